@@ -1,0 +1,1 @@
+"""One module a model; pedrun_kernels.hooks says what each provides."""

@@ -1,0 +1,3 @@
+from pedrun.cli.main import main
+
+main()

@@ -1,0 +1,55 @@
+"""The `pedrun` program: its commands, its messages and its exit status."""
+
+import importlib
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from pedrun.errors import InputError, RunError
+from pedrun.version import __version__
+
+# Modules of pedrun.cli, each with a COMMANDS list, in the order of the help page.
+_MODULES: list[str] = []
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _name in _MODULES:
+    for _command in importlib.import_module(f"pedrun.cli.{_name}").COMMANDS:
+        app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"pedrun {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Batch experiments in pedestrian dynamics."""
+
+
+def main() -> None:
+    """Run a command. Errors meant for users are printed without a traceback."""
+    log = logging.getLogger("pedrun")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    # A scheduler's SIGTERM at the time limit saves finished work just as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="pedrun")
+    except (InputError, RunError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

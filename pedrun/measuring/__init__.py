@@ -1,0 +1,1 @@
+"""Flows, densities and speeds, from simulations and from trajectory files."""

@@ -1,0 +1,1 @@
+"""Runs carried out: one in the compiled loop, many over all cores."""

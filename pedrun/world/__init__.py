@@ -1,0 +1,1 @@
+"""Checked settings turned into walls, people, goals and places to measure."""
