@@ -12,7 +12,7 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 # Modules of pedrun.cli, each with a COMMANDS list, in the order of the help page.
-_MODULES: list[str] = []
+_MODULES: list[str] = ["measure", "export"]
 
 app = typer.Typer(
     add_completion=False,

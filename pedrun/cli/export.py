@@ -1,0 +1,49 @@
+"""`pedrun export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.measure import Fps, Overwrite, Unit, Walkable
+
+
+def export(
+    source: Annotated[Path, typer.Argument(help="A trajectory file or a results folder.")],
+    out: Annotated[
+        Path,
+        typer.Option(metavar="PATH", help="A file ending in .txt, .sqlite or .csv, or a folder."),
+    ],
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="txt|sqlite|csv",
+            help="Archive text, JuPedSim SQLite, or the result tables. "
+            "Default: the ending of --out, or else csv.",
+        ),
+    ] = None,
+    run_id: Annotated[
+        str | None, typer.Option(metavar="ID", help="Only this run of a results folder.")
+    ] = None,
+    fps: Fps = None,
+    unit: Unit = None,
+    walkable: Walkable = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write trajectories or result tables for other tools."""
+    from pedrun.storing import exports
+
+    written = exports.export(
+        source=source,
+        out=out,
+        format=format,
+        run_id=run_id,
+        fps=fps,
+        unit=unit,
+        walkable=walkable,
+        overwrite=overwrite,
+    )
+    print(*written, sep="\n")
+
+
+COMMANDS = [export]

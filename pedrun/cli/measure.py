@@ -1,0 +1,93 @@
+"""`pedrun measure`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.errors import InputError
+
+Fps = Annotated[
+    float | None, typer.Option(metavar="F", help="Frames per second, if the file states none.")
+]
+Unit = Annotated[
+    str | None, typer.Option(metavar="m|cm|mm", help="The file's unit, if it states none.")
+]
+Walkable = Annotated[
+    str | None, typer.Option(metavar="WKT|FILE", help="The walkable area, if the file has none.")
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
+
+_TABLES = ("crossings", "frames", "windows")
+_UNITS = {
+    "frame_rate": "1/s",
+    "duration": "s",
+    "flow": "1/s",
+    "specific_flow": "1/(m s)",
+    "median_gap": "s",
+    "density": "1/m2",
+    "speed": "m/s",
+    "voronoi_density": "1/m2",
+}
+
+
+def measure(
+    file: Annotated[Path, typer.Argument(help="Parquet, archive text, JuPedSim SQLite or CSV.")],
+    line: Annotated[
+        str | None, typer.Option(metavar="X1,Y1,X2,Y2", help="Count crossings here, in metres.")
+    ] = None,
+    area: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X1,Y1,X2,Y2|WKT|FILE", help="Measure density and speed here, in metres."
+        ),
+    ] = None,
+    window: Annotated[float, typer.Option(metavar="S", help="Seconds per time window.")] = 10.0,
+    fps: Fps = None,
+    unit: Unit = None,
+    voronoi: Annotated[
+        bool, typer.Option("--voronoi", help="Add the Voronoi density (needs PedPy).")
+    ] = False,
+    walkable: Walkable = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write crossings.csv, frames.csv and windows.csv."),
+    ] = None,
+    overwrite: Overwrite = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Measure flow, density and speed in any trajectory file."""
+    from pedrun.measuring import measurement
+    from pedrun.storing.csv_tables import write_csv
+    from pedrun.storing.exports import check_targets
+
+    if overwrite and out is None:
+        raise InputError("--overwrite has no effect without --out")
+    targets = {name: out / f"{name}.csv" for name in _TABLES} if out else {}
+    check_targets(targets.values(), overwrite=overwrite)
+    result = measurement.measure(
+        file=file,
+        line=line,
+        area=area,
+        window=window,
+        fps=fps,
+        unit=unit,
+        voronoi=voronoi,
+        walkable=walkable,
+    )
+    for name, target in targets.items():
+        write_csv(target, [getattr(result, name)])
+    windows = result.windows
+    if as_json:
+        rows = windows.astype(object).where(windows.notna(), None).to_dict("records")
+        print(json.dumps({**result.summary, "windows": rows}, indent=2))
+        return
+    for name, value in result.summary.items():
+        number = str(value) if isinstance(value, int) else f"{value or 0:.5g}"
+        print(f"{name:16}", "-" if value is None else f"{number} {_UNITS.get(name, '')}".strip())
+    if not windows.empty:
+        print(f"\n{windows.to_string(index=False, na_rep='-', float_format='{:.3f}'.format)}")
+
+
+COMMANDS = [measure]

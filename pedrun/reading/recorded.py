@@ -1,0 +1,53 @@
+"""What a trajectory file holds, before it is checked: the form that all formats are read into."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+COLUMNS = {
+    "id": ("pers_id", "person_id", "ped_id", "pedestrian_id", "agent_id", "track_id", "person"),
+    "frame": ("fr", "frame_id", "frame_nr", "frame_no", "frame_number"),
+    "x": ("pos_x", "x_pos", "position_x"),
+    "y": ("pos_y", "y_pos", "position_y"),
+}
+
+# Keys that exports add to a header or a metadata table.
+WALKABLE_AREA = "walkable_area"
+PERIODIC_LENGTH = "periodic_length"
+IDS_PER_LAP = "ids_per_lap"
+WALLS_UNKNOWN = "walls_unknown"
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A value as a file gives it, and the place to name if it is wrong."""
+
+    text: str
+    place: str
+
+    def number(self) -> float:
+        """The value with a decimal point or comma, or as a fraction; NaN if it is no number."""
+        top, _, bottom = re.sub(r"\s", "", self.text).replace(",", ".").partition("/")
+        try:
+            return float(top) / float(bottom or 1)
+        except (ValueError, ZeroDivisionError):
+            return float("nan")
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """Columns in the file's own order and unit, and all that the file says about them."""
+
+    columns: dict[str, NDArray[Any]]
+    frame_rates: list[Stated]
+    units: list[Stated]
+    metadata: Mapping[str, Stated] = field(default_factory=dict)
+    lines: NDArray[np.int64] | None = None
+
+    def place(self, row: int) -> str:
+        """Where a row stands in the file."""
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
