@@ -21,6 +21,8 @@ SAVED = {
     "title that names the columns": "Flow by width\nwidth,flow\n0.8,1.25\n1,2\n",
     "remark that names the columns": "width,flow\n# flow by width\n0.8,1.25\n1,2\n",
     "labelled header": "# columns: width flow n\n0.8 1.25 60\n1 2 60\n",
+    "row of units": "width;flow\n[m];1/s\n0,8;1,25\n1;2\n",
+    "empty cell below a comment": "# width n flow\n0.8\t\t1.25\n1\t60\t2\n",
     "comments": '# width flow\n0.8\t1.25\n# the 40" door\n1\t2\n',
     "note of two lines": 'width,note,flow\n0.8,"a,\nb",1.25\n1,,2\n',
     "last note left out": "width,flow,note\n0.8,1.25\n1,2,wide\n",
@@ -41,6 +43,11 @@ def test_saved_forms_give_the_same_numbers(tmp_path, form, encoding):
     assert {k: v.tolist() for k, v in columns.items()} == {"width": [0.8, 1], "flow": [1.25, 2]}
 
 
+def test_a_row_of_units_and_spaces_between_thousands(tmp_path):
+    table = read(tmp_path, "width;flow\nmm;-\n1\xa0200,5;2\n")
+    assert (table.units, table.columns["width"].tolist()) == ({"width": "mm"}, [1200.5])
+
+
 def test_units_and_lines_are_kept(tmp_path):
     table = read(tmp_path, "Doors\nwidth/cm;flow [1/s]\n80;1\n\n90;2\n")
     assert table.units == {"width": "cm", "flow": "1/s"}
@@ -56,6 +63,10 @@ def test_units_and_lines_are_kept(tmp_path):
         ("width,flow,Flow\n1,2,3\n", "line 1: columns 2 and 3"),
         ("width,flow\n1,2\n\n1,n/a\n", "line 4: flow is 'n/a'"),
         ("width,flow\nwide,narrow\n1,2\n", "line 2: width is 'wide'"),
+        ("width,flow\n#DIV/0!,2\n1,2\n", "line 2: width is '#DIV/0!'"),
+        ("width,flow\n1,2\n#N/A,2\n", "line 3: width is '#N/A'"),
+        ('width,flow\n1,"2"\n"#REF!",2\n', "line 3: width is '#REF!'"),
+        ("width,flow\n1,2\n\0", "line 3: binary data"),
         ("width,flow\n1,inf\n", "line 2: flow is 'inf'"),
         ("width,flow\n,2\n", "line 2: width is empty"),
         ("width,flow\n1,2\n0,8,1,25\n", "line 3: expected 2 cells, found 4.*with a point"),

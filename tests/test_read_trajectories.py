@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from pedrun.errors import InputError
-from pedrun.reading.shapes import read_area
+from pedrun.reading.places import read_area
 from pedrun.reading.trajectories import read_trajectories
 from pedrun.storing.trajectories import trajectory_writer
 

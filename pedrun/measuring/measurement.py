@@ -15,7 +15,7 @@ from pedrun.errors import InputError
 from pedrun.measuring import tracks
 from pedrun.measuring.flow import flow_from_crossings
 from pedrun.measuring.voronoi import voronoi_density
-from pedrun.reading.shapes import Area, AreaInput, read_area, read_line
+from pedrun.reading.places import Area, AreaInput, read_area, read_line
 from pedrun.reading.trajectories import Trajectories, read_trajectories
 
 log = logging.getLogger(__name__)

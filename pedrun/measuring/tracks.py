@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from pedrun.compiling import compiled
-from pedrun.reading.shapes import Area
+from pedrun.reading.places import Area
 from pedrun.reading.trajectories import Trajectories
 from pedrun_kernels import tracks
 

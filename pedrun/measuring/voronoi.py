@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError, import_extra
-from pedrun.reading.shapes import Area
+from pedrun.reading.places import Area
 from pedrun.reading.trajectories import Trajectories
 
 log = logging.getLogger(__name__)

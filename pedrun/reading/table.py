@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
-from pedrun.reading.table_layout import SPACES, Columns, Layout, find_layout
+from pedrun.reading.table_layout import FAILED_CELL, SPACES, Columns, Layout, find_layout
 from pedrun.reading.text import read_blocks
 
 log = logging.getLogger(__name__)
@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _PADDING = " \t\xa0\u200b\u202f\ufeff\x1a"
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _THOUSANDS = r"^[-+]?[1-9]\d{0,2},\d{3}$"
+_SPACED_THOUSANDS = "[\xa0\u202f]([0-9]{3})"
 
 Lines = NDArray[np.int64]
 
@@ -102,7 +103,10 @@ class _Rows:
         texts = pc.split_pattern(pa.array([block]), "\n").flatten()
         texts = pc.utf8_rtrim(texts, _PADDING + delimiter)
         bare = pc.utf8_ltrim(texts, _PADDING)
-        keep = pc.and_not(pc.not_equal(bare, ""), pc.starts_with(bare, "#"))
+        keep = pc.not_equal(bare, "")
+        if "#" in block:
+            failed = pc.match_substring_regex(bare, f"^{FAILED_CELL}")
+            keep = pc.and_not(keep, pc.and_not(pc.starts_with(bare, "#"), failed))
         lines = self.next_line + np.flatnonzero(keep.to_numpy(zero_copy_only=False))
         if delimiter != SPACES:
             return pc.split_pattern(texts.filter(keep), delimiter), lines
@@ -112,7 +116,7 @@ class _Rows:
     def _split_quoted(self, block: str) -> tuple[Any, Lines]:
         delimiter = self.layout.delimiter
         # A lone quote in a comment must not swallow the lines below it.
-        block = re.sub(r"(?m)^[ \t]*#.*", "", block)
+        block = re.sub(rf'(?m)^[ \t]*"?(?!{FAILED_CELL})#.*', "", block)
         if delimiter == SPACES:
             block = block.replace("\t", " ")
         # Only a quote that is never closed runs on into these empty lines.
@@ -126,7 +130,7 @@ class _Rows:
                     raise csv.Error
                 while cells and not cells[-1].strip(_PADDING):
                     cells.pop()
-                if cells and not cells[0].startswith("#"):
+                if cells:
                     rows.append(cells)
                     lines.append(line)
                 line = self.next_line + reader.line_num
@@ -177,6 +181,7 @@ class _Rows:
             numbers = text.cast(pa.float64())
         except pa.ArrowInvalid:
             text = pc.replace_substring(pc.utf8_trim(text, _PADDING), "\u2212", "-")
+            text = pc.replace_substring_regex(text, _SPACED_THOUSANDS, r"\1")
             valid = pc.match_substring_regex(text, _NUMBER)
             numbers = pc.if_else(valid, text, "nan").cast(pa.float64())
         # A copy lets Arrow use its memory again for the next block.

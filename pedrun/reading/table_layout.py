@@ -12,9 +12,12 @@ Columns = Mapping[str, Sequence[str]]
 """Each wanted column's name, and the other names that a file may give it."""
 
 SPACES = " "
+# How a cell starts when a spreadsheet's formula has failed. Such a row is no comment.
+FAILED_CELL = r"#(N/A|NV|#+[;,]|[A-ZÜ/0]+[!?])"
 _DELIMITERS = (";", "\t", ",", "|", SPACES)
 _LINES_TO_SEARCH = 5000
 _NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_UNIT_CELL = re.compile(r"-?|frames?|(?=.*[ms])[-12²/*·^() cms]{1,10}")
 _NAME_AND_UNIT = re.compile(r"(.+?)\s*(?:[\[(](.*)[\])]|/(.+)|\sin\s(.+)|[_\s]([cm]?m))")
 
 
@@ -32,7 +35,8 @@ class Layout:
 def find_layout(path: Path, text: str, columns: Columns, *, header_optional: bool) -> Layout:
     """Work out the layout from the first lines of a file."""
     if "\0" in text:
-        raise InputError(f"{path}: holds binary data; expected a table saved as text or CSV")
+        number = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {number}: binary data; expected a table saved as text")
     lines = text.split("\n", _LINES_TO_SEARCH)[:_LINES_TO_SEARCH]
     headers: list[tuple[int, str]] = []
     for index, line in enumerate(lines):
@@ -41,7 +45,7 @@ def find_layout(path: Path, text: str, columns: Columns, *, header_optional: boo
         named = next((d for d in _DELIMITERS if _names_all(_titles(line, d), columns)), None)
         if named:
             headers.append((index, named))
-        elif _is_comment(line):
+        elif _is_comment(line) or (headers and _units_row(lines, *headers[-1]) == index):
             continue
         elif headers and (not _is_comment(lines[headers[-1][0]]) or _delimiter_of_row(line)):
             header = _likeliest(headers, lines[: index + 1])
@@ -111,15 +115,34 @@ def _under_header(
             )
     places = {name: found[0] for name, found in matches.items()}
     width = len(titles)
+    units = {name: unit for name, k in places.items() if (unit := unit_of(titles[k]))}
+    if _units_row(lines, index, delimiter):
+        below = dict(enumerate(_unit_cells(lines[index + 1], delimiter)))
+        units = {
+            name: below[k] for name, k in places.items() if below.get(k, "").strip("-")
+        } | units
     if _is_comment(lines[index]):
         # Archive headers are typed by hand: their spacing and length need not match the rows.
         delimiter = _delimiter_of_row(lines[-1]) or delimiter
+        cells = split_cells(lines[-1], "\t")
+        if len(cells) == width != len(split_cells(lines[-1], delimiter)):
+            delimiter = "\t"
         if delimiter != ",":
             width = max(len(split_cells(lines[-1], delimiter)), max(places.values()) + 1)
     elif len(split_cells(lines[-1], delimiter)) < len(columns):
         delimiter = _delimiter_of_row(lines[-1]) or delimiter
-    units = {name: unit for name, k in places.items() if (unit := unit_of(titles[k]))}
     return Layout(lines[:-1], delimiter, width, places, units)
+
+
+def _units_row(lines: list[str], header: int, delimiter: str) -> int | None:
+    """The index of the line below a header, if it holds nothing but units."""
+    cells = _unit_cells(lines[header + 1], delimiter)
+    return header + 1 if any(cells) and all(map(_UNIT_CELL.fullmatch, cells)) else None
+
+
+def _unit_cells(line: str, delimiter: str) -> list[str]:
+    cells = split_cells(line.casefold(), delimiter)
+    return [re.sub(r"^[\[(](.*)[\])]$", r"\1", cell) for cell in cells]
 
 
 def _without_header(path: Path, lines: list[str], columns: Columns) -> Layout:
@@ -200,7 +223,8 @@ def _plain(name: str) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith("#")
+    start = line.lstrip(' \t"')
+    return start.startswith("#") and not re.match(FAILED_CELL, start)
 
 
 def _is_blank(line: str) -> bool:

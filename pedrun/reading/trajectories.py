@@ -13,8 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
+from pedrun.reading.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.reading.recorded import IDS_PER_LAP, PERIODIC_LENGTH, WALKABLE_AREA, Recorded, Stated
-from pedrun.reading.shapes import Area, AreaInput, area_from_wkt, read_area
 from pedrun.reading.trajectory_formats import read_recorded
 
 _PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0}

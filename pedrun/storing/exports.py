@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pedrun.errors import InputError
-from pedrun.reading.shapes import AreaInput
+from pedrun.reading.places import AreaInput
 from pedrun.reading.trajectories import read_trajectories
 from pedrun.storing.csv_tables import write_csv
 from pedrun.storing.other_formats import write_archive_text, write_jupedsim_sqlite
