@@ -139,3 +139,12 @@ def test_forms_of_an_area(tmp_path):
 def test_bad_areas(value, message):
     with pytest.raises(InputError, match=message):
         read_area(value, "--area")
+
+
+@pytest.mark.parametrize("last_frame", [10, 49_000_000])
+def test_shuffled_rows_of_many_people_are_sorted(tmp_path, last_frame):
+    person, later = np.divmod(np.arange(600_000), 2)
+    table = pd.DataFrame({"id": person - 5, "frame": later * last_frame - 3})
+    table = table.assign(x=person / 4, y=later / 4)
+    table.sample(frac=1, random_state=0).to_parquet(tmp_path / "a.parquet")
+    assert read_trajectories(tmp_path / "a.parquet", **BOTH).table.equals(table)

@@ -6,6 +6,7 @@ import itertools
 import logging
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,11 +54,26 @@ def read_table(
     start = next(blocks, "")
     layout = find_layout(path, start, wanted, header_optional=header_optional)
     rows = _Rows(path, layout)
-    for block in itertools.chain([start.split("\n", len(layout.notes))[-1]], blocks):
-        rows.add(block)
+    parts = map(rows.split, itertools.chain([start.split("\n", len(layout.notes))[-1]], blocks))
+    # Arrow releases the GIL, so the next block is split while this one is converted.
+    with ThreadPoolExecutor(1) as ahead:
+        coming = ahead.submit(lambda: next(parts, None))
+        while part := coming.result():
+            coming = ahead.submit(lambda: next(parts, None))
+            rows.add(part)
     rows.check_decimal_comma()
     values = {name: np.concatenate(rows.values.pop(name)) for name in wanted}
     return Table(values, np.concatenate(rows.lines), layout.units, layout.notes)
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A block of lines, split into cells."""
+
+    rows: Any  # an Arrow array with a list of strings for each row
+    lines: Lines
+    marks: list[str]  # which of "." and "," occur at all
+    open_ended: bool  # whether the last row has no line end
 
 
 class _Rows:
@@ -71,18 +87,22 @@ class _Rows:
         self.marks: dict[str, tuple[int, str]] = {}  # the first line and cell with "." and ","
         self.comma_is_decimal = layout.delimiter == ";"
 
-    def add(self, block: str) -> None:
-        rows, lines = self._split(block)
+    def split(self, block: str) -> _Part:
+        rows, lines = self._split_quoted(block) if '"' in block else self._split_plain(block)
         self.next_line += block.count("\n")
+        open_ended = len(lines) > 0 and lines[-1] == self.next_line
+        return _Part(rows, lines, [mark for mark in ".," if mark in block], open_ended)
+
+    def add(self, part: _Part) -> None:
+        rows, lines = part.rows, part.lines
         if not len(rows):
             return
         self._check_widths(rows, lines)
         for name, place in self.layout.places.items():
             cells = pc.list_element(rows, place)
-            if len(self.marks) < 2:
-                self._note_marks(cells, lines, [m for m in ".," if m in block])
+            self._note_marks(cells, lines, part.marks)
             self.values[name].append(self._numbers(name, cells, lines))
-        if not block.endswith("\n") and lines[-1] == self.next_line:
+        if part.open_ended:
             self._check_last_row(rows[-20:].to_pylist(), int(lines[-1]))
         self.lines.append(lines)
 
@@ -95,11 +115,9 @@ class _Rows:
                 f"{cell.replace(',', '.')} or {cell.replace(',', '')}",
             )
 
-    def _split(self, block: str) -> tuple[Any, Lines]:
+    def _split_plain(self, block: str) -> tuple[Any, Lines]:
         """The cells of every line that holds a row, and those lines' numbers."""
         delimiter = self.layout.delimiter
-        if '"' in block:
-            return self._split_quoted(block)
         texts = pc.split_pattern(pa.array([block]), "\n").flatten()
         texts = pc.utf8_rtrim(texts, _PADDING + delimiter)
         bare = pc.utf8_ltrim(texts, _PADDING)

@@ -150,12 +150,21 @@ def _checked_columns(path: Path, recorded: Recorded) -> dict[str, NDArray[Any]]:
 def _sort(path: Path, recorded: Recorded, columns: dict[str, NDArray[Any]]) -> None:
     """Sort by id and frame, and refuse a person who is in one frame twice."""
     key = pd.factorize(columns["id"], sort=True)[0].astype(np.int64, copy=False)
-    key *= _MOST_FRAMES + 1
+    key *= np.ptp(columns["frame"]) + 1
     key += columns["frame"]
+    key -= columns["frame"].min()
     if (key[1:] > key[:-1]).all():
         return
-    order = np.argsort(key)
-    key = key[order]
+    if (bits := len(key).bit_length()) + int(key.max()).bit_length() < 64:
+        # Sorting keys that carry their row in the low bits is far quicker than argsort.
+        key <<= bits
+        key |= np.arange(len(key))
+        key.sort()
+        order = key & ((1 << bits) - 1)
+        key >>= bits
+    else:
+        order = np.argsort(key)
+        key = key[order]
     for k in np.flatnonzero(key[1:] == key[:-1])[:1]:
         first, second = sorted(order[k : k + 2])
         raise InputError(

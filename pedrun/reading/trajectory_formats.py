@@ -1,5 +1,6 @@
 """The three kinds of trajectory file: Parquet, JuPedSim's SQLite, and text or CSV."""
 
+import itertools
 import json
 import re
 import sqlite3
@@ -120,7 +121,7 @@ def _read_sqlite(path: Path) -> Recorded:
         shapes = [str(wkt) for (wkt,) in database.execute("SELECT wkt FROM geometry")]
         query = database.execute("SELECT id, frame, pos_x, pos_y FROM trajectory_data")
         try:
-            rows = np.fromiter(query, dtype=[(name, np.float64) for name in COLUMNS])
+            rows = np.fromiter(itertools.chain.from_iterable(query), dtype=np.float64)
         except ValueError as error:
             raise InputError(f"{path}: trajectory_data should hold numbers: {error}") from error
     # A simulation that switches its geometry stores each one; the loader unites them.
@@ -128,5 +129,5 @@ def _read_sqlite(path: Path) -> Recorded:
         wkt = shapes[0] if len(shapes) == 1 else f"GEOMETRYCOLLECTION ({', '.join(shapes)})"
         metadata[WALKABLE_AREA] = Stated(wkt, "table geometry")
     rates = [metadata["fps"]] if "fps" in metadata else []
-    columns = {name: rows[name] for name in COLUMNS}
+    columns = dict(zip(COLUMNS, rows.reshape(-1, len(COLUMNS)).T, strict=True))
     return Recorded(columns, rates, [Stated("m", "JuPedSim's format")], metadata)
