@@ -123,7 +123,7 @@ def _headings(trajectories: Trajectories) -> NDArray[np.float64]:
         dx, dy = (np.diff(v, append=v[-1]) * same for v in (x, table["y"].to_numpy()))
     angles = pd.Series(np.where((dx != 0) | (dy != 0), np.arctan2(dy, dx), np.nan))
     filled = angles.groupby(ids).ffill().groupby(ids).bfill()
-    return filled.to_numpy(dtype=np.float64, na_value=0.0)
+    return np.asarray(filled.fillna(0.0), dtype=np.float64)
 
 
 def _digits(number: float) -> str:
