@@ -1,1 +1,49 @@
-"""Batch experiments in pedestrian dynamics."""
+"""Batch experiments in pedestrian dynamics.
+
+The names in `__all__` are the public interface. Submodules are not part of it.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from pedrun.errors import InputError, RunError
+from pedrun.version import __version__
+
+if TYPE_CHECKING:
+    from pedrun.jobs import load, merge, run, status, sweep
+    from pedrun.measuring.measurement import measure
+    from pedrun.storing.exports import export
+
+# Imported on first use, so that the command line starts at once.
+_HOMES = {
+    "export": "pedrun.storing.exports",
+    "load": "pedrun.jobs",
+    "measure": "pedrun.measuring.measurement",
+    "merge": "pedrun.jobs",
+    "run": "pedrun.jobs",
+    "status": "pedrun.jobs",
+    "sweep": "pedrun.jobs",
+}
+
+__all__ = [
+    "InputError",
+    "RunError",
+    "__version__",
+    "export",
+    "load",
+    "measure",
+    "merge",
+    "run",
+    "status",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pedrun' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -5,14 +5,24 @@ Kernels never allocate, which lets them drop reference counting (`_nrt`).
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+import numpy as np
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 ENTRY_OPTIONS: dict[str, Any] = {**OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
+
+
+if TYPE_CHECKING:
+
+    def unsigned(number: Any) -> int:
+        """An index that cannot be negative, which spares the test for counting from the end."""
+
+else:
+    unsigned = np.uint32
 
 
 def kernel(function: F) -> F:

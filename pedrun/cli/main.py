@@ -2,6 +2,7 @@
 
 import importlib
 import logging
+import os
 import signal
 import sys
 from typing import Annotated
@@ -12,7 +13,7 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 # Modules of pedrun.cli, each with a COMMANDS list, in the order of the help page.
-_MODULES: list[str] = ["measure", "export"]
+_MODULES = ["init", "sweep", "collect", "measure", "export"]
 
 app = typer.Typer(
     add_completion=False,
@@ -46,6 +47,8 @@ def main() -> None:
     log = logging.getLogger("pedrun")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
+    # No linear algebra is worth a thread here, and idle ones would compete with the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler's SIGTERM at the time limit saves finished work just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

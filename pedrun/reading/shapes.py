@@ -1,70 +1,95 @@
-"""Lines and areas as they are given to a command or a function."""
+"""Shapes from WKT or GeoJSON text, which may use named numbers."""
 
+import ast
+import json
 import math
-import os
+import operator
 import re
-from collections.abc import Sequence
-from pathlib import Path
+import warnings
+from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import shapely
+from shapely.geometry import shape as from_geojson
+from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
-from pedrun.reading.text import read_text
 
-Area = shapely.Polygon | shapely.MultiPolygon
-AreaInput = str | os.PathLike[str] | Sequence[float] | Area
-"""Two opposite corners X1,Y1,X2,Y2, a polygon, its WKT, or a file of WKT."""
+_FORMULA = re.compile(r'"\$\{([^{}"]*)\}"|\$\{([^{}"]*)\}')
+_MAX_FORMULA = 200  # characters
+_MAX_NESTING = 20
+_OPERATORS: dict[type, Any] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
 
 
-def read_line(value: str | Sequence[float], name: str) -> tuple[float, float, float, float]:
-    """The two ends of a line, from four numbers."""
+def parse_shape(text: str, numbers: Mapping[str, float]) -> BaseGeometry:
+    """A two-dimensional shape. Each `${formula}` in the text is replaced by its value."""
+    text = _FORMULA.sub(lambda found: repr(_evaluate(found[1] or found[2], numbers)), text).strip()
+    brackets = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    depth = np.cumsum(np.isin(brackets, list(b"([{")).astype(int) - np.isin(brackets, list(b")]}")))
+    if depth.max(initial=0) > _MAX_NESTING:
+        raise InputError(f"has brackets nested more than {_MAX_NESTING} deep")
+    is_json = text.startswith("{")
     try:
-        x1, y1, x2, y2 = map(float, value.split(",") if isinstance(value, str) else value)
-    except (ValueError, TypeError):
-        x1 = y1 = x2 = y2 = math.nan
-    if not all(map(math.isfinite, (x1, y1, x2, y2))):
+        with warnings.catch_warnings(action="ignore"):
+            shape = _geojson(json.loads(text)) if is_json else shapely.from_wkt(text)
+    except (shapely.errors.ShapelyError, ValueError, LookupError, TypeError, AttributeError,
+            NotImplementedError) as error:  # fmt: skip
+        example = "" if is_json else ". An example: POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0))"
         raise InputError(
-            f"{name} is {value!r}; expected four numbers X1,Y1,X2,Y2 in metres, such as 0,0,1.8,2"
-        )
-    if (x1, y1) == (x2, y2):
-        raise InputError(f"{name} is {value!r}; expected two different points")
-    return x1, y1, x2, y2
+            f"is not valid {'GeoJSON' if is_json else 'WKT'}: {error}{example}"
+        ) from None
+    if not (np.abs(shapely.get_coordinates(shape)) < 1e8).all():
+        raise InputError("has a coordinate that is not a number between -1e8 and 1e8")
+    return shapely.force_2d(shape)
 
 
-def read_area(value: AreaInput, name: str) -> Area:
-    """A valid area from any of the forms in `AreaInput`."""
-    if isinstance(value, shapely.Geometry):
-        return area_from_wkt(shapely.to_wkt(value, rounding_precision=-1), name)
-    if isinstance(value, str) and re.match(r"\s*[A-Za-z ]+\([\s(A-Za-z]*\(", value):
-        return area_from_wkt(value, name)
-    if isinstance(value, os.PathLike) or (
-        isinstance(value, str) and not re.fullmatch(r"[-+\d.,;eE\s]*", value)
-    ):
-        if not os.path.isfile(value):  # noqa: PTH113 (Path raises for a name that is too long)
-            raise InputError(
-                f"{name} is {str(value)[:80]!r}; expected corners X1,Y1,X2,Y2, a WKT polygon "
-                "or an existing file that holds one"
-            )
-        return area_from_wkt(read_text(Path(value)), str(value))
-    x1, y1, x2, y2 = read_line(value, name)
-    if x1 == x2 or y1 == y2:
-        raise InputError(f"{name} is {value!r}, which has no area; expected opposite corners")
-    return shapely.box(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
+def names_used(text: str) -> set[str]:
+    """The named numbers that a shape's formulas mention."""
+    formulas = " ".join(quoted or bare for quoted, bare in _FORMULA.findall(text))
+    return set(re.findall(r"[^\W\d]\w*", formulas))
 
 
-def area_from_wkt(text: str, place: str) -> Area:
-    """A valid area from WKT. The parts of a collection are united."""
+def _geojson(data: Any) -> BaseGeometry:
+    if data["type"] == "FeatureCollection":
+        return shapely.GeometryCollection([_geojson(feature) for feature in data["features"]])
+    return from_geojson(data["geometry"] if data["type"] == "Feature" else data)
+
+
+def _evaluate(formula: str, numbers: Mapping[str, float]) -> float:
+    def value(node: ast.expr) -> float:
+        match node:
+            case ast.Constant(int() | float() as number):
+                return float(number)
+            case ast.Name(name) if name in numbers:
+                return numbers[name]
+            case ast.Name(name):
+                raise InputError(f"uses {name!r}, which is not among scenario.numbers")
+            case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
+                return float(_OPERATORS[type(sign)](value(left), value(right)))
+            case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
+                return float(_OPERATORS[type(sign)](value(operand)))
+        raise SyntaxError
+
     try:
-        shape = shapely.force_2d(shapely.from_wkt(text.strip()))
-        while isinstance(shape, shapely.GeometryCollection) and not shape.is_empty:
-            parts = list(shape.geoms)
-            shape = parts[0] if len(parts) == 1 else shapely.union_all(parts)
-            if len(parts) > 1:
-                break
-    except (shapely.errors.ShapelyError, NotImplementedError) as error:
-        raise InputError(f"{place}: {text[:60]!r} is not a WKT polygon: {error}") from error
-    if not isinstance(shape, Area) or shape.is_empty:
-        raise InputError(f"{place}: {text[:60]!r} has no area; expected a WKT polygon")
-    if not shape.is_valid:
-        raise InputError(f"{place}: the polygon is not valid: {shapely.is_valid_reason(shape)}")
-    return shape
+        if len(formula) > _MAX_FORMULA or "\0" in formula:
+            raise SyntaxError
+        with warnings.catch_warnings(action="ignore"):
+            result = value(ast.parse(formula.strip(), mode="eval").body)
+    except SyntaxError:
+        raise InputError(
+            f"${{{formula[:60]}}} may hold only numbers, names, brackets and + - * /, "
+            f"in at most {_MAX_FORMULA} characters"
+        ) from None
+    except ZeroDivisionError:
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"${{{formula}}} has no finite value")
+    return result

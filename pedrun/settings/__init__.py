@@ -1,1 +1,1 @@
-"""A scenario file's keys, checked, and the list of runs that they describe."""
+"""A scenario file's keys: their meaning, defaults and ranges."""

@@ -1,0 +1,23 @@
+# Flow against width: 60 people through a 2 m passage (the set-up of Chraibi et al. 2011).
+name: bottleneck
+model:
+  type: gcfm
+  gcfm:
+    eta: 0.1
+    tau_a: 0.2
+scenario:
+  type: bottleneck
+  width: 1.2
+  length: 2.0
+  room_width: 4.0
+  count: 60
+  density: 3.33
+  start_distance: 3.0
+agents:
+  desired_speed: {mean: 1.34, sd: 0.26}
+time: {limit: 300}
+sweep:
+  scenario.width: [0.8, 0.9, 1.0, 1.1, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.4, 2.5]
+replicates: 5
+seed: 1
+output: {every: 1}

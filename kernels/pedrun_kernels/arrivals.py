@@ -1,0 +1,56 @@
+"""People entering: at the start, and from sources when there is room."""
+
+from typing import Any
+
+from pedrun_kernels import hooks
+from pedrun_kernels.jit import inline, kernel
+from pedrun_kernels.state import FAR, INSIDE, Crowd, Routes, Run, Walls
+from pedrun_kernels.steering import steer
+
+_TRIES = 24  # places tried before a source counts as blocked
+_RETRY = 0.1  # s that a blocked source waits
+
+
+@kernel
+def admit(law: Any, run: Run, crowd: Crowd, routes: Routes, walls: Walls) -> None:
+    """Add everyone who is due and has room. A source without spots uses people's own places."""
+    time = run.step * run.dt
+    for index in range(len(crowd.sources)):
+        source = crowd.sources[index]
+        while (
+            source.next < source.last and max(crowd.people[source.next].due, source.retry) <= time
+        ):
+            me = crowd.people[source.next]
+            spots = source.last_spot - source.first_spot
+            free = spots == 0
+            for _ in range(min(spots, _TRIES)):
+                spot = source.first_spot + source.tries % spots
+                source.tries += 1
+                me.x, me.y = crowd.spots[spot, 0], crowd.spots[spot, 1]
+                free = _has_room(run, crowd, me.x, me.y, me.radius)
+                if free:
+                    break
+            if not free:
+                source.retry = time + _RETRY
+                break
+            p = hooks.parameters_of(law, crowd.parameters, me.kind)
+            me.a, me.b = hooks.body(p, 0.0, me.desired_speed)
+            me.state, me.entry_time, me.best = INSIDE, time, FAR
+            me.start_x, me.start_y = me.x, me.y
+            steer(routes, walls, me, time)
+            me.hx, me.hy = me.ex, me.ey
+            crowd.present[run.present] = source.next
+            source.next += 1
+            run.present += 1
+            run.inside += 1
+            run.stale = True
+
+
+@inline
+def _has_room(run: Run, crowd: Crowd, x: float, y: float, radius: float) -> bool:
+    for k in range(run.present - 1, -1, -1):  # the latest arrivals are the likeliest in the way
+        other = crowd.people[crowd.present[k]]
+        dx, dy, gap = other.x - x, other.y - y, radius + max(other.radius, max(other.a, other.b))
+        if other.state == INSIDE and dx * dx + dy * dy < gap * gap:
+            return False
+    return True

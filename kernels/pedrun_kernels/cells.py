@@ -1,0 +1,94 @@
+"""People sorted into cells. The sorting lasts until someone has moved, or grown, by SKIN / 2."""
+
+from typing import Any
+
+import numpy as np
+
+from pedrun_kernels.geometry import norm
+from pedrun_kernels.jit import inline, kernel, unsigned
+from pedrun_kernels.senses import publish
+from pedrun_kernels.state import FAR, INSIDE, Crowd, Lists, Person, Run
+
+SKIN = 0.4  # m
+
+
+@inline
+def chunks_for(count: int) -> int:
+    """A power of two. Links between chunks are worked out twice, so chunks grow with the crowd."""
+    chunks = 1
+    while 1500 * chunks * chunks <= count:
+        chunks *= 2
+    return chunks
+
+
+@inline
+def is_stale(me: Person) -> bool:
+    room = 0.5 * SKIN - max(max(me.a, me.b) - me.listed_extent, 0.0)
+    return room < 0.0 or me.drift_x * me.drift_x + me.drift_y * me.drift_y > room * room
+
+
+@inline
+def cell_range(low: float, high: float, origin: float, cell: float, count: int) -> tuple[int, int]:
+    """The cells of one axis that an interval meets, as first and one past the last."""
+    first = min(max((low - origin) / cell, 0.0), float(count))
+    last = min(max((high - origin) / cell + 1.0, 0.0), float(count))
+    return int(first), int(last)
+
+
+@inline
+def slots_in_row(run: Run, lists: Lists, row: int, low: float, high: float) -> tuple[Any, Any]:
+    """The slots of one row of cells that may lie between two values of x."""
+    first, last = cell_range(low, high, run.x0, run.cell, run.columns)
+    start = unsigned(row * run.columns)
+    starts = lists.cell_start
+    return np.int64(starts[start + unsigned(first)]), np.int64(starts[start + unsigned(last)])
+
+
+@kernel
+def sort_into_cells(run: Run, crowd: Crowd, lists: Lists) -> None:
+    """Give everyone inside a slot, cell by cell, on a grid that just covers them."""
+    x0 = y0 = FAR
+    x1 = y1 = -FAR
+    extent, count = 0.0, 0
+    for k in range(run.present):
+        me = crowd.people[crowd.present[k]]
+        if me.state == INSIDE:
+            crowd.present[count] = crowd.present[k]
+            count += 1
+            x0, x1, y0, y1 = min(x0, me.x), max(x1, me.x), min(y0, me.y), max(y1, me.y)
+            extent = max(extent, max(me.a, me.b))
+    run.present = run.slots = count
+    run.chunks = chunks_for(count) if count else 0
+    for k in range(run.chunks):
+        chunk = lists.chunks[k]
+        chunk.first, chunk.last = count * k // run.chunks, count * (k + 1) // run.chunks
+    if count == 0:
+        return
+
+    starts = lists.cell_start
+    cell = (run.reach + 2.0 * extent + SKIN) / 3.0
+    while ((x1 - x0) / cell + 1.0) * ((y1 - y0) / cell + 1.0) > 8 * count + 8:
+        cell *= 1.25
+    columns, rows = int((x1 - x0) / cell) + 1, int((y1 - y0) / cell) + 1
+    run.x0, run.y0, run.cell, run.extent = x0, y0, cell, extent
+    run.columns, run.rows = columns, rows
+
+    for c in range(columns * rows + 2):
+        starts[c] = 0
+    for k in range(count):
+        me = crowd.people[crowd.present[k]]
+        me.slot = int((me.y - y0) / cell) * columns + int((me.x - x0) / cell)
+        starts[me.slot + 2] += 1
+    for c in range(columns * rows):
+        starts[c + 2] += starts[c + 1]
+    for k in range(count):
+        me = crowd.people[crowd.present[k]]
+        c = me.slot + 1
+        me.slot = starts[c]
+        starts[c] += 1
+        me.drift_x = me.drift_y = 0.0
+        me.listed_extent = max(me.a, me.b)
+        lists.ids[me.slot] = crowd.present[k]
+        place = lists.places[me.slot]
+        place[0], place[1], place[2], place[5] = me.x, me.y, me.listed_extent, me.kind
+        publish(lists, me, norm(me.vx, me.vy))

@@ -1,0 +1,128 @@
+"""A model's laws applied to all of a chunk's links, and summed for each person."""
+
+from typing import Any
+
+from pedrun_kernels import hooks
+from pedrun_kernels.geometry import offset_to
+from pedrun_kernels.jit import inline, kernel, unsigned
+from pedrun_kernels.lanes import (
+    ROW,
+    WIDTH,
+    Lanes,
+    gather,
+    mask_of,
+    scatter_add,
+    scatter_min,
+    some,
+    where,
+)
+from pedrun_kernels.linking import NEAR, ONE_SIDED, SCREENED, WALL
+from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, Links, bodies, links, wall_points
+from pedrun_kernels.state import FAR, Chunk, Crowd, Lists, Run, Scene
+from pedrun_kernels.tallying import tally_overlap
+
+_BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
+
+
+@kernel
+def sum_pushes(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
+    """Add up the pushes of people and walls. Overlap and clearance are noted on the way."""
+    tags, first = scene.lists.tags, chunk.first_block
+    while first < chunk.last_block:
+        last, kind = first, tags[first, 1]
+        while last < chunk.last_block and tags[last, 1] == kind:
+            last += 1
+        p = hooks.parameters_of(law, crowd.parameters, kind)
+        _push_blocks(p, run, crowd, scene, chunk, first, last)
+        first = last
+
+
+@inline
+def _push_blocks(
+    p: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk, first: int, last: int
+) -> None:
+    lists, table, dt, period = scene.lists, scene.lists.bodies, run.dt, run.period
+    for block in range(unsigned(first), unsigned(last)):
+        tag, mine, theirs = lists.tags[block], lists.links[block, 0], lists.links[block, 1]
+        flags = tag[0]
+        if flags & SCREENED:
+            tag[2] = _in_sight(crowd, scene, block, period)
+        if flags & WALL:
+            me = bodies(table, mine)
+            point = wall_points(me, scene.walls.table, theirs, mask_of(tag[2]))
+            fx, fy = hooks.wall(p, me, point, dt)
+            scatter_add(table, PUSH, mine, where(point.seen, fx, 0.0), where(point.seen, fy, 0.0))
+            scatter_min(table, CLEARANCE, mine, point.distance)
+            continue
+
+        i, j = bodies(table, mine), bodies(table, theirs)
+        link = links(i, j, mask_of(tag[2]), period)
+        on_i, on_j = hooks.pair(p, i, j, link)
+        on_i, on_j = where(link.seen, -on_i, 0.0), where(link.seen, on_j, 0.0)
+        ix, iy, jx, jy = on_i * link.ex, on_i * link.ey, on_j * link.ex, on_j * link.ey
+        if flags & NEAR:
+            r_i, r_j = bodies(table, mine).radius, bodies(table, theirs).radius
+            tally_overlap(chunk, r_i, r_j, link, 0.5 if flags & ONE_SIDED else 1.0)
+            if hooks.is_defined(law, "rub") and some(link.distance < i.a + j.a):
+                left = where(link.seen, hooks.rub(p, i, j, link, dt), 0.0)
+                ix, iy = ix - left * link.ey, iy + left * link.ex
+                jx, jy = jx + left * link.ey, jy - left * link.ex
+        scatter_add(table, PUSH, mine, ix, iy)
+        if not flags & ONE_SIDED:
+            scatter_add(table, PUSH, theirs, jx, jy)
+
+
+@kernel
+def find_headways(run: Run, lists: Lists, chunk: Chunk) -> None:
+    """For each person, the least gap to anyone in the path along the direction left in PUSH."""
+    table = lists.bodies
+    for block in range(unsigned(chunk.first_block), unsigned(chunk.last_block)):
+        tag, mine, theirs = lists.tags[block], lists.links[block, 0], lists.links[block, 1]
+        if tag[0] & WALL:
+            continue
+        i, j = bodies(table, mine), bodies(table, theirs)
+        link = links(i, j, mask_of(tag[2]), run.period)
+        ix, iy, _, _ = gather(table, PUSH, mine)
+        jx, jy, _, _ = gather(table, PUSH, theirs)
+        scatter_min(table, HEADWAY, mine, _gap(link, ix, iy, i.a + j.a))
+        if not tag[0] & ONE_SIDED:
+            scatter_min(table, HEADWAY, theirs, _gap(link, -jx, -jy, i.a + j.a))
+
+
+@inline
+def _gap(link: Links, ex: Lanes, ey: Lanes, touching: Lanes) -> Lanes:
+    """Eq. 2 of Tordeux et al. 2016."""
+    ahead = ex * link.ex + ey * link.ey >= 0.0
+    in_path = abs(ex * link.ey - ey * link.ex) * link.distance <= touching
+    return where(link.seen & ahead & in_path, link.distance - touching, FAR)
+
+
+@inline
+def _in_sight(crowd: Crowd, scene: Scene, block: int, period: float) -> int:
+    """A bit for each of a block's links that no wall cuts."""
+    lists, walls = scene.lists, scene.walls
+    bits = -1
+    for lane in range(WIDTH):
+        slot, target = (
+            unsigned(lists.links[block, 0, lane]) // ROW,
+            unsigned(lists.links[block, 1, lane]) // ROW,
+        )
+        if slot == len(lists.ids):
+            continue
+        me = crowd.people[unsigned(lists.ids[slot])]
+        if lists.tags[block, 0] & WALL:
+            dx, dy = offset_to(me.x, me.y, walls.lines[target])
+        else:
+            other = crowd.people[unsigned(lists.ids[target])]
+            dx, dy = other.x - me.x, other.y - me.y
+            if 0.0 < period < 2.0 * abs(dx):
+                dx += period if dx < 0.0 else -period
+        for k in range(1, lists.blockers[slot, 0] + 1):
+            line = walls.lines[unsigned(lists.blockers[slot, unsigned(k)])]
+            ax, ay, bx, by = line[0] - me.x, line[1] - me.y, line[2] - me.x, line[3] - me.y
+            front = ax * by - ay * bx
+            behind = (by - ay) * dx - (bx - ax) * dy > front + _BEHIND
+            if (front > 0.0) & behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy):
+                bits &= ~(1 << lane)
+                break
+    return bits

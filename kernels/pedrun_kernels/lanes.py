@@ -1,0 +1,128 @@
+"""Arithmetic on WIDTH single-precision numbers at once: one lane a link between two things.
+
+Compiled, a `Lanes` value is an LLVM vector, so a force law written with it is vector code by
+construction. WIDTH is fixed and sums are taken in a fixed order, so a CPU with narrower
+registers needs more instructions but gives the same bits. Each function's NumPy body says what
+it computes; `lowering` holds its machine code.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels import lowering
+from pedrun_kernels.jit import inline
+from pedrun_kernels.lowering import GRID, WIDTH
+
+Lanes = NDArray[Any]
+Mask = NDArray[np.bool_]
+Table = NDArray[np.float32]
+Indices = NDArray[np.int32]
+
+ROW = 16  # numbers in a row of the flat tables that `gather` reads
+
+__all__ = ["GRID", "WIDTH"]
+
+
+@lowering.full
+def full(value: float) -> Lanes:
+    return np.full(WIDTH, value, np.float32)
+
+
+@lowering.where
+def where(mask: Mask, chosen: Lanes | float, other: Lanes | float) -> Lanes:
+    return np.where(mask, chosen, other).astype(np.float32)
+
+
+@lowering.maximum
+def maximum(a: Lanes | float, b: Lanes | float) -> Lanes:
+    return where(np.greater(a, b), a, b)
+
+
+@lowering.minimum
+def minimum(a: Lanes | float, b: Lanes | float) -> Lanes:
+    return where(np.less(a, b), a, b)
+
+
+@lowering.sqrt
+def sqrt(a: Lanes) -> Lanes:
+    return np.sqrt(a)
+
+
+@lowering.some
+def some(mask: Mask) -> bool:
+    return bool(mask.any())
+
+
+@lowering.total
+def total(a: Lanes) -> float:
+    """The sum of all lanes, by repeated halving."""
+    while len(a) > 1:
+        a = a[: len(a) // 2] + a[len(a) // 2 :]
+    return float(a[0])
+
+
+@lowering.least
+def least(a: Lanes) -> float:
+    return float(a.min())
+
+
+@lowering.power_of_two
+def power_of_two(whole: Lanes) -> Lanes:
+    return np.exp2(whole)
+
+
+@lowering.mask_of
+def mask_of(bits: int) -> Mask:
+    return np.array([bits >> lane & 1 for lane in range(WIDTH)], bool)
+
+
+@lowering.gather
+def gather(table: Table, column: int, starts: Indices) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Four columns of a flat table. Each lane's row begins at its entry of `starts`."""
+    a, b, c, d = (table[starts + column + k] for k in range(4))
+    return a, b, c, d
+
+
+@lowering.scatter_add
+def scatter_add(table: Table, column: int, starts: Indices, a: Lanes, b: Lanes) -> None:
+    """Add to two columns, lane after lane."""
+    np.add.at(table, starts + column, a)
+    np.add.at(table, starts + column + 1, b)
+
+
+@lowering.scatter_min
+def scatter_min(table: Table, column: int, starts: Indices, a: Lanes) -> None:
+    np.minimum.at(table, starts + column, a)
+
+
+@lowering.pack
+def pack(coordinate: float) -> np.float32:
+    """A coordinate as a wrapping 32-bit count of GRID, in the bits of a float32.
+
+    Differences under 2 km are then exact to a micrometre, wherever on the map a plan lies.
+    """
+    return np.int64(round(coordinate / GRID)).astype(np.int32).view(np.float32)
+
+
+@lowering.offset
+def offset(packed: Lanes, origin: Lanes) -> Lanes:
+    """Packed coordinates minus packed origins, in metres."""
+    return (packed.view(np.int32) - origin.view(np.int32)).astype(np.float32) * GRID
+
+
+@inline
+def clip(a: Lanes, low: Lanes | float, high: Lanes | float) -> Lanes:
+    return minimum(maximum(a, low), high)
+
+
+@inline
+def exp(x: Lanes) -> Lanes:
+    """e^x to 3e-7, for x within +-40 (clipped). C libraries differ in the last bit; this cannot."""
+    x = clip(x, -40.0, 40.0)
+    n = (x * 1.4426950408889634 + 12582912.0) - 12582912.0  # adding 1.5 * 2^23 rounds
+    r = (x - n * 0.693359375) + n * 2.1219444005469058e-4  # ln 2 in two parts
+    r2 = r * r
+    tail = (1 / 2 + r * (1 / 6)) + r2 * ((1 / 24 + r * (1 / 120)) + r2 * (1 / 720))
+    return ((1.0 + r) + r2 * tail) * power_of_two(n)

@@ -1,0 +1,284 @@
+"""Everything the compiled loop reads and writes. SI units throughout.
+
+A `Record` is one row of a structured array; a NamedTuple bundles the arrays of one concern.
+"""
+
+from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.lanes import Indices, Table
+
+Records = NDArray[Any]
+if TYPE_CHECKING:
+    Small = int
+else:
+    Small = np.int32
+
+WAITING, INSIDE, OUT = range(3)
+RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
+EULER, ADAMS_BASHFORTH, FIRST_ORDER = range(3)
+FAR = 1e9  # m; stands for "no limit" where infinity would breed NaN
+
+
+class Record:
+    """Declares the fields of a structured array's rows."""
+
+    @classmethod
+    def zeros(cls, count: int, spacing: int = 0) -> Records:
+        """`spacing`, in bytes, keeps the rows that threads write off each other's cache lines."""
+        names, formats = zip(*get_type_hints(cls).items(), strict=True)
+        layout: Any = {"names": names, "formats": formats} | (
+            {"itemsize": spacing} if spacing else {}
+        )
+        return np.zeros(count, np.dtype(layout, align=True))
+
+
+class Person(Record):
+    x: float
+    y: float
+    vx: float
+    vy: float
+    hx: float  # heading: the last direction of motion
+    hy: float
+    ex: float  # desired direction
+    ey: float
+    v0: float  # desired speed here and now
+    a: float  # semi-axis along the heading
+    b: float  # semi-axis across it
+    dx: float  # the step proposed
+    dy: float
+    clearance: float  # no wall is nearer than this
+    remaining: float  # distance on foot to the current goal
+    best: float  # the least `remaining` so far
+    desired_speed: float
+    radius: float  # of the standing body, for overlap and for room to enter
+    drift_x: float  # moved since the lists were made
+    drift_y: float
+    listed_extent: float  # the longer semi-axis at that time
+    resume: float  # the time at which a start delay or a wait ends
+    oscillation_sum: float
+    oscillations: float
+    fastest: float
+    state: Small
+    kind: Small  # row of Crowd.parameters
+    backward: Small  # 1 for those who walk along -x in a corridor
+    stop: Small  # the current row of Routes.stops
+    last_stop: Small
+    goal: Small
+    slot: Small
+    lingering: Small  # 1 once a waypoint has been reached
+    laps: Small
+    exit: Small  # the region left through
+    has_history: Small
+    old_ax: float  # the previous step's, for Adams-Bashforth
+    old_ay: float
+    old_vx: float
+    old_vy: float
+    seed: np.uint64
+    due: float  # when a source would like to add this person
+    start_x: float
+    start_y: float
+    entry_time: float
+    exit_time: float
+
+
+class Source(Record):
+    """Adds people[next:last] as they fall due, at free places among spots[first_spot:last_spot]."""
+
+    next: int
+    last: int
+    first_spot: int
+    last_spot: int
+    tries: int
+    retry: float
+
+
+class Crowd(NamedTuple):
+    people: Records
+    parameters: Floats  # one row of model parameters a group
+    present: Indices  # those inside, in order of entry
+    sources: Records
+    spots: Floats
+
+
+class Run(Record):
+    dt: float
+    last_step: int
+    integrator: int
+    single_file: bool
+    period: float  # 0 unless x wraps round
+    endless: bool  # reaching the time limit is the normal end
+    reach: float  # the widest gap between two bodies at which the model still acts
+    stall_time: float
+    warmup: float
+    seed: np.uint64
+    threads: int
+    pause_at: int  # agent-steps at which to hand back to Python
+    status: int
+    step: int
+    opened_steps: int
+    agent_steps: int
+    present: int  # entries in use in Crowd.present
+    slots: int
+    chunks: int
+    kinds: int
+    inside: int
+    out: int
+    progress_time: float
+    stale: bool  # the lists must be made anew
+    cell: float  # the cell grid of the last listing
+    x0: float
+    y0: float
+    columns: int
+    rows: int
+    extent: float  # the longest semi-axis at that time
+    longest_step: float
+    every: int
+    frame_rows: int
+
+
+class Notes(Record):
+    """What one thread found during a step."""
+
+    stale: bool
+    progress: bool
+    diverged: bool
+    left: int
+    wall_contacts: int
+    lacking: int  # the kinds of list that were too short
+
+
+class Chunk(Record):
+    """A range of slots with lists of its own. Chunks, not threads, fix the order of all sums."""
+
+    first: int
+    last: int
+    first_block: int
+    last_block: int
+    overlap_sum: float
+    overlap_max: float
+    overlaps: float
+
+
+class Lists(NamedTuple):
+    """People sorted by cell into slots, and the links between them and to walls, in blocks."""
+
+    ids: Indices
+    bodies: Table  # flat, a row a slot, laid out in `senses`; the last row is nobody
+    rows: Table  # the same memory, by [slot]
+    places: Floats  # x, y and longer semi-axis when listed; x, y as settled so far; kind
+    cell_start: Indices
+    chunks: Records
+    links: Indices  # [block, end, lane] -> start of a row in `bodies`, or in Walls.table
+    tags: Indices  # [block] -> flags, kind, and a bit for each lane that is in sight
+    blockers: Indices  # [slot] -> count, then the walls that might hide something
+
+
+class Desk(NamedTuple):
+    """One thread's working space."""
+
+    found: Indices
+    screens: Floats
+    queues: Indices  # [flags, end] -> links not yet packed into blocks
+    queued: Indices
+    visit: NDArray[np.int64]  # counts searches for walls
+    visited: NDArray[np.int64]  # [wall] -> the search that last met it
+
+
+class Walls(NamedTuple):
+    """Segments with the walkable side on their left, and a grid to find them."""
+
+    lines: Floats  # ax, ay, bx, by
+    table: Table  # packed a, direction | length, previous direction and length | next direction
+    hides: NDArray[np.bool_]  # whether anything can lie behind it
+    cell_start: Indices
+    cell_walls: Indices
+    x0: float
+    y0: float
+    cell: float
+    columns: int
+    rows: int
+
+
+class Region(Record):
+    """A polygon: Routes.edges[first:last], within a bounding box."""
+
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    first: int
+    last: int
+    is_box: bool
+    speed_factor: float
+
+
+class Goal(Record):
+    """Reached in any of regions[first:last], by a floor field or along x through a gate."""
+
+    first: int
+    last: int
+    field: int  # -1 for a gate
+    sign: float  # of the walking direction along x
+    entrance: float
+    outlet: float  # centres aim here once past the entrance
+    axis: float  # y of the gate's middle
+    half_width: float  # within this of the axis, people walk parallel to it
+    end: float
+
+
+class Stop(Record):
+    goal: int
+    wait: float
+    x: float  # where to stand meanwhile
+    y: float
+
+
+class Fields(NamedTuple):
+    """Floor fields on nodes in square tiles, which exist only where there is floor."""
+
+    tiles: Indices  # [row, column] -> tile, or -1
+    values: Table  # [field, node] -> direction x, y and distance on foot (negative: none)
+    x0: float
+    y0: float
+    cell: float
+
+
+class Routes(NamedTuple):
+    stops: Records
+    goals: Records
+    regions: Records  # speed zones, then measuring areas, then goals
+    edges: Floats
+    zones: int
+    fields: Fields
+
+
+class Tally(NamedTuple):
+    """Measurements. Sums are integers, so the order of people and threads cannot matter."""
+
+    lines: Floats
+    crossing_times: Floats  # [person, line, lap]; NaN until crossed
+    steps: NDArray[np.int64]  # [bin]
+    areas: NDArray[np.int64]  # [thread, bin, area, backward] -> present, walking, speed
+    strips: NDArray[np.int64]  # [thread, bin, strip of y, backward] -> present
+    strip_width: float
+
+
+class Frames(NamedTuple):
+    id: NDArray[np.int64]
+    frame: NDArray[np.int64]
+    x: Floats
+    y: Floats
+    vx: Table
+    vy: Table
+
+
+class Scene(NamedTuple):
+    """The surroundings, for a model's `settle`."""
+
+    lists: Lists
+    walls: Walls
+    desk: Desk

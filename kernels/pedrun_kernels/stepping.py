@@ -1,0 +1,122 @@
+"""The phases of one time step, for one chunk of people."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pedrun_kernels import hooks
+from pedrun_kernels.cells import is_stale
+from pedrun_kernels.chance import bits, kick
+from pedrun_kernels.forces import find_headways, sum_pushes
+from pedrun_kernels.geometry import norm
+from pedrun_kernels.integrators import integrate
+from pedrun_kernels.jit import kernel, unsigned
+from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, publish, withdraw
+from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Routes, Run, Scene, Tally
+from pedrun_kernels.steering import arrive, makes_progress, steer
+from pedrun_kernels.tallying import tally_crossings, tally_step, time_bin
+from pedrun_kernels.walls import MARGIN, confine
+
+TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
+_MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
+
+
+@kernel
+def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
+    """Work out new velocities and steps. Others still see everyone's old state."""
+    lists = scene.lists
+    sum_pushes(law, run, crowd, scene, chunk)
+    if hooks.is_defined(law, "turn"):
+        for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
+            me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
+            p = hooks.parameters_of(law, crowd.parameters, me.kind)
+            ex, ey = hooks.turn(p, me, row[PUSH], row[PUSH + 1])
+            row[PUSH], row[PUSH + 1] = (me.ex, me.ey) if run.single_file else (ex, ey)
+        find_headways(run, lists, chunk)
+    for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
+        me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
+        if me.state != INSIDE:
+            continue
+        p = hooks.parameters_of(law, crowd.parameters, me.kind)
+        me.clearance = min(row[CLEARANCE], run.reach) - MARGIN  # less float32's rounding
+        rx, ry = hooks.respond(p, me, row[PUSH], row[PUSH + 1], row[HEADWAY])
+        integrate(me, rx, ry, run.dt, run.integrator)
+        if hooks.noise(p) > 0.0:
+            spread = hooks.noise(p) * math.sqrt(run.dt)
+            me.dx += spread * kick(me.seed, 2 * run.step)
+            me.dy += spread * kick(me.seed, 2 * run.step + 1)
+        if run.single_file:
+            me.dy = me.vy = 0.0
+
+
+@kernel
+def take_turns(law: Any, run: Run, crowd: Crowd, scene: Scene) -> None:
+    """Let the model settle steps one by one, in an order shuffled anew for each step."""
+    lists, seed = scene.lists, bits(run.seed, run.step)
+    order = scene.desk.found
+    run.longest_step = 0.0
+    for k in range(run.slots):
+        other = np.int64(((bits(seed, k) >> np.uint64(32)) * np.uint64(k + 1)) >> np.uint64(32))
+        order[k] = order[other]
+        order[other] = k
+        me = crowd.people[lists.ids[k]]
+        lists.places[k, 3], lists.places[k, 4] = me.x, me.y if me.state == INSIDE else FAR
+        run.longest_step = max(run.longest_step, norm(me.dx, me.dy))
+    for k in range(run.slots):
+        me = crowd.people[lists.ids[order[k]]]
+        if me.state == INSIDE:
+            p = hooks.parameters_of(law, crowd.parameters, me.kind)
+            hooks.settle(p, me, run, scene, bits(me.seed, run.step))
+            lists.places[me.slot, 3], lists.places[me.slot, 4] = me.x + me.dx, me.y + me.dy
+
+
+@kernel
+def commit(
+    law: Any,
+    run: Run,
+    crowd: Crowd,
+    scene: Scene,
+    routes: Routes,
+    tally: Tally,
+    notes: Notes,
+    chunk: int,
+    thread: int,
+) -> None:
+    """Take the steps, within the walls, measure them, and steer for the next."""
+    time, when = run.step * run.dt, time_bin(run)
+    for slot in range(scene.lists.chunks[chunk].first, scene.lists.chunks[chunk].last):
+        person = scene.lists.ids[slot]
+        me = crowd.people[person]
+        if me.state != INSIDE:
+            continue
+        step = abs(me.dx) + abs(me.dy)
+        if not (me.vx * me.vx + me.vy * me.vy < TOP_SPEED * TOP_SPEED and math.isfinite(step)):
+            notes.diverged = True
+            continue
+        if step + MARGIN > me.clearance:
+            notes.wall_contacts += confine(scene.walls, me)
+        me.clearance -= abs(me.dx) + abs(me.dy)
+
+        tally_step(tally, routes, me, time >= me.resume, thread, when)
+        notes.progress |= makes_progress(me, time)
+        tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
+        if me.state != INSIDE:
+            withdraw(scene.lists, me)
+            notes.left += 1
+            continue
+
+        me.x, me.y = me.x + me.dx, me.y + me.dy
+        me.drift_x, me.drift_y = me.drift_x + me.dx, me.drift_y + me.dy
+        if run.period > 0.0 and not 0.0 <= me.x < run.period:
+            laps = math.floor(me.x / run.period)
+            me.x, me.laps = me.x - laps * run.period, me.laps + laps
+        speed = norm(me.vx, me.vy)
+        if speed > _MOVING:
+            me.hx, me.hy = me.vx / speed, me.vy / speed
+        me.fastest = max(me.fastest, speed)
+        p = hooks.parameters_of(law, crowd.parameters, me.kind)
+        me.a, me.b = hooks.body(p, speed, me.desired_speed)
+        steer(routes, scene.walls, me, time + run.dt)
+        publish(scene.lists, me, speed)
+        notes.stale |= is_stale(me)

@@ -1,0 +1,102 @@
+"""Measurements taken at every step, and the frames that are stored."""
+
+import math
+
+import numpy as np
+
+from pedrun_kernels.geometry import NO_CROSSING, crossing
+from pedrun_kernels.jit import inline, kernel
+from pedrun_kernels.lanes import Lanes, clip, least, minimum, some, sqrt, total, where
+from pedrun_kernels.senses import Links
+from pedrun_kernels.state import INSIDE, Chunk, Crowd, Frames, Person, Routes, Run, Tally
+from pedrun_kernels.steering import holds
+
+SPEED_UNIT = 2.0**-24  # m/s, of Tally.areas
+POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
+VELOCITY_STEP = 2.0**-12  # m/s
+_TOUCH = 4e-6  # m; less overlap than this is rounding
+
+
+@inline
+def time_bin(run: Run) -> int:
+    """Bins last one second; the one in which the warm-up ends is split in two there."""
+    time = (run.step + 0.5) * run.dt
+    return int(time) + (time > run.warmup)
+
+
+@inline
+def tally_overlap(chunk: Chunk, r_i: Lanes, r_j: Lanes, link: Links, weight: float) -> None:
+    """o_ij of Chraibi et al. 2011, eq. 5, for circles of the standing bodies' area."""
+    d = link.distance
+    overlapping = link.seen & (d < r_i + r_j - _TOUCH)
+    if some(overlapping):
+        square_i, square_j = r_i * r_i, r_j * r_j
+        chord = (d * d + (square_i - square_j)) / (2.0 * d)
+        lens = square_i * _segment(chord / r_i) + square_j * _segment((d - chord) / r_j)
+        share = where(overlapping, lens / (math.pi * minimum(square_i, square_j)), 0.0)
+        chunk.overlap_sum += weight * total(share)
+        chunk.overlaps += weight * total(where(overlapping, 1.0, 0.0))
+        chunk.overlap_max = max(chunk.overlap_max, -least(-share))
+
+
+@inline
+def _segment(c: Lanes) -> Lanes:
+    """Area of the unit circle beyond x = c, to 1e-4, from the series in its height."""
+    h = 1.0 - clip(abs(c), 0.0, 1.0)
+    h2 = h * h
+    series = (2 / 3 - h * (1 / 10)) - h2 * (
+        (1 / 112 + h * (1 / 576)) + h2 * (5 / 11264 + h * (1 / 5050))
+    )
+    area = 8.0**0.5 * h * sqrt(h) * series
+    return where(c >= 0.0, area, math.pi - area)
+
+
+@inline
+def tally_step(
+    tally: Tally, routes: Routes, me: Person, walking: bool, thread: int, when: int
+) -> None:
+    """Count me, my speed along the desired direction, and any walking backwards."""
+    forward = me.vx * me.ex + me.vy * me.ey
+    if walking and forward < 0.0 and me.v0 > 0.0:
+        me.oscillation_sum -= forward / me.v0  # eqs. 8-9
+        me.oscillations += 1.0
+    speed = int(forward * (1.0 / SPEED_UNIT)) if walking else 0
+    for area in range(tally.areas.shape[2]):  # area 0 is everywhere
+        if area == 0 or holds(routes.regions[routes.zones + area - 1], routes.edges, me.x, me.y):
+            sums = tally.areas[thread, when, area, me.backward]
+            sums[0] += 1
+            sums[1] += walking
+            sums[2] += speed
+            if area == 1 and tally.strip_width > 0.0:
+                strip = min(int(me.y / tally.strip_width), tally.strips.shape[2] - 1)
+                tally.strips[thread, when, strip, me.backward] += 1
+
+
+@inline
+def tally_crossings(tally: Tally, me: Person, person: int, run: Run, inside: float) -> None:
+    """Keep my first crossing of each line, per lap, if it is within the share `inside`."""
+    for line in range(len(tally.lines)):
+        share = crossing(me.x, me.y, me.x + me.dx, me.y + me.dy, tally.lines[line])
+        if share != NO_CROSSING and share <= inside:
+            # Lap 0 is for those pushed back over the seam before their first.
+            lap = (run.period > 0.0) + (-me.laps if me.backward else me.laps)
+            if 0 <= lap < tally.crossing_times.shape[2] and np.isnan(
+                tally.crossing_times[person, line, lap]
+            ):
+                tally.crossing_times[person, line, lap] = (run.step + share) * run.dt
+
+
+@kernel
+def store_frame(run: Run, crowd: Crowd, frames: Frames) -> None:
+    row, frame = run.frame_rows, run.step // run.every
+    for k in range(run.present):
+        me = crowd.people[crowd.present[k]]
+        if me.state == INSIDE:
+            frames.id[row], frames.frame[row] = crowd.present[k], frame
+            x = np.rint(me.x * (1.0 / POSITION_STEP)) * POSITION_STEP
+            frames.x[row] = 0.0 if 0.0 < run.period <= x else x
+            frames.y[row] = np.rint(me.y * (1.0 / POSITION_STEP)) * POSITION_STEP
+            frames.vx[row] = np.rint(me.vx * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
+            frames.vy[row] = np.rint(me.vy * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
+            row += 1
+    run.frame_rows = row

@@ -1,0 +1,23 @@
+"""`init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def init(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The one to copy.")] = None,
+) -> None:
+    """List the shipped scenarios, or copy one here."""
+    from pedrun.settings.shipped import copy_shipped, shipped_files, title_of
+
+    if name:
+        print(copy_shipped(name, Path()))
+        return
+    files = shipped_files()
+    for known, path in files.items():
+        print(f"{known.ljust(max(map(len, files)))}  {title_of(path)}")
+
+
+COMMANDS = [init]

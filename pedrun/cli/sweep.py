@@ -1,0 +1,76 @@
+"""`sweep` and `run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.options import Assignments, Jobs, Out, ScenarioFile
+
+Shard = Annotated[
+    str | None, typer.Option("--shard", metavar="I/N", help="Do part I of N, counting from 0.")
+]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Check the file and say what it would take.")
+]
+Preview = Annotated[
+    bool, typer.Option("--preview", help="Draw the floor, people and routes; simulate nothing.")
+]
+
+
+def sweep(
+    file: ScenarioFile,
+    out: Out = None,
+    jobs: Jobs = None,
+    assignments: Assignments = None,
+    shard: Shard = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Run every point and replicate of a scenario file."""
+    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
+
+
+def run(
+    file: ScenarioFile,
+    out: Out = None,
+    jobs: Jobs = None,
+    assignments: Assignments = None,
+    shard: Shard = None,
+    dry_run: DryRun = False,
+    preview: Preview = False,
+) -> None:
+    """Do one run of a file's base settings."""
+    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
+
+
+def _carry_out(
+    file: Path,
+    out: Path | None,
+    jobs: int | None,
+    assignments: list[str] | None,
+    shard: str | None,
+    dry_run: bool,
+    base_only: bool,
+    preview: bool,
+) -> None:
+    from pedrun.cli import printing
+    from pedrun.jobs import prepare
+    from pedrun.planning.shards import parse_shard
+    from pedrun.running.sweeping import run_plan
+    from pedrun.settings.scenario_file import parse_assignments
+
+    part = parse_shard(shard) if shard is not None else None
+    plan, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
+    if dry_run:
+        printing.print_estimate(plan, folder, part)
+    elif preview:
+        from pedrun.drawing.preview import preview_figure
+        from pedrun.drawing.style import save
+
+        print(save(preview_figure(plan.points[0].settings), folder.path / "preview.png"))
+    else:
+        summary = run_plan(plan, folder, jobs=jobs, shard=part, progress=True)
+        printing.print_results(summary, plan.keys, folder, whole=part is None)
+
+
+COMMANDS = [sweep, run]

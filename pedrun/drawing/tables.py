@@ -1,0 +1,85 @@
+"""Results as plain text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from pedrun.drawing.headlines import label, metrics_for, scenario_type
+from pedrun.measuring.columns import DIVERGED, FAILED, STALLED, STATUSES, TIMEOUT
+from pedrun.measuring.statistics import by_point
+from pedrun.storing.manifest import Manifest
+
+_MOST_ROWS = 60
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Cells in right-aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
+def cell(value: Any) -> str:
+    if pd.isna(value):
+        return "-"
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def _mean(mean: float, half_width: float) -> str:
+    if pd.isna(mean):
+        return "-"
+    digits = 1 if abs(mean) >= 20 else 2 if abs(mean) >= 0.3 else 3
+    return f"{mean:.{digits}f}" + ("" if pd.isna(half_width) else f" ± {half_width:.{digits}f}")
+
+
+def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) -> str:
+    """Means with 95 % intervals at each point, and a count of all that did not finish."""
+    metrics = metrics_for(manifest, summary)
+    points = by_point(summary, keys, metrics)
+    trouble = [status for status in (TIMEOUT, DIVERGED, FAILED) if points[status].any()]
+    hall = scenario_type(manifest) == "hall"
+    titles = [label(metric, manifest).replace("²", "2") for metric in metrics]
+    rows = [[*keys, *titles, "Runs", "Jams", *["Jam probability"] * hall, *map(str.title, trouble)]]
+    for point in points.head(_MOST_ROWS).to_dict("records"):
+        row = [cell(point[key]) for key in keys]
+        row += [
+            _mean(point[m], point[f"{m}_ci"] if k == 0 else float("nan"))
+            for k, m in enumerate(metrics)
+        ]
+        row += [str(point["runs"]), str(point[STALLED])]
+        if hall:
+            interval = "{jam_probability:.2f} ({jam_low:.2f}-{jam_high:.2f})".format_map(point)
+            row.append("-" if pd.isna(point["jam_probability"]) else interval)
+        rows.append(row + [str(point[status]) for status in trouble])
+    lines = [aligned(rows)]
+    if len(points) > _MOST_ROWS:
+        lines.append(f"... and {len(points) - _MOST_ROWS:,} more points in the summary")
+    means = (
+        " Means are of finished runs, ± their 95 % interval." if len(summary) > len(points) else ""
+    )
+    return "\n".join([*lines, "", status_counts(summary["status"]) + means])
+
+
+def status_counts(statuses: "pd.Series[str]") -> str:
+    counts = statuses.value_counts()
+    order = [status for status in (*STATUSES, "missing") if status in counts]
+    total = f"{len(statuses):,} run{'s' * (len(statuses) != 1)}"
+    return f"{total}: {', '.join(f'{counts[s]:,} {s}' for s in order) or 'nothing to do'}."
+
+
+def cautions(summary: pd.DataFrame) -> list[str]:
+    """What a reader of the table should know before trusting it."""
+    broken = summary[summary["status"].isin([DIVERGED, FAILED])]
+    lines = [f"Run {r.run_id} {r.status}: {r.reason}" for r in broken.head(5).itertuples()]
+    counted = {
+        "reached time.limit before everyone was out": summary["status"] == TIMEOUT,
+        "had a backlog of people who found no room to enter": summary["backlog"] > 2,
+        "had bodies that overlapped by more than half": summary["overlap_max"] > 0.5,
+        "needed the wall constraint to keep people inside": summary["wall_contacts"] > 0,
+    }
+    return lines + [
+        f"Note: {hits.sum():,} of {len(summary):,} runs {text}."
+        for text, hits in counted.items()
+        if hits.any()
+    ]

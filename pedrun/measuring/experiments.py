@@ -1,0 +1,77 @@
+"""Published measurements of real crowds. docs/validation.md gives the full references."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Experiment:
+    credit: str
+    points: dict[float, float]
+
+
+def _flows(credit: str, people: int | None, flows: dict[float, float]) -> Experiment:
+    """The published flows count N people in the time from first to last; ours count N - 1."""
+    factor = (people - 1) / people if people else 1.0
+    return Experiment(credit, {width: flow * factor for width, flow in flows.items()})
+
+
+# Width in m: flow in 1/s.
+SEYFRIED_FLOW = _flows(
+    "Seyfried et al. 2009", 60, {0.8: 1.288, 0.9: 1.674, 1.0: 1.900, 1.1: 2.123, 1.2: 2.364}
+)
+LIDDLE_FLOW = _flows(
+    "Liddle et al. 2009",
+    176,
+    {0.9: 1.593, 1.0: 1.832, 1.1: 1.988, 1.2: 2.312, 1.4: 2.706}
+    | {1.6: 2.842, 1.8: 3.551, 2.0: 3.549, 2.2: 4.063, 2.5: 5.116},
+)
+KRETZ_FLOW = _flows(
+    "Kretz et al. 2006",
+    None,
+    {0.4: 0.88, 0.5: 1.02, 0.6: 1.12, 0.7: 1.23, 0.8: 1.43, 0.9: 1.58, 1.0: 1.85, 1.2: 2.15},
+)
+MUELLER_FLOW = _flows(
+    "Müller 1981", 150, {0.6: 1.497, 0.9: 2.259, 1.2: 2.752, 1.5: 3.589, 1.8: 3.827}
+)
+BOTTLENECK_FLOWS = (SEYFRIED_FLOW, LIDDLE_FLOW, KRETZ_FLOW, MUELLER_FLOW)
+
+# Width in m: density in front, per m2.
+LIDDLE_DENSITY = Experiment(
+    "Liddle et al. 2009", {0.9: 4.17, 1.2: 4.86, 1.6: 4.21, 2.0: 4.01, 2.5: 3.73}
+)
+
+# Density per m: speed in m/s, on a ring of 17.3 m.
+GERMAN_SINGLE_FILE = Experiment(
+    "Seyfried et al. 2005 (Germany)",
+    {0.775: 0.899, 1.070: 0.557, 1.384: 0.345, 1.713: 0.229, 1.797: 0.168},
+)
+INDIAN_SINGLE_FILE = Experiment(
+    "Chattaraj et al. 2009 (India)",
+    {0.908: 0.999, 1.027: 0.833, 1.466: 0.493, 1.701: 0.403, 2.027: 0.326},
+)
+
+# Density per m2: speed in m/s, in open corridors.
+ZHANG_ONE_WAY = Experiment(
+    "Zhang et al. 2011 (one way)",
+    {
+        0.40: 1.47,
+        0.66: 1.45,
+        1.19: 1.20,
+        1.47: 1.16,
+        1.80: 0.98,
+        2.38: 0.55,
+        2.79: 0.33,
+        3.36: 0.18,
+    },
+)
+ZHANG_COUNTERFLOW = Experiment(
+    "Zhang et al. 2012 (counterflow)",
+    {0.45: 1.52, 0.67: 1.31, 0.99: 1.18, 1.61: 0.85, 2.25: 0.56, 2.56: 0.53},
+)
+ZHANG_FREE_SPEED = {"mean": 1.55, "sd": 0.18}
+
+
+def weidmann_speed(density: float) -> float:
+    """Weidmann's (1993) curve through many studies, in m/s at a density per m2."""
+    return max(1.34 * (1 - math.exp(-1.913 * (1 / density - 1 / 5.4))), 0.0)

@@ -1,0 +1,22 @@
+"""How many cores this process may use."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
+# What Slurm, PBS, Grid Engine and LSF allot; they do not all pin a job to its cores.
+_ALLOTMENTS = ("SLURM_CPUS_PER_TASK", "NCPUS", "NSLOTS", "LSB_DJOB_NUMPROC")
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
+    given = [os.environ.get(name, "") for name in _ALLOTMENTS]
+    if not given[0]:
+        given[0] = os.environ.get("SLURM_CPUS_ON_NODE", "")
+    limits += [int(text) for text in given if text.isdecimal()]
+    with suppress(OSError, ValueError):  # a container's quota
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        limits.append(math.ceil(int(quota) / int(period)))
+    return max(min(limits), 1)

@@ -1,0 +1,185 @@
+"""One run: its arrays, and the calls into the compiled loop."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from pedrun.compiling import compiled
+from pedrun.settings.resolved import Settings
+from pedrun.storing.trajectories import Rows
+from pedrun.world.building import layout_of, site_of
+from pedrun.world.crowd import populate
+from pedrun.world.draws import Purpose, stream
+from pedrun_kernels import state
+from pedrun_kernels.cells import chunks_for
+from pedrun_kernels.lanes import ROW, WIDTH
+from pedrun_kernels.linking import BLOCKERS, FLAG_SETS, LINKS, QUEUE
+from pedrun_kernels.loop import advance
+
+_INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
+_FRAME_ROWS = 1 << 17  # handed over at a time; each becomes a row group
+_SLICE = 2_000_000  # agent-steps between returns to Python, where Ctrl-C is noticed
+_BLOCKERS = 16  # at first; lists grow as needed
+_STRIP = 0.25  # m; lanes are looked for in strips about this wide
+
+
+class Engine:
+    """A run's whole state. `finish` steps it to its end."""
+
+    def __init__(
+        self, settings: Settings, replicate: int, every: int = 0, threads: int = 1
+    ) -> None:
+        self.settings, self.layout = settings, layout_of(settings)
+        self.site = site = site_of(self.layout)
+        self.population = populate(self.layout, settings, replicate)
+        self.crowd = self.population.crowd
+        count = len(self.crowd.people)
+        self.threads = min(threads, chunks_for(count))
+        self.runs = self._clock(replicate, every)
+        self.routes = site.routes(self.population.stops)
+        self.lists = _lists(count)
+        self.desks = [_desk(count, len(site.walls.lines)) for _ in range(self.threads)]
+        self.tally = self._tally()
+        rows = max(_FRAME_ROWS, count) if every else 0
+        kinds: tuple[Any, ...] = (
+            np.int64,
+            np.int64,
+            np.float64,
+            np.float64,
+            np.float32,
+            np.float32,
+        )
+        self.frames = state.Frames(*(np.empty(rows, kind) for kind in kinds))
+        self.notes = state.Notes.zeros(self.threads, spacing=192)
+        self.arrivals = np.zeros(1, np.int64)
+        self.compute_seconds = 0.0
+
+    @property
+    def run(self) -> Any:
+        return self.runs[0]
+
+    def _clock(self, replicate: int, every: int) -> state.Records:
+        settings, runs = self.settings, state.Run.zeros(1)
+        integrator = getattr(settings.model, "integrator", "")
+        runs["integrator"] = _INTEGRATORS.get(integrator, state.FIRST_ORDER)
+        runs["dt"], runs["last_step"], runs["warmup"] = settings.dt, settings.steps, settings.warmup
+        runs["period"], runs["single_file"] = self.layout.period, self.layout.single_file
+        runs["reach"], runs["kinds"] = self.population.reach, len(self.crowd.parameters)
+        runs["endless"] = settings.scenario.steady
+        runs["stall_time"] = np.inf if self.layout.period else settings.time.stall
+        runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
+        runs["threads"], runs["every"] = self.threads, every
+        return runs
+
+    def _tally(self) -> state.Tally:
+        layout, people = self.layout, self.crowd.people
+        lines = np.array(list(layout.lines.values()), float).reshape(-1, 4)
+        farthest = 2 * people["desired_speed"].max() * self.settings.limit
+        laps = int(farthest / layout.period) + 3 if layout.period else 1
+        bins = int(self.settings.limit) + 3
+        strips = round(layout.lane_width / _STRIP)
+        return state.Tally(
+            lines,
+            np.full((len(people), len(lines), laps), np.nan),
+            np.zeros(bins, np.int64),
+            np.zeros((self.threads, bins, 1 + len(layout.areas), 2, 3), np.int64),
+            np.zeros((self.threads, bins, strips, 2), np.int64),
+            layout.lane_width / strips if strips else 0.0,
+        )
+
+    def compile(self) -> Any:
+        """Make sure that the loop is compiled, and return it."""
+        loop = compiled(advance, self.settings.model.type)
+        if not loop.signatures:
+            loop.compile(tuple(loop.typeof_pyval(value) for value in self._arguments(0)))
+        return loop
+
+    def _arguments(self, thread: int) -> tuple[Any, ...]:
+        scene = state.Scene(self.lists, self.site.walls, self.desks[thread])
+        arrays = (self.runs, self.crowd, scene, self.routes, self.tally, self.frames)
+        return (self.settings.model.law(), *arrays, self.notes, self.arrivals, thread)
+
+    def finish(
+        self,
+        write: Callable[[Rows], None] | None = None,
+        tick: Callable[[float], None] | None = None,
+    ) -> None:
+        """Step to the end, passing stored frames to `write` and the time reached to `tick`."""
+        loop, run = self.compile(), self.run
+        with ThreadPoolExecutor(max(self.threads - 1, 1)) as team:
+            while run["status"] in (state.RUNNING, state.PAUSED, state.LISTS_FULL):
+                if run["status"] == state.LISTS_FULL:
+                    self._lengthen_lists()
+                run["status"], run["pause_at"] = state.RUNNING, run["agent_steps"] + _SLICE
+                start = time.perf_counter()
+                self._advance(loop, team)
+                self.compute_seconds += time.perf_counter() - start
+                if write and run["frame_rows"]:
+                    columns = self.frames._asdict().items()
+                    write({name: column[: run["frame_rows"]] for name, column in columns})
+                run["frame_rows"] = 0
+                if tick:
+                    tick(run["step"] * run["dt"])
+
+    def _advance(self, loop: Any, team: ThreadPoolExecutor) -> None:
+        others = []
+        try:
+            for thread in range(1, self.threads):
+                others.append(team.submit(loop, *self._arguments(thread)))
+            loop(*self._arguments(0))
+        except BaseException:
+            # Release threads that wait for this one, or Ctrl-C would hang.
+            self.run["status"] = state.PAUSED
+            self.arrivals[0] += 1 << 40
+            raise
+        for other in others:
+            other.result()
+
+    def _lengthen_lists(self) -> None:
+        lists, lacking = self.lists, np.bitwise_or.reduce(self.notes["lacking"])
+        if lacking & LINKS:
+            lists = lists._replace(links=_longer(lists.links, 0), tags=_longer(lists.tags, 0))
+        if lacking & BLOCKERS:
+            lists = lists._replace(blockers=_longer(lists.blockers, 1))
+        self.lists = lists
+
+
+def _longer(array: Any, axis: int) -> Any:
+    shape = [2 * size if k == axis else size for k, size in enumerate(array.shape)]
+    return np.empty(shape, array.dtype)
+
+
+def _lists(count: int) -> state.Lists:
+    blocks, bodies = 4 * count + 64, _aligned((count + 1) * ROW)
+    return state.Lists(
+        ids=np.zeros(count, np.int32),
+        bodies=bodies,
+        rows=bodies.reshape(-1, ROW),
+        places=np.zeros((count, 6)),
+        cell_start=np.zeros(8 * count + 16, np.int32),
+        chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
+        links=np.empty((blocks, 2, WIDTH), np.int32),
+        tags=np.empty((blocks, 3), np.int32),
+        blockers=np.empty((count, _BLOCKERS), np.int32),
+    )
+
+
+def _aligned(size: int) -> Any:
+    """Zeros whose rows each fill one cache line."""
+    room = np.zeros(size + ROW, np.float32)
+    skip = -room.ctypes.data % (4 * ROW) // 4
+    return room[skip : skip + size]
+
+
+def _desk(count: int, walls: int) -> state.Desk:
+    return state.Desk(
+        found=np.zeros(count + walls + 1, np.int32),
+        screens=np.empty((3 * count + walls + 1, 8)),
+        queues=np.zeros((FLAG_SETS, 2, QUEUE), np.int32),
+        queued=np.zeros(FLAG_SETS, np.int32),
+        visit=np.zeros(1, np.int64),
+        visited=np.zeros(walls, np.int64),
+    )

@@ -1,0 +1,113 @@
+"""A plan carried out: what is missing is run and stored, and the tables are built."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+
+import pandas as pd
+from tqdm import tqdm
+
+from pedrun.errors import InputError, RunError
+from pedrun.measuring.columns import FAILED
+from pedrun.planning.plan import Plan, Run
+from pedrun.planning.shards import check_shard, shard_of
+from pedrun.running.cores import usable_cores
+from pedrun.running.workers import Job, outcomes, warm_up
+from pedrun.storing import merging, parts
+from pedrun.storing.folder import MISSING, Folder
+
+log = logging.getLogger(__name__)
+
+
+class _Bar(tqdm):  # type: ignore[type-arg]
+    monitor_interval = 0  # no background thread, as workers are forked
+
+
+def progress_bar(total: int, shown: bool, unit: str = "run", initial: int = 0) -> _Bar:
+    seconds = 0.1 if sys.stderr.isatty() else 10.0  # a log file needs few updates
+    return _Bar(total=total, initial=initial, unit=unit, disable=not shown, mininterval=seconds)
+
+
+def cores_for(jobs: int | None) -> int:
+    if jobs is not None and not 1 <= jobs <= 4096:
+        raise InputError(f"--jobs {jobs}: must be from 1 to 4096")
+    return jobs or usable_cores()
+
+
+def positions_in(plan: Plan, shard: tuple[int, int] | None) -> list[int]:
+    index, count = shard or (0, 1)
+    check_shard(index, count)
+    return [position for position in range(len(plan)) if shard_of(position, count) == index]
+
+
+def run_plan(
+    plan: Plan,
+    folder: Folder,
+    *,
+    jobs: int | None = None,
+    shard: tuple[int, int] | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """The summary rows of the plan, or of one shard. Runs that failed before are tried again."""
+    cores, mine = cores_for(jobs), positions_in(plan, shard)
+    whole = folder.claim(plan)
+    if shard:
+        folder.note_shard_count(shard[1])
+    statuses = folder.statuses(plan)
+    todo = [plan[position] for position in mine if statuses[position] in (MISSING, FAILED)]
+    if len(todo) < len(mine):
+        log.info("%d of %d runs are already done", len(mine) - len(todo), len(mine))
+    try:
+        _store(Job(todo, folder.trajectory, plan.every), folder, cores, progress)
+    except KeyboardInterrupt:
+        log.warning("Interrupted. Finished runs are kept; the same command does the rest.")
+        raise
+    except OSError as error:
+        raise RunError(
+            f"cannot write to {folder.path}: {error.strerror or error}. Stored runs are kept; "
+            "once that is mended, the same command does the rest"
+        ) from error
+
+    if not shard and (whole is plan or MISSING not in folder.statuses(whole)):
+        merging.write_tables(folder.path, whole)
+        if whole is plan:
+            return folder.table()
+    index, runs = parts.read_index(folder.path), [plan[position] for position in mine]
+    rows = parts.read_entries([index[run.id] for run in runs]) if runs else parts.rows_table([])
+    frame: pd.DataFrame = merging.with_keys(rows, plan.keys, runs).to_pandas()
+    return frame
+
+
+def _store(job: Job, folder: Folder, cores: int, progress: bool) -> None:
+    writer = parts.PartWriter(folder.path)
+    warm_up(job)
+    with progress_bar(len(job.runs), progress and bool(job.runs)) as bar:
+
+        def tick(time: float | None) -> None:
+            writer.flush_if_due()
+            if time is not None and len(job.runs) == 1:
+                bar.set_postfix_str(f"{time:.0f} s simulated", refresh=sys.stderr.isatty())
+
+        try:
+            with closing(outcomes(job, cores, tick)) as stream:
+                for outcome in stream:
+                    writer.add(outcome)
+                    bar.update()
+        finally:
+            writer.flush()
+
+
+def simulate(runs: Sequence[Run], jobs: int | None = None, progress: bool = False) -> pd.DataFrame:
+    """Summary rows of some runs, in their order and without swept keys. Nothing is stored."""
+    job, rows = Job(runs), {}
+    warm_up(job)
+    with (
+        progress_bar(len(runs), progress) as bar,
+        closing(outcomes(job, cores_for(jobs))) as stream,
+    ):
+        for outcome in stream:
+            rows[outcome.row["run_id"]] = outcome.row
+            bar.update()
+    frame: pd.DataFrame = parts.rows_table([rows[run.id] for run in runs]).to_pandas()
+    return frame

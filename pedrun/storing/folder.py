@@ -1,0 +1,161 @@
+"""A results folder: which plans it accepts, what it still lacks, and its tables."""
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from pedrun.errors import InputError, RunError
+from pedrun.measuring.columns import FAILED
+from pedrun.planning.expanding import make_plan
+from pedrun.planning.plan import Plan
+from pedrun.settings.keys import flatten
+from pedrun.settings.section import shown, unknown
+from pedrun.storing import manifest as manifests
+from pedrun.storing import parts
+from pedrun.storing.atomic import write_text
+from pedrun.storing.manifest import Manifest
+
+log = logging.getLogger(__name__)
+
+MISSING = "missing"
+TABLES = ("summary", "people", "series")
+_SHARDS = "shards.txt"
+_ELSEWHERE = "Nothing was changed. Choose another folder with --out, or move this one away."
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    def trajectory(self, run_id: str) -> Path:
+        return self.path / "trajectories" / f"{run_id}.parquet"
+
+    def manifest(self) -> Manifest:
+        return manifests.read_manifest(self.path)
+
+    def plan(self) -> Plan:
+        """The plan that the folder was made for. Only the version that made it may go on."""
+        manifest = self.manifest()
+        if not manifest.is_current:
+            raise InputError(
+                f"{self.path} holds results of pedrun {manifest.pedrun_version} (engine "
+                f"{manifest.engine}), and this is engine {manifests.engine_digest()}, whose "
+                f"results may differ. They can still be read, but not added to. {_ELSEWHERE}"
+            )
+        return make_plan(manifest.document(), base_only=manifest.base_only, checked=True)
+
+    def claim(self, plan: Plan, *, write: bool = True) -> Plan:
+        """Make the folder ready for a plan, unless that would mix or drop results.
+
+        Returns the plan that the folder stands for: this one, or an earlier one that includes it.
+        """
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file; --out takes a folder")
+        new = manifests.manifest_of(plan)
+        ours = [self.path / f"{name}.parquet" for name in TABLES] + [self.path / "trajectories"]
+        if any(path.exists() for path in [*ours, self.path / manifests.FILE]):
+            if not (self.path / manifests.FILE).exists():
+                raise InputError(f"{self.path} holds results but no {manifests.FILE}. {_ELSEWHERE}")
+            old = self.manifest()
+            if old.is_current and _recipe(old) == _recipe(new):
+                return plan
+            earlier = self.plan()
+            if old.libraries["numpy"] != new.libraries["numpy"]:
+                log.warning("%s was begun with another NumPy, whose draws may differ", self.path)
+            if earlier.every != plan.every or not _includes(plan, earlier):
+                if earlier.every == plan.every and _includes(earlier, plan):
+                    log.info("%s holds a larger sweep, and keeps all of it", self.path)
+                    return earlier
+                if parts.read_index(self.path):
+                    differences = "\n".join(_differences(earlier, plan))
+                    raise InputError(
+                        f"{self.path} holds results of other settings:\n{differences}\n{_ELSEWHERE}"
+                    )
+        if write:
+            try:
+                manifests.write_manifest(self.path, new)
+            except (PermissionError, NotADirectoryError) as error:
+                raise InputError(f"{self.path} cannot be written: {error.strerror}") from None
+        return plan
+
+    def shard_count(self) -> int | None:
+        """Of the latest sharded sweep here."""
+        path = self.path / _SHARDS
+        text = path.read_text().strip() if path.exists() else ""
+        return int(text) if text.isdecimal() else None
+
+    def note_shard_count(self, count: int) -> None:
+        if count != self.shard_count():
+            write_text(self.path / _SHARDS, f"{count}\n")
+
+    def statuses(self, plan: Plan) -> list[str]:
+        """Of each run in plan order. One whose trajectory file has gone is missing again."""
+        index = parts.read_index(self.path)
+        stored = {path.stem for path in self.path.glob("trajectories/*.parquet")}
+        found = []
+        for run in plan:
+            status = index[run.id].status if run.id in index else MISSING
+            lost = plan.every and status != FAILED and run.id not in stored
+            found.append(MISSING if lost else status)
+        return found
+
+    def table(self, name: str = "summary") -> pd.DataFrame:
+        """A table of a complete sweep, whichever version made it."""
+        if name not in TABLES:
+            raise InputError(unknown(name, TABLES, "table"))
+        runs, summary = self.manifest().runs, self.path / "summary.parquet"
+        try:
+            if summary.exists() and len(table := pd.read_parquet(summary)) == runs:
+                return (
+                    table if name == "summary" else pd.read_parquet(self.path / f"{name}.parquet")
+                )
+        except ValueError as error:
+            raise InputError(
+                f"{self.path}: a table is damaged ({error}). `pedrun merge` rebuilds it"
+            ) from None
+        raise RunError(
+            f"{self.path} has no summary of all its {runs:,} runs yet. "
+            "Finish the sweep, or run `pedrun merge` after shards"
+        )
+
+
+def _recipe(manifest: Manifest) -> tuple[object, ...]:
+    return manifest.source, manifest.keys, manifest.files, manifest.base_only, manifest.settings
+
+
+def _includes(plan: Plan, other: Plan) -> bool:
+    digests = {point.settings.digest for point in plan.points}
+    return plan.replicates >= other.replicates and all(
+        point.settings.digest in digests for point in other.points
+    )
+
+
+def _differences(old: Plan, new: Plan) -> list[str]:
+    """For each key, the values that the folder has and the new plan lacks."""
+
+    def values(plan: Plan) -> dict[str, dict[str, None]]:
+        found = {"output.every": {str(plan.every): None}}
+        for point in plan.points[:: len(plan.points) // 500 + 1]:
+            for key, value in flatten(point.settings.to_dict()).items():
+                found.setdefault(key, {})[shown(value)] = None
+        return found
+
+    def listed(items: dict[str, None]) -> str:
+        return ", ".join(list(items)[:12] + ["..."] * (len(items) > 12)) or "not set"
+
+    before, now = values(old), values(new)
+    changed = [
+        key
+        for key in before | now
+        if not before.get(key, {"": None}).keys() <= now.get(key, {}).keys()
+    ]
+    kinds = [key for key in changed if key.endswith(".type")]
+    lines = [
+        f"  {key}: {listed(before.get(key, {}))} there, {listed(now.get(key, {}))} here"
+        for key in (kinds or changed)[:10]
+    ]
+    if old.replicates > new.replicates:
+        lines.append(f"  replicates: {old.replicates} there, {new.replicates} here")
+    return lines or ["  the same values, in other combinations, or a long text that differs"]

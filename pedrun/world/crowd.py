@@ -1,0 +1,167 @@
+"""The people of one replicate: places, speeds, delays and journeys."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pedrun.errors import InputError
+from pedrun.settings.resolved import Settings
+from pedrun.settings.section import SettingsError
+from pedrun.world import draws, placing
+from pedrun.world.draws import Purpose
+from pedrun.world.layout import Cohort, Layout
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.state import Crowd, Person, Records, Source, Stop
+
+_SPOTS = 1009  # places that a source tries in turn
+_Streams = Callable[..., np.random.Generator]
+
+
+@dataclass(frozen=True)
+class Population:
+    crowd: Crowd
+    stops: Records
+    delays: Floats
+    reach: float
+
+
+def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
+    """Ids run through the cohorts in order, so a cohort added later renumbers nobody."""
+    streams = functools.partial(draws.stream, settings.seed, replicate)
+    people = Person.zeros(sum(cohort.count for cohort in layout.cohorts))
+    stops = Stop.zeros(sum(cohort.count * len(cohort.legs) for cohort in layout.cohorts))
+    sources = Source.zeros(len(layout.cohorts))
+    places = start_places(layout, settings, replicate)
+    laws: dict[tuple[float, ...], int] = {}
+    spots, reach = [np.empty((0, 2))], 0.0
+    haste = max([1.0, *(factor for _, factor in layout.zones)])
+    first = first_stop = first_spot = 0
+    for k, cohort in enumerate(layout.cohorts):
+        own, model = people[first : first + cohort.count], cohort.model(settings.model)
+        law = model.law()
+        own["kind"], own["radius"] = laws.setdefault(law, len(laws)), model.standing_radius()
+        _draw_traits(own, cohort, settings, streams)
+        reach = max(reach, model.kernel.reach(law, own["desired_speed"].max(initial=0) * haste))
+
+        legs = len(cohort.legs)
+        own["stop"] = first_stop + legs * np.arange(cohort.count)
+        own["last_stop"] = own["stop"] + legs - 1
+        journeys = stops[first_stop : first_stop + legs * cohort.count].reshape(-1, legs)
+        _draw_journeys(journeys, layout, cohort, model.standing_radius(), streams)
+        own["goal"] = journeys["goal"][:, 0]
+
+        if cohort.inflow:
+            spots.append(places[k])
+        else:
+            own["x"], own["y"] = places[k].T
+        last_spot = sum(map(len, spots))
+        sources[k] = (first, first + cohort.count, first_spot, last_spot, 0, 0.0)
+        first, first_stop, first_spot = first + cohort.count, first_stop + journeys.size, last_spot
+
+    backward = np.array([bool(goal.gate and goal.gate.sign < 0) for goal in layout.goals.values()])
+    people["backward"] = backward[people["goal"]]
+    people["exit_time"] = people["entry_time"] = np.nan
+    present = np.zeros(len(people), np.int32)
+    crowd = Crowd(people, np.array(list(laws)), present, sources, np.concatenate(spots))
+    return Population(crowd, stops, people["resume"].copy(), reach)
+
+
+def _draw_traits(own: Records, cohort: Cohort, settings: Settings, streams: _Streams) -> None:
+    def uniform(purpose: Purpose) -> Floats:
+        return streams(purpose, *cohort.stream).random(cohort.count)
+
+    speed = cohort.speed or settings.agents.desired_speed
+    own["desired_speed"] = draws.speeds(speed, uniform(Purpose.SPEEDS))
+    own["seed"] = streams(Purpose.NOISE, *cohort.stream).bit_generator.random_raw(cohort.count)
+    if cohort.delay:
+        own["resume"] = draws.durations(cohort.delay, uniform(Purpose.DELAYS))
+    if inflow := cohort.inflow:
+        evenly = np.arange(cohort.count) / max(cohort.count, 1)
+        shares = np.sort(uniform(Purpose.ARRIVALS)) if inflow.random else evenly
+        own["due"] = inflow.start + (inflow.stop - inflow.start) * shares
+
+
+def _draw_journeys(
+    journeys: Records, layout: Layout, cohort: Cohort, radius: float, streams: _Streams
+) -> None:
+    names = list(layout.goals)
+    for k, leg in enumerate(cohort.legs):
+        stops, path = journeys[:, k], (*cohort.stream, k)
+        uniform = streams(Purpose.CHOICES, *path).random(cohort.count)
+        goals = np.array([names.index(name) for name in leg.weights])
+        stops["goal"] = goals[draws.allot(list(leg.weights.values()), uniform)]
+        if leg.wait is None:
+            continue
+        stops["wait"] = draws.durations(
+            leg.wait, streams(Purpose.WAITS, *path).random(cohort.count)
+        )
+        for goal in goals:
+            (region,) = layout.goals[names[goal]].regions.values()
+            room = placing.room_for(layout.walkable, region, radius)
+            going = stops["goal"] == goal
+            random = streams(Purpose.SPOTS, *path, int(goal))
+            points = placing.random_points(room if room.area else region, going.sum(), random)
+            stops["x"][going], stops["y"][going] = np.resize(points, (going.sum(), 2)).T
+
+
+def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Floats]:
+    """For each cohort, its people's places, or if it flows in, the places to try."""
+    radii = [cohort.model(settings.model).standing_radius() for cohort in layout.cohorts]
+    taken, fixed = placing.Taken(2 * max(radii)), placing.Taken(2 * max(radii))
+    for cohort, radius in zip(layout.cohorts, radii, strict=True):
+        for x, y in cohort.positions or ():
+            if not fixed.has_room(x, y, radius - 2e-5):
+                message = (
+                    f"the start at ({x:.2f}, {y:.2f}) is too near another: "
+                    f"bodies are {2 * radius:.2f} m across"
+                )
+                if layout.single_file:
+                    message = (
+                        f"{cohort.count} people do not fit; {int(layout.period / radius / 2)} do"
+                    )
+                raise SettingsError((cohort.key, message))
+            fixed.add(x, y, radius)
+
+    places = []
+    for cohort, radius in zip(layout.cohorts, radii, strict=True):
+        random = draws.stream(settings.seed, replicate, Purpose.PLACES, *cohort.stream)
+        try:
+            places.append(_places(layout, cohort, radius, taken, fixed, random))
+        except InputError as error:
+            raise SettingsError((cohort.key, str(error))) from None
+        if not cohort.inflow and len(layout.cohorts) > 1:
+            for x, y in places[-1].tolist():
+                taken.add(x, y, radius)
+    return places
+
+
+def _places(
+    layout: Layout,
+    cohort: Cohort,
+    radius: float,
+    taken: placing.Taken,
+    fixed: placing.Taken,
+    random: np.random.Generator,
+) -> Floats:
+    if cohort.area is None:
+        return np.array(cohort.positions, float)
+    if cohort.inflow:
+        room = placing.room_for(layout.walkable, cohort.area, radius)
+        spots = placing.random_points(room, _SPOTS, random)
+        if not len(spots):
+            raise InputError(f"its area has no room for a body {2 * radius:.2f} m across")
+        return spots
+    points = placing.place(layout.walkable, cohort.area, cohort.count, radius, taken, random)
+    # Only those who stand where a later group has given positions are placed anew.
+    clash = ~fixed.free(points, radius)
+    if clash.any():
+        everyone = placing.Taken(taken.side)
+        for body in (b for t in (taken, fixed) for cell in t.cells.values() for b in cell):
+            everyone.add(*body)
+        for x, y in points[~clash].tolist():
+            everyone.add(x, y, radius)
+        count = int(clash.sum())
+        points[clash] = placing.place(layout.walkable, cohort.area, count, radius, everyone, random)
+    return points

@@ -1,0 +1,204 @@
+"""A user's floor plan, read and checked. Every refusal names the place."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pedrun.errors import InputError
+from pedrun.reading.shapes import names_used, parse_shape
+from pedrun.settings.floor_plan import FloorPlan, Group, Source, Waypoint
+from pedrun.settings.scenarios import MAX_EXTENT
+from pedrun.settings.section import Problem, SettingsError
+from pedrun.world.layout import Cohort, Goal, Inflow, Layout, Leg, Line
+from pedrun.world.routing import MAX_NODES
+from pedrun_kernels.walls import MARGIN
+
+NEAREST = "nearest exit"
+
+
+def floor_plan(s: FloorPlan) -> Layout:
+    """Raises SettingsError with all that is wrong."""
+    return _Reader(s).layout()
+
+
+def place(shape: BaseGeometry) -> str:
+    point = shape.representative_point()
+    return f"({point.x:.2f}, {point.y:.2f})"
+
+
+def polygons_of(shape: BaseGeometry) -> list[Any]:
+    """All polygons in a shape, however it is nested."""
+    if hasattr(shape, "geoms"):
+        return [polygon for part in shape.geoms for polygon in polygons_of(part)]
+    return [shape] if shape.geom_type == "Polygon" and not shape.is_empty else []
+
+
+class _Reader:
+    def __init__(self, s: FloorPlan) -> None:
+        self.s = s
+        self.problems: list[Problem] = []
+        self.used: set[str] = set()
+        with self.blaming("walkable"):
+            self.walkable = self.floor()
+        self.stop_if_wrong()
+
+    @contextmanager
+    def blaming(self, *key: str | int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems.append((key, str(error)))
+
+    def stop_if_wrong(self) -> None:
+        if self.problems:
+            raise SettingsError(*self.problems)
+
+    def layout(self) -> Layout:
+        s = self.s
+        goals, lines, areas, zones, cohorts, exits = {}, {}, {}, [], [], {}
+        for name, text in s.exits.items():
+            with self.blaming("exits", name):
+                exits[name] = self.on_floor(self.polygon(text))
+                goals[f"exit {name}"] = Goal({name: exits[name]})
+        goals[NEAREST] = Goal(exits)
+        for name, waypoint in s.waypoints.items():
+            with self.blaming("waypoints", name):
+                goals[f"waypoint {name}"] = Goal({name: self.waypoint(waypoint)})
+        for name, text in s.lines.items():
+            with self.blaming("lines", name):
+                lines[name] = self.line(text)
+        for name, text in s.areas.items():
+            with self.blaming("areas", name):
+                areas[name] = self.on_floor(self.polygon(text))
+        for name, zone in s.zones.items():
+            with self.blaming("zones", name):
+                zones.append((self.on_floor(self.polygon(zone.area)), zone.speed_factor))
+        for key, party in s.parties():
+            with self.blaming(*key):
+                cohorts.append(self.cohort(key, party))
+        self.stop_if_wrong()
+        for name in s.numbers.keys() - self.used:
+            self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
+
+        visited = {name for cohort in cohorts for leg in cohort.legs for name in leg.weights}
+        goals = {name: goal for name, goal in goals.items() if name in visited}
+        nodes = self.walkable.area / s.routing.cell**2 * len(goals)
+        if nodes > MAX_NODES:
+            message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
+            self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
+        self.stop_if_wrong()
+        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing)
+
+    def shape(self, text: str) -> BaseGeometry:
+        self.used |= names_used(text)
+        return parse_shape(text, self.s.numbers)
+
+    def polygon(self, text: str) -> BaseGeometry:
+        shape = self.shape(text)
+        parts = polygons_of(shape)
+        if not parts:
+            raise InputError(f"must be a polygon, not {shape.wkt[:40]}")
+        if sum(map(shapely.get_num_coordinates, parts)) < shapely.get_num_coordinates(shape):
+            raise InputError("holds lines or points beside polygons. Draw a wall as a thin hole")
+        return shapely.union_all([_valid(part) for part in parts])
+
+    def floor(self) -> BaseGeometry:
+        floor = self.polygon(self.s.walkable or "")
+        x0, y0, x1, y1 = floor.bounds if not floor.is_empty else (0, 0, 0, 0)
+        size = f"{x1 - x0:,.6g} by {y1 - y0:,.6g}"
+        if max(x1 - x0, y1 - y0) > MAX_EXTENT:
+            raise InputError(
+                f"measures {size}, and the limit is {MAX_EXTENT:,.0f} m. "
+                "Is it in millimetres? Give it in metres"
+            )
+        if floor.area < 0.25:
+            raise InputError(
+                f"measures {size} and has no room to walk. Is it in degrees? Use metres"
+            )
+        shapely.prepare(floor)
+        return floor
+
+    def on_floor(self, shape: BaseGeometry) -> BaseGeometry:
+        inside = shapely.union_all(polygons_of(shape & self.walkable))
+        if inside.area < 1e-6:
+            raise InputError(
+                f"at {place(shape)} lies outside the walkable area; it must overlap it"
+            )
+        return inside
+
+    def waypoint(self, waypoint: Waypoint) -> BaseGeometry:
+        shape = self.shape(waypoint.at)
+        if shape.geom_type != "Point" or shape.is_empty:
+            if waypoint.radius:
+                raise InputError("radius has no effect on a polygon")
+            return self.on_floor(self.polygon(waypoint.at))
+        if not shapely.dwithin(self.walkable, shape, 0.01):
+            raise InputError(f"at {place(shape)} lies outside the walkable area")
+        disc = self.on_floor(shape.buffer(waypoint.radius or 1.0, quad_segs=4))
+        # The disc may reach through a wall; only the point's own side counts.
+        own: BaseGeometry = min(polygons_of(disc), key=shape.distance)
+        return own
+
+    def line(self, text: str) -> Line:
+        shape = self.shape(text)
+        ends = shapely.get_coordinates(shape)
+        if len(ends) != 2 or shape.length == 0:
+            raise InputError("must be a line between two points: LINESTRING (0 0, 0 2)")
+        if not shape.intersects(self.walkable):
+            raise InputError(f"at {place(shape)} lies outside the walkable area")
+        return ends[0, 0], ends[0, 1], ends[1, 0], ends[1, 1]
+
+    def cohort(self, key: tuple[str, int], party: Group | Source) -> Cohort:
+        legs = [Leg(_named("waypoint", leg.to), leg.wait) for leg in party.journey]
+        legs.append(Leg(_named("exit", party.exit) if party.exit else {NEAREST: 1}))
+        area = self.on_floor(self.polygon(party.area)) if party.area else self.walkable
+        shared: dict[str, Any] = {
+            "name": party.name or f"{key[0][:-1]} {key[1]}",
+            "key": key,
+            "legs": legs,
+            "speed": party.desired_speed,
+            "parameters": party.model,
+        }
+        if isinstance(party, Source):
+            stop = party.start + party.people / party.rate
+            inflow = Inflow(party.start, stop, party.arrivals == "random")
+            return Cohort(
+                **shared, count=party.people, area=area, inflow=inflow, stream=(1, key[1])
+            )
+        shared |= {"delay": party.delay, "stream": (0, key[1])}
+        if party.positions:
+            points: Any = shapely.points(party.positions)
+            walls = self.walkable.boundary
+            shapely.prepare(walls)
+            wrong = ~shapely.contains(self.walkable, points) | shapely.dwithin(
+                walls, points, MARGIN
+            )
+            if wrong.any():
+                raise InputError(f"the start at {place(points[wrong][0])} is in a wall or outside")
+            return Cohort(**shared, count=len(points), positions=party.positions)
+        count = round(party.density * area.area) if party.density else party.count or 0
+        return Cohort(**shared, count=count, area=area)
+
+
+def _named(kind: str, weights: dict[str, float]) -> dict[str, float]:
+    return {f"{kind} {name}": weight for name, weight in weights.items() if weight > 0}
+
+
+def _valid(polygon: Any) -> BaseGeometry:
+    """Holes may touch or overlap each other and the outline, as drawn walls do."""
+    if polygon.is_valid:
+        valid: BaseGeometry = polygon
+        return valid
+    rings = [shapely.Polygon(ring) for ring in (polygon.exterior, *polygon.interiors)]
+    for ring in rings:
+        if not ring.is_valid:
+            at = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(ring))
+            where = f" at ({float(at[1]):.2f}, {float(at[2]):.2f})" if at else ""
+            raise InputError(f"an outline crosses or touches itself{where}")
+        if not ring.intersects(rings[0]):
+            raise InputError(f"the hole at {place(ring)} lies outside its outline")
+    return rings[0] - shapely.union_all(rings[1:])

@@ -1,0 +1,170 @@
+"""Start places that keep bodies apart, up to close packing."""
+
+import functools
+import math
+from collections import defaultdict
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pedrun.errors import InputError
+from pedrun_kernels.geometry import Floats
+
+# Tried first, whatever the model, so that all models start from the same places.
+_COMMON_DIAMETER = 0.5
+_SCATTER_COVERAGE = 0.42  # beyond it, adding at random jams (at 0.547 in the limit)
+_TRIES = 40  # a person
+_ROW = math.sqrt(3) / 2
+_ROUNDING = 1e-5  # m
+
+
+class Taken:
+    """The bodies placed so far, found through square cells."""
+
+    def __init__(self, largest_diameter: float) -> None:
+        self.side = max(largest_diameter, _COMMON_DIAMETER) + _ROUNDING
+        self.cells: dict[tuple[int, int], list[tuple[float, float, float]]] = defaultdict(list)
+
+    def add(self, x: float, y: float, radius: float) -> None:
+        self.cells[int(x // self.side), int(y // self.side)].append((x, y, radius))
+
+    def has_room(self, x: float, y: float, radius: float) -> bool:
+        i, j = int(x // self.side), int(y // self.side)
+        for di in (0, -1, 1):
+            for dj in (0, -1, 1):
+                for u, v, other in self.cells.get((i + di, j + dj), ()):
+                    gap = radius + max(other, radius) + _ROUNDING
+                    if (u - x) * (u - x) + (v - y) * (v - y) < gap * gap:
+                        return False
+        return True
+
+    def free(self, points: Floats, radius: float) -> np.ndarray:
+        if not self.cells:
+            return np.ones(len(points), bool)
+        return np.array([self.has_room(x, y, radius) for x, y in points.tolist()], bool)
+
+
+@functools.lru_cache(maxsize=256)
+def room_for(walkable: BaseGeometry, area: BaseGeometry, radius: float) -> BaseGeometry:
+    """Where in an area a body's centre can be without touching a wall."""
+    room = area & _inset(walkable, radius)
+    shapely.prepare(room)
+    return room
+
+
+@functools.lru_cache(maxsize=16)
+def _inset(walkable: BaseGeometry, radius: float) -> BaseGeometry:
+    return walkable.buffer(-radius - _ROUNDING, join_style="mitre", mitre_limit=1.5)
+
+
+def random_points(region: BaseGeometry, count: int, random: np.random.Generator) -> Floats:
+    """Independent and uniform; fewer than `count` only in a mere sliver."""
+    x0, y0, x1, y1 = region.bounds
+    found, total = [np.empty((0, 2))], 0
+    for _ in range(20 if region.area > 0 else 0):
+        if total >= count:
+            break
+        batch = min(
+            (count - total) * (x1 - x0) * (y1 - y0) / region.area * 1.2 + 8, 1e6 + 2 * count
+        )
+        points = random.random((int(batch), 2)) * [x1 - x0, y1 - y0] + [x0, y0]
+        found.append(points[shapely.contains_xy(region, points[:, 0], points[:, 1])])
+        total += len(found[-1])
+    return np.concatenate(found)[:count]
+
+
+def place(
+    walkable: BaseGeometry,
+    area: BaseGeometry,
+    count: int,
+    radius: float,
+    taken: Taken,
+    random: np.random.Generator,
+) -> Floats:
+    """Places for `count` bodies in an area, clear of walls and of those taken."""
+    for spacing in dict.fromkeys((max(_COMMON_DIAMETER / 2, radius), radius)):
+        room = room_for(walkable, area, spacing)
+        points = _scattered(room, count, spacing, taken, random)
+        if points is None:
+            points = _on_lattice(room, count, spacing, taken, random)
+        if points is not None:
+            return points
+    most = int(taken.free(_lattice(room, 2 * radius + 2 * _ROUNDING), radius).sum())
+    raise InputError(
+        f"{count:,} people do not fit in {area.area:,.3g} m2; about {most:,} do, "
+        f"with bodies {2 * radius:.2f} m across"
+    )
+
+
+def _scattered(
+    room: BaseGeometry, count: int, radius: float, taken: Taken, random: np.random.Generator
+) -> Floats | None:
+    """Random sequential addition."""
+    reached = room.area + room.length * radius + math.pi * radius * radius
+    if count * math.pi * radius * radius > _SCATTER_COVERAGE * reached:
+        return None
+    mine, points = Taken(2 * radius), np.empty((count, 2))
+    placed = 0
+    for _ in range(_TRIES):
+        for x, y in random_points(room, count + 16, random).tolist():
+            if placed == count:
+                return points
+            if mine.has_room(x, y, radius) and (not taken.cells or taken.has_room(x, y, radius)):
+                mine.add(x, y, radius)
+                points[placed] = x, y
+                placed += 1
+    return points if placed == count else None
+
+
+def _on_lattice(
+    room: BaseGeometry, count: int, radius: float, taken: Taken, random: np.random.Generator
+) -> Floats | None:
+    """Random sites of the widest hexagonal lattice that is large enough, each shaken a little."""
+    tight = 2 * radius + 2 * _ROUNDING
+    if taken.cells:
+        spacing, sites = tight, _lattice(room, tight)
+        sites = sites[taken.free(sites, radius)]
+    else:
+        spacing, sites = _widest_lattice(room, count, tight)
+    if len(sites) < count:
+        return None
+    sites = sites[np.argsort(random.random(len(sites)), kind="stable")[:count]]
+    shaken = sites + (random.random((count, 2)) - 0.5) * (spacing - tight) / math.sqrt(2)
+    inside = shapely.contains_xy(room, shaken[:, 0], shaken[:, 1])
+    return np.where(inside[:, None], shaken, sites)
+
+
+@functools.lru_cache(maxsize=16)
+def _widest_lattice(room: BaseGeometry, count: int, tight: float) -> tuple[float, Floats]:
+    low, high, sites = tight, 2 * tight, _lattice(room, tight)
+    for _ in range(6 if len(sites) >= count else 0):
+        wider = _lattice(room, (low + high) / 2)
+        if len(wider) >= count:
+            low, sites = (low + high) / 2, wider
+        else:
+            high = (low + high) / 2
+    return low, sites
+
+
+def _lattice(room: BaseGeometry, spacing: float) -> Floats:
+    """The sites in a room, with rows along x or along y, whichever gives more."""
+    best = np.empty((0, 2))
+    if room.area == 0:
+        return best
+    low, size = (
+        np.array(room.bounds[:2]) + 1e-7,
+        np.subtract(room.bounds[2:], room.bounds[:2]) - 2e-7,
+    )
+    for along in (0, 1):
+        length, width = max(size[along], 0), max(size[1 - along], 0)
+        rows = np.linspace(0, width, int(width / (spacing * _ROW)) + 1)
+        half_steps = np.linspace(0, length, int(2 * length / spacing) + 1)
+        if len(half_steps) == 1:
+            rows = np.linspace(0, width, int(width / spacing) * 2 + 1)
+        j, i = np.nonzero((np.arange(len(rows))[:, None] + np.arange(len(half_steps))) % 2 == 0)
+        sites = np.column_stack([half_steps[i], rows[j]][:: -1 if along else 1]) + low
+        sites = sites[shapely.intersects_xy(room, sites[:, 0], sites[:, 1])]
+        if len(sites) > len(best):
+            best = sites
+    return best

@@ -1,0 +1,109 @@
+"""Floor fields for a layout's goals."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from pedrun.compiling import compiled
+from pedrun.world.walls import edges_of
+from pedrun_kernels.fields import NO_LEAK, TILE, march, survey
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.lanes import Indices, Table
+from pedrun_kernels.state import Fields
+
+MAX_NODES = 200_000_000  # over all goals; each takes 12 bytes
+_COMFORT = 0.5  # m; nearer to a wall than this, a step costs more
+_DISCOMFORT = 1.0  # that extra cost, at the wall itself
+
+NO_FIELDS = Fields(np.zeros((1, 1), np.int32), np.zeros((0, 1, 3), np.float32), 0.0, 0.0, 1.0)
+
+
+class _Grid(NamedTuple):
+    tiles: Indices
+    corners: Indices
+    x: Floats  # of each node
+    y: Floats
+    clearance: Floats  # 0 off the floor
+    slowness: Table
+    x0: float
+    y0: float
+
+
+@functools.lru_cache(maxsize=4)
+def floor_fields(
+    walkable: BaseGeometry, goals: tuple[BaseGeometry, ...], cell: float, min_width: float
+) -> Fields:
+    """One field a goal. Kept, so that replicates and other sweep points share them."""
+    if not goals:
+        return NO_FIELDS
+    grid = _survey(walkable, cell)
+    values = np.zeros((len(goals), len(grid.x), 3), np.float32)
+    heap = (np.empty(4 * len(grid.x)), np.empty(4 * len(grid.x), np.int32))
+    # First only where a body has room. The strips along walls then lead into those ways.
+    roomy = max(min_width / 2 - 0.71 * cell, NO_LEAK * cell)
+    for goal, field in zip(goals, values, strict=True):
+        field[:, 2] = -1
+        cost = np.full(len(grid.x), np.inf)
+        _seed(grid, walkable, goal, min_width / 2 + 1.5 * cell, NO_LEAK * cell, cost, field)
+        done = np.isfinite(cost)
+        for least in (roomy, NO_LEAK * cell):
+            slowness = np.where(grid.clearance >= least, grid.slowness, np.float32(0))
+            compiled(march)(grid.tiles, grid.corners, slowness, cell, cost, field, heap, done)
+    return Fields(grid.tiles, values, grid.x0, grid.y0, cell)
+
+
+def _survey(walkable: BaseGeometry, cell: float) -> _Grid:
+    x0, y0, x1, y1 = walkable.bounds
+    x0, y0, side = x0 - 1.5 * cell, y0 - 1.5 * cell, TILE * cell
+    columns, rows = int((x1 - x0) / side) + 1, int((y1 - y0) / side) + 1
+    shapely.prepare(walkable)
+    tiles = np.full((rows, columns), -1, np.int32)
+    left: Any = x0 + side * np.arange(columns)
+    for row in range(rows):
+        boxes = shapely.box(left, y0 + row * side, left + side, y0 + (row + 1) * side)
+        tiles[row, shapely.intersects(walkable, boxes)] = 0
+    j, i = np.nonzero(tiles == 0)
+    tiles[j, i] = np.arange(len(i))
+    corners = np.column_stack([i * TILE, j * TILE]).astype(np.int32)
+    dj, di = np.divmod(np.arange(TILE * TILE), TILE)
+    x, y = (x0 + (corners[:, :1] + di) * cell).ravel(), (y0 + (corners[:, 1:] + dj) * cell).ravel()
+
+    far = max(_COMFORT, 2.5, 2 * cell)
+    clearance = np.where(shapely.contains_xy(walkable, x, y), far, 0.0)
+    compiled(survey)(tiles, x0, y0, cell, edges_of(walkable), far, clearance)
+    squeeze = np.maximum(1 - clearance / _COMFORT, 0)
+    slowness = (1 + _DISCOMFORT * squeeze * squeeze).astype(np.float32)
+    return _Grid(tiles, corners, x, y, clearance, slowness, x0, y0)
+
+
+def _seed(
+    grid: _Grid,
+    walkable: BaseGeometry,
+    goal: BaseGeometry,
+    within: float,
+    least: float,
+    cost: Floats,
+    field: Table,
+) -> None:
+    """Start the march from the nodes in and around the goal that have it in plain sight."""
+    x0, y0, x1, y1 = goal.bounds
+    x, y = grid.x, grid.y
+    near = (x > x0 - within) & (x < x1 + within) & (y > y0 - within) & (y < y1 + within)
+    nodes = np.flatnonzero(near & (grid.clearance >= least))
+    nodes = nodes[shapely.contains_xy(goal.buffer(within), x[nodes], y[nodes])]
+    # Aiming a little inside it, so that nobody creeps up to its edge without entering.
+    core = goal.buffer(-min(0.01, goal.area / goal.length / 2))
+    ways: Any = shapely.shortest_line(shapely.points(x[nodes], y[nodes]), core)
+    ends = shapely.get_coordinates(ways).reshape(-1, 2, 2)
+    step = ends[:, 1] - ends[:, 0]
+    length = np.sqrt(step[:, 0] ** 2 + step[:, 1] ** 2)
+    seen = (length == 0) | shapely.covers(walkable, ways)
+    nodes, step, length = nodes[seen], step[seen], length[seen]
+    cost[nodes] = length * grid.slowness[nodes]
+    field[nodes, :2] = (
+        np.where(length[:, None] > 0, step, [1e-9, 0]) / np.maximum(length, 1e-9)[:, None]
+    )
+    field[nodes, 2] = np.maximum(length - 0.01, 0)

@@ -1,0 +1,88 @@
+"""The outline of the walkable area as wall segments, in the kernel's form."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+from shapely.geometry.polygon import orient
+
+from pedrun.world.layout import Layout
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.lanes import ROW, pack
+from pedrun_kernels.state import Walls
+
+_CELL = 4.0  # m
+_STRAIGHT = 1e-6  # m; a vertex this near the line between its neighbours is no corner
+
+
+def rings_of(shape: BaseGeometry) -> list[Floats]:
+    """Each ring's corners, once, with the inside on the left."""
+    rings = []
+    for polygon in shapely.get_parts(shape):
+        polygon = orient(polygon)
+        for ring in (polygon.exterior, *polygon.interiors):
+            simple = shapely.simplify(shapely.LineString(ring.coords), _STRAIGHT)
+            points = shapely.get_coordinates(shapely.remove_repeated_points(simple))[:-1]
+            if len(points) > 3:
+                chord = shapely.LineString([points[-1], points[1]])
+                points = points[int(chord.distance(shapely.Point(points[0])) < _STRAIGHT) :]
+            rings.append(points)
+    return rings
+
+
+def edges_of(shape: BaseGeometry) -> Floats:
+    return _segments(rings_of(shape))
+
+
+def _segments(rings: list[Floats]) -> Floats:
+    parts = [np.hstack([ring, np.roll(ring, -1, axis=0)]) for ring in rings]
+    return np.concatenate([np.empty((0, 4)), *parts])
+
+
+def build_walls(layout: Layout) -> Walls:
+    floor = layout.walkable
+    if layout.period:  # walls act across the seam, and the seam itself is none
+        floor = shapely.union_all([translate(floor, k * layout.period) for k in (-1, 0, 1)])
+    rings = [] if layout.single_file else rings_of(floor)
+    lines = _segments(rings)
+
+    table = np.zeros((len(lines), ROW), np.float32)
+    table[:, :2] = [[pack(x), pack(y)] for x, y in lines[:, :2]] or np.empty((0, 2))
+    first = 0
+    for ring in rings:
+        step = np.roll(ring, -1, axis=0) - ring
+        length = np.sqrt(step[:, :1] ** 2 + step[:, 1:] ** 2)
+        own = np.hstack([step / length, length])
+        before, after = np.roll(own, 1, axis=0), np.roll(own, -1, axis=0)
+        table[first : first + len(ring), 2:10] = np.hstack([own, before, after[:, :2]])
+        first += len(ring)
+
+    shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
+    hull = floor.convex_hull.boundary
+    hides: Any = ~shapely.dwithin(
+        hull, shapely.points((lines[:, :2] + lines[:, 2:]) / 2), _STRAIGHT
+    )
+
+    x0, y0, x1, y1 = floor.bounds
+    x0, y0 = x0 - 0.37, y0 - 0.37  # off the round numbers on which walls tend to lie
+    columns, rows = int((x1 - x0) / _CELL) + 2, int((y1 - y0) / _CELL) + 2
+    j, i = np.divmod(np.arange(columns * rows), columns)
+    x, y, pad = x0 + i * _CELL, y0 + j * _CELL, 1e-3
+    cells = shapely.box(x - pad, y - pad, x + _CELL + pad, y + _CELL + pad)
+    cell, wall = shapely.STRtree(shapes).query(cells, predicate="intersects")
+    order = np.lexsort((wall, cell))
+    starts = np.searchsorted(cell[order], np.arange(columns * rows + 1)).astype(np.int32)
+    return Walls(
+        lines,
+        table.ravel(),
+        hides,
+        starts,
+        wall[order].astype(np.int32),
+        x0,
+        y0,
+        _CELL,
+        columns,
+        rows,
+    )
