@@ -30,15 +30,13 @@ def is_stale(me: Person) -> bool:
 @inline
 def cell_range(low: float, high: float, origin: float, cell: float, count: int) -> tuple[int, int]:
     """The cells of one axis that an interval meets, as first and one past the last."""
-    first = min(max((low - origin) / cell, 0.0), float(count))
-    last = min(max((high - origin) / cell + 1.0, 0.0), float(count))
-    return int(first), int(last)
+    first, last = (low - origin) * (1.0 / cell) - 1e-9, (high - origin) * (1.0 / cell) + (1 + 1e-9)
+    return min(max(int(first), 0), count), min(max(int(last), 0), count)
 
 
 @inline
-def slots_in_row(run: Run, lists: Lists, row: int, low: float, high: float) -> tuple[Any, Any]:
-    """The slots of one row of cells that may lie between two values of x."""
-    first, last = cell_range(low, high, run.x0, run.cell, run.columns)
+def slots_in_row(run: Run, lists: Lists, row: int, first: int, last: int) -> tuple[Any, Any]:
+    """The slots in some cells of one row."""
     start = unsigned(row * run.columns)
     starts = lists.cell_start
     return np.int64(starts[start + unsigned(first)]), np.int64(starts[start + unsigned(last)])
@@ -66,7 +64,7 @@ def sort_into_cells(run: Run, crowd: Crowd, lists: Lists) -> None:
         return
 
     starts = lists.cell_start
-    cell = (run.reach + 2.0 * extent + SKIN) / 3.0
+    cell = (run.reach + 2.0 * extent + SKIN) / 2.0
     while ((x1 - x0) / cell + 1.0) * ((y1 - y0) / cell + 1.0) > 8 * count + 8:
         cell *= 1.25
     columns, rows = int((x1 - x0) / cell) + 1, int((y1 - y0) / cell) + 1

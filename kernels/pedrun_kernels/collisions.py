@@ -1,6 +1,5 @@
 """Hard discs: whether a step ends clear of the others and of the walls."""
 
-
 from pedrun_kernels.cells import SKIN, cell_range, slots_in_row
 from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, unsigned
@@ -18,8 +17,9 @@ def within_a_step(run: Run, scene: Scene, me: Person) -> int:
     images = 1 if run.period > 0.0 else 0
     for image in range(-images, images + 1):
         x = me.x + image * run.period
+        i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
         for j in range(j0, j1):
-            first, last = slots_in_row(run, lists, j, x - radius, x + radius)
+            first, last = slots_in_row(run, lists, j, i0, i1)
             for slot in range(unsigned(first), unsigned(last)):
                 place = lists.places[slot]
                 dx, dy, touch = place[3] - x, place[4] - me.y, me.a + place[2]

@@ -4,7 +4,7 @@ from typing import Any
 
 from pedrun_kernels import hooks
 from pedrun_kernels.geometry import offset_to
-from pedrun_kernels.jit import inline, kernel, unsigned
+from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.lanes import (
     ROW,
     WIDTH,
@@ -24,7 +24,7 @@ from pedrun_kernels.tallying import tally_overlap
 _BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
 
 
-@kernel
+@inline
 def sum_pushes(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
     """Add up the pushes of people and walls. Overlap and clearance are noted on the way."""
     tags, first = scene.lists.tags, chunk.first_block
@@ -63,7 +63,7 @@ def _push_blocks(
         if flags & NEAR:
             r_i, r_j = bodies(table, mine).radius, bodies(table, theirs).radius
             tally_overlap(chunk, r_i, r_j, link, 0.5 if flags & ONE_SIDED else 1.0)
-            if hooks.is_defined(law, "rub") and some(link.distance < i.a + j.a):
+            if hooks.is_defined(p, "rub") and some(link.distance < i.a + j.a):
                 left = where(link.seen, hooks.rub(p, i, j, link, dt), 0.0)
                 ix, iy = ix - left * link.ey, iy + left * link.ex
                 jx, jy = jx + left * link.ey, jy - left * link.ex
@@ -72,7 +72,7 @@ def _push_blocks(
             scatter_add(table, PUSH, theirs, jx, jy)
 
 
-@kernel
+@inline
 def find_headways(run: Run, lists: Lists, chunk: Chunk) -> None:
     """For each person, the least gap to anyone in the path along the direction left in PUSH."""
     table = lists.bodies

@@ -69,7 +69,8 @@ def respond(p: Any, me: Person, fx: float, fy: float, headway: float) -> tuple[f
     (fx, fy) is the summed push, or the result of `turn`; `headway` is the free gap that way.
     By default the push, per unit mass, plus relaxation to the desired velocity within p.tau.
     """
-    return fx + (me.v0 * me.ex - me.vx) / p.tau, fy + (me.v0 * me.ey - me.vy) / p.tau
+    rate = 1.0 / p.tau
+    return fx + (me.v0 * me.ex - me.vx) * rate, fy + (me.v0 * me.ey - me.vy) * rate
 
 
 @_hook

@@ -15,7 +15,7 @@ from pedrun_kernels import lowering
 from pedrun_kernels.jit import inline
 from pedrun_kernels.lowering import GRID, WIDTH
 
-Lanes = NDArray[Any]
+Lanes = Any  # WIDTH float32 numbers; outside compiled code, an array
 Mask = NDArray[np.bool_]
 Table = NDArray[np.float32]
 Indices = NDArray[np.int32]

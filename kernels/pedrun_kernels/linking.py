@@ -4,7 +4,6 @@ A pair is listed once and serves both people. Links are grouped by what they nee
 terms run only on the few blocks that hold people who may touch or may be hidden by a wall.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -48,37 +47,34 @@ def make_links(run: Run, crowd: Crowd, scene: Scene, index: int) -> int:
 @inline
 def _link_people(run: Run, scene: Scene, chunk: Chunk, me: Person, end: int) -> None:
     lists, found = scene.lists, scene.desk.found
-    places, x, y, kind = lists.places, me.x, me.y, me.kind
+    places, x, y, kind = lists.places, me.x, me.y, float(me.kind)
     slot: Any = np.int64(me.slot)
-    own = me.listed_extent + SKIN
-    reach = run.reach + own
+    reach, close = run.reach + me.listed_extent + SKIN, _NEAR + me.listed_extent + SKIN
     radius = reach + run.extent
     half = 0.5 * run.period if run.period > 0.0 else FAR
-    # Earlier slots of my own chunk and kind have listed me already.
-    skip_from = chunk.first if run.kinds == 1 else slot
+    own_first, own_last, blocked = chunk.first, chunk.last, lists.blockers[slot, 0] > 0
     j0, j1 = cell_range(y - radius, y + radius, run.y0, run.cell, run.rows)
     images = 1 if run.period > 0.0 else 0
     for image in range(-images, images + 1):
         u, count = x + image * run.period, unsigned(0)
-        for j in range(j0, j1):
-            rise = max(abs(run.y0 + (j + 0.5) * run.cell - y) - 0.5 * run.cell, 0.0)
-            span = math.sqrt(max(radius * radius - rise * rise, 0.0))
-            first, last = slots_in_row(run, lists, j, u - span, u + span)
-            for low, high in ((first, min(last, skip_from)), (max(first, slot + 1), last)):
-                for other in range(unsigned(low), unsigned(max(low, high))):
-                    dx, dy = places[other, 0] - u, places[other, 1] - y
-                    limit = reach + places[other, 2]
-                    found[count] = other
-                    count += unsigned((dx * dx + dy * dy < limit * limit) & (abs(dx) < half))
+        i0, i1 = cell_range(u - radius, u + radius, run.x0, run.cell, run.columns)
+        for j in range(j0, j1 if i1 > i0 else j0):
+            first, last = slots_in_row(run, lists, j, i0, i1)
+            if run.kinds == 1 and first >= own_first:  # earlier slots have listed me already
+                first = min(max(first, slot + 1), last)
+            for other in range(unsigned(first), unsigned(last)):
+                dx, dy = places[other, 0] - u, places[other, 1] - y
+                limit = reach + places[other, 2]
+                found[count] = other
+                count += unsigned((dx * dx + dy * dy < limit * limit) & (abs(dx) < half))
         for k in range(count):
             other = unsigned(found[k])
-            shared = (chunk.first <= other) & (other < chunk.last) & (places[other, 5] == kind)
-            if shared & (other < slot):
+            shared = (own_first <= other) & (other < own_last) & (places[other, 5] == kind)
+            if shared & (other <= slot):
                 continue
-            dx, dy = places[other, 0] - u, places[other, 1] - y
-            limit = _NEAR + own + places[other, 2]
+            dx, dy, limit = places[other, 0] - u, places[other, 1] - y, close + places[other, 2]
             flags = NEAR * (dx * dx + dy * dy < limit * limit) + ONE_SIDED * (not shared)
-            if _may_be_hidden(scene, slot, dx, dy, -1):
+            if blocked and _may_be_hidden(scene, slot, dx, dy, -1):
                 flags |= SCREENED | NEAR
             _queue(scene, chunk, flags, me, ROW * int(other), end)
 

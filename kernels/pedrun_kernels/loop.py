@@ -87,7 +87,8 @@ def _open_step(
 ) -> None:
     if run.status != RUNNING or run.opened_steps > run.step:
         return
-    admit(law, run, crowd, routes, scene.walls)
+    if run.inside + run.out < len(crowd.people):
+        admit(law, run, crowd, routes, scene.walls)
     stored = run.every > 0 and run.step % run.every == 0
     if run.agent_steps >= run.pause_at or (stored and run.frame_rows + run.inside > len(frames.x)):
         run.status = PAUSED

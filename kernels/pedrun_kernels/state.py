@@ -226,7 +226,7 @@ class Goal(Record):
     entrance: float
     outlet: float  # centres aim here once past the entrance
     axis: float  # y of the gate's middle
-    half_width: float  # within this of the axis, people walk parallel to it
+    half_width: float  # people whose body is within this of the axis walk parallel to it
     end: float
 
 

@@ -2,7 +2,7 @@
 
 from pedrun_kernels.fields import follow
 from pedrun_kernels.geometry import NO_CROSSING, Floats, crossing, encloses, norm
-from pedrun_kernels.jit import inline
+from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.state import FAR, OUT, Goal, Person, Region, Routes, Walls
 
 _SLOWING = 1.0  # m; within this of their place, waiting people slow to a halt
@@ -12,7 +12,7 @@ _PROGRESS = 0.1  # m; less than this nearer to the goal is no progress
 @inline
 def steer(routes: Routes, walls: Walls, me: Person, time: float) -> None:
     """Set my desired direction, desired speed and remaining distance."""
-    goal = routes.goals[me.goal]
+    goal = routes.goals[unsigned(me.goal)]
     if goal.field >= 0:
         follow(routes.fields, goal.field, walls, me)
     else:
@@ -38,9 +38,9 @@ def _through_gate(goal: Goal, me: Person) -> None:
     me.ex, me.ey, me.remaining = goal.sign, 0.0, goal.sign * (goal.end - me.x)
     aim = goal.entrance if goal.sign * (goal.entrance - me.x) > 0.0 else goal.outlet
     dx, dy = aim - me.x, goal.axis - me.y
-    if goal.sign * dx > 0.0 and abs(dy) >= goal.half_width:
+    if goal.sign * dx > 0.0 and abs(dy) + me.radius > goal.half_width:
         distance = norm(dx, dy)
-        me.ex, me.ey = dx / distance, dy / distance
+        me.ex, me.ey = dx * (1.0 / distance), dy * (1.0 / distance)
         me.remaining += distance - abs(dx)
 
 
@@ -63,8 +63,8 @@ def holds(region: Region, edges: Floats, x: float, y: float) -> bool:
 @inline
 def arrive(routes: Routes, me: Person, time: float, dt: float) -> float:
     """Move on in my journey if this step enters my goal. Returns the share of the step inside."""
-    goal = routes.goals[me.goal]
-    for index in range(goal.first, goal.last):
+    goal = routes.goals[unsigned(me.goal)]
+    for index in range(unsigned(goal.first), unsigned(goal.last)):
         share = _entry(routes.regions[index], routes.edges, me)
         if share == NO_CROSSING or time < me.resume:
             continue

@@ -15,7 +15,7 @@ from pedrun_kernels.jit import kernel, unsigned
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, publish, withdraw
 from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Routes, Run, Scene, Tally
 from pedrun_kernels.steering import arrive, makes_progress, steer
-from pedrun_kernels.tallying import tally_crossings, tally_step, time_bin
+from pedrun_kernels.tallying import Bins, tally_crossings, tally_step, time_bin
 from pedrun_kernels.walls import MARGIN, confine
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
@@ -30,7 +30,7 @@ def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> Non
     if hooks.is_defined(law, "turn"):
         for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
-            p = hooks.parameters_of(law, crowd.parameters, me.kind)
+            p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
             ex, ey = hooks.turn(p, me, row[PUSH], row[PUSH + 1])
             row[PUSH], row[PUSH + 1] = (me.ex, me.ey) if run.single_file else (ex, ey)
         find_headways(run, lists, chunk)
@@ -38,7 +38,7 @@ def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> Non
         me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
         if me.state != INSIDE:
             continue
-        p = hooks.parameters_of(law, crowd.parameters, me.kind)
+        p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
         me.clearance = min(row[CLEARANCE], run.reach) - MARGIN  # less float32's rounding
         rx, ry = hooks.respond(p, me, row[PUSH], row[PUSH + 1], row[HEADWAY])
         integrate(me, rx, ry, run.dt, run.integrator)
@@ -66,7 +66,7 @@ def take_turns(law: Any, run: Run, crowd: Crowd, scene: Scene) -> None:
     for k in range(run.slots):
         me = crowd.people[lists.ids[order[k]]]
         if me.state == INSIDE:
-            p = hooks.parameters_of(law, crowd.parameters, me.kind)
+            p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
             hooks.settle(p, me, run, scene, bits(me.seed, run.step))
             lists.places[me.slot, 3], lists.places[me.slot, 4] = me.x + me.dx, me.y + me.dy
 
@@ -85,8 +85,10 @@ def commit(
 ) -> None:
     """Take the steps, within the walls, measure them, and steer for the next."""
     time, when = run.step * run.dt, time_bin(run)
-    for slot in range(scene.lists.chunks[chunk].first, scene.lists.chunks[chunk].last):
-        person = scene.lists.ids[slot]
+    bins = Bins(tally.areas[thread, when], tally.strips[thread, when], tally.strip_width)
+    own = scene.lists.chunks[chunk]
+    for slot in range(unsigned(own.first), unsigned(own.last)):
+        person = unsigned(scene.lists.ids[slot])
         me = crowd.people[person]
         if me.state != INSIDE:
             continue
@@ -98,7 +100,7 @@ def commit(
             notes.wall_contacts += confine(scene.walls, me)
         me.clearance -= abs(me.dx) + abs(me.dy)
 
-        tally_step(tally, routes, me, time >= me.resume, thread, when)
+        tally_step(bins, routes, me, time >= me.resume)
         notes.progress |= makes_progress(me, time)
         tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
         if me.state != INSIDE:
@@ -113,9 +115,9 @@ def commit(
             me.x, me.laps = me.x - laps * run.period, me.laps + laps
         speed = norm(me.vx, me.vy)
         if speed > _MOVING:
-            me.hx, me.hy = me.vx / speed, me.vy / speed
+            me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
         me.fastest = max(me.fastest, speed)
-        p = hooks.parameters_of(law, crowd.parameters, me.kind)
+        p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
         me.a, me.b = hooks.body(p, speed, me.desired_speed)
         steer(routes, scene.walls, me, time + run.dt)
         publish(scene.lists, me, speed)

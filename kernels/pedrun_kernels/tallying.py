@@ -1,11 +1,13 @@
 """Measurements taken at every step, and the frames that are stored."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pedrun_kernels.geometry import NO_CROSSING, crossing
-from pedrun_kernels.jit import inline, kernel
+from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.lanes import Lanes, clip, least, minimum, some, sqrt, total, where
 from pedrun_kernels.senses import Links
 from pedrun_kernels.state import INSIDE, Chunk, Crowd, Frames, Person, Routes, Run, Tally
@@ -15,6 +17,14 @@ SPEED_UNIT = 2.0**-24  # m/s, of Tally.areas
 POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
 VELOCITY_STEP = 2.0**-12  # m/s
 _TOUCH = 4e-6  # m; less overlap than this is rounding
+
+
+class Bins(NamedTuple):
+    """One thread's part of Tally.areas and Tally.strips, at one time. Area 0 is everywhere."""
+
+    areas: NDArray[np.int64]
+    strips: NDArray[np.int64]
+    strip_width: float
 
 
 @inline
@@ -52,24 +62,26 @@ def _segment(c: Lanes) -> Lanes:
 
 
 @inline
-def tally_step(
-    tally: Tally, routes: Routes, me: Person, walking: bool, thread: int, when: int
-) -> None:
+def tally_step(bins: Bins, routes: Routes, me: Person, walking: bool) -> None:
     """Count me, my speed along the desired direction, and any walking backwards."""
     forward = me.vx * me.ex + me.vy * me.ey
     if walking and forward < 0.0 and me.v0 > 0.0:
         me.oscillation_sum -= forward / me.v0  # eqs. 8-9
         me.oscillations += 1.0
-    speed = int(forward * (1.0 / SPEED_UNIT)) if walking else 0
-    for area in range(tally.areas.shape[2]):  # area 0 is everywhere
-        if area == 0 or holds(routes.regions[routes.zones + area - 1], routes.edges, me.x, me.y):
-            sums = tally.areas[thread, when, area, me.backward]
-            sums[0] += 1
-            sums[1] += walking
-            sums[2] += speed
-            if area == 1 and tally.strip_width > 0.0:
-                strip = min(int(me.y / tally.strip_width), tally.strips.shape[2] - 1)
-                tally.strips[thread, when, strip, me.backward] += 1
+    speed, side = int(forward * (1.0 / SPEED_UNIT)) if walking else 0, unsigned(me.backward)
+    _count(bins.areas[0, side], walking, speed)
+    for area in range(1, len(bins.areas)):
+        if holds(routes.regions[unsigned(routes.zones + area - 1)], routes.edges, me.x, me.y):
+            _count(bins.areas[area, side], walking, speed)
+            if area == 1 and bins.strip_width > 0.0:
+                bins.strips[min(int(me.y / bins.strip_width), len(bins.strips) - 1), side] += 1
+
+
+@inline
+def _count(sums: NDArray[np.int64], walking: bool, speed: int) -> None:
+    sums[0] += 1
+    sums[1] += walking
+    sums[2] += speed
 
 
 @inline
@@ -88,9 +100,9 @@ def tally_crossings(tally: Tally, me: Person, person: int, run: Run, inside: flo
 
 @kernel
 def store_frame(run: Run, crowd: Crowd, frames: Frames) -> None:
-    row, frame = run.frame_rows, run.step // run.every
+    row, frame = unsigned(run.frame_rows), run.step // run.every
     for k in range(run.present):
-        me = crowd.people[crowd.present[k]]
+        me = crowd.people[unsigned(crowd.present[k])]
         if me.state == INSIDE:
             frames.id[row], frames.frame[row] = crowd.present[k], frame
             x = np.rint(me.x * (1.0 / POSITION_STEP)) * POSITION_STEP
@@ -98,5 +110,5 @@ def store_frame(run: Run, crowd: Crowd, frames: Frames) -> None:
             frames.y[row] = np.rint(me.y * (1.0 / POSITION_STEP)) * POSITION_STEP
             frames.vx[row] = np.rint(me.vx * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
             frames.vy[row] = np.rint(me.vy * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
-            row += 1
+            row += unsigned(1)
     run.frame_rows = row

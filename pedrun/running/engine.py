@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import numba
 import numpy as np
 
 from pedrun.compiling import compiled
@@ -91,11 +92,17 @@ class Engine:
         )
 
     def compile(self) -> Any:
-        """Make sure that the loop is compiled, and return it."""
+        """Make sure that the loop is compiled, and return it.
+
+        All set-ups give it the same types, so calls can skip Numba's slow look at them.
+        """
         loop = compiled(advance, self.settings.model.type)
         if not loop.signatures:
-            loop.compile(tuple(loop.typeof_pyval(value) for value in self._arguments(0)))
-        return loop
+            loop.compile(self.signature())
+        return loop.get_overload(loop.signatures[0])
+
+    def signature(self) -> tuple[Any, ...]:
+        return tuple(map(numba.typeof, self._arguments(0)))
 
     def _arguments(self, thread: int) -> tuple[Any, ...]:
         scene = state.Scene(self.lists, self.site.walls, self.desks[thread])
