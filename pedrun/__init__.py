@@ -10,12 +10,16 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 if TYPE_CHECKING:
+    from pedrun.fitting.calibrating import calibrate
+    from pedrun.fitting.validating import validate
     from pedrun.jobs import load, merge, run, status, sweep
     from pedrun.measuring.measurement import measure
     from pedrun.storing.exports import export
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "calibrate": "pedrun.fitting.calibrating",
+    "validate": "pedrun.fitting.validating",
     "export": "pedrun.storing.exports",
     "load": "pedrun.jobs",
     "measure": "pedrun.measuring.measurement",
@@ -29,6 +33,7 @@ __all__ = [
     "InputError",
     "RunError",
     "__version__",
+    "calibrate",
     "export",
     "load",
     "measure",
@@ -36,6 +41,7 @@ __all__ = [
     "run",
     "status",
     "sweep",
+    "validate",
 ]
 
 

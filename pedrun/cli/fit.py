@@ -1,0 +1,66 @@
+"""`validate` and `calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.options import Assignments, Jobs, Out
+
+
+def validate(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="A model's name, or a file with a model section.")
+    ],
+    preset: Annotated[str | None, typer.Option(metavar="NAME", help="paper or calibrated.")] = None,
+    assignments: Assignments = None,
+    experiment: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this one; can be repeated.")
+    ] = None,
+    replicates: Annotated[int, typer.Option(metavar="N", help="Runs a point.")] = 3,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the runs.")] = 1,
+    out: Out = None,
+    jobs: Jobs = None,
+) -> None:
+    """Score a model against experiments with real crowds."""
+    import pedrun
+    from pedrun.fitting.scorecards import card_text
+    from pedrun.settings.scenario_file import parse_assignments
+
+    overrides = ({"model.preset": preset} if preset else {}) | parse_assignments(assignments or [])
+    card = pedrun.validate(
+        model,
+        overrides=overrides,
+        experiments=experiment,
+        replicates=replicates,
+        seed=seed,
+        out=out,
+        jobs=jobs,
+        progress=True,
+    )
+    print(card_text(card))
+    print(f"\nFigure: {Path(card.attrs['folder'], 'scorecard.png')}")
+
+
+def calibrate(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A calibration file.")],
+    out: Out = None,
+    jobs: Jobs = None,
+    assignments: Assignments = None,
+) -> None:
+    """Fit a model's parameters to experiments, or to your own measurements."""
+    import pedrun
+    from pedrun.fitting.scorecards import card_text
+    from pedrun.settings.scenario_file import parse_assignments
+
+    overrides = parse_assignments(assignments or [])
+    card = pedrun.calibrate(file, out=out, overrides=overrides, jobs=jobs, progress=True)
+    folder = Path(card.attrs["folder"])
+    print((folder / "model.yaml").read_text(encoding="utf-8"))
+    for held_out, part in card.groupby("held_out"):
+        print("Points held out:" if held_out else "Fitted points, on fresh seeds:")
+        print(card_text(part), end="\n\n")
+    print(f"Results: {folder}")
+
+
+COMMANDS = [validate, calibrate]

@@ -1,0 +1,1 @@
+"""Models held against measurements: score cards, calibration and sensitivity."""

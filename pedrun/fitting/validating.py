@@ -1,0 +1,77 @@
+"""A model scored against the shipped experiments."""
+
+import hashlib
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pedrun.errors import InputError
+from pedrun.fitting.scorecards import save_scores
+from pedrun.fitting.scoring import by_target_point, run_trials, score_card, trials
+from pedrun.fitting.targets import EXPERIMENTS
+from pedrun.fitting.workspace import claim_workspace
+from pedrun.settings import scenario_file
+from pedrun.settings.models import MODELS, Model
+from pedrun.settings.resolved import PARSERS
+from pedrun.settings.section import SettingsError, unknown, word
+
+_USUAL = [name for name in EXPERIMENTS if name != "single_file_india"]
+
+
+def validate(
+    model: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    experiments: Sequence[str] | None = None,
+    replicates: int = 3,
+    seed: int = 1,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Run the experiments in their own set-ups, and return the score card, a row for each.
+
+    `model` is a model's name, a mapping like a scenario file's `model` section, or a file with
+    such a section. The card's tables and figure go to `out`, by default a folder in results/ that
+    is named for the parameters; `card.attrs["folder"]` names it.
+    """
+    resolved = _resolve(model, overrides or {})
+    names = list(dict.fromkeys(experiments or _USUAL))
+    for name in names:
+        if name not in EXPERIMENTS:
+            raise InputError(unknown(name, EXPERIMENTS, "experiment"))
+    targets, block = [EXPERIMENTS[name] for name in names], resolved.model_dump()
+    batch = trials(targets, block, replicates, seed, held_out=True)
+    recipe = {"model": block, "experiments": names, "replicates": replicates, "seed": seed}
+    tag = hashlib.sha256(repr(recipe).encode()).hexdigest()[:6]
+    folder = Path(out or Path("results", f"validate-{resolved.type}-{tag}"))
+    claim_workspace(folder, "validation", recipe)
+
+    (rows,) = run_trials([batch], jobs, progress)
+    points = by_target_point(rows)
+    card = score_card(points, targets)
+    save_scores(folder, card, points, targets)
+    card.attrs["folder"] = str(folder)
+    return card
+
+
+def _resolve(model: Any, overrides: Mapping[str, Any]) -> Model:
+    for key in overrides:
+        if not key.startswith("model."):
+            raise InputError(f"--set {key}: only model.* keys can be set; the set-ups are fixed")
+    if isinstance(model, str) and (word(model) in MODELS or not Path(model).suffix):
+        model = {"type": model}
+    document = scenario_file.load(
+        {"model": model} if isinstance(model, Mapping) else model, overrides
+    )
+    messages = list(document.slips)
+    try:
+        resolved: Model = PARSERS["model"](document.data.get("model"))
+    except SettingsError as error:
+        messages += [document.problem(*problem) for problem in error.under("model").problems]
+    if messages:
+        raise InputError("\n".join(messages))
+    return resolved
