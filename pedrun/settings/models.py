@@ -88,7 +88,7 @@ class Cfm(ForceModel):
     """Centrifugal force model (Yu et al. 2005)."""
 
     kernel: ClassVar[ModuleType] = cfm
-    dt = 0.05
+    dt = 0.1
 
     diameter: Number = setting(0.4, "D: of the hard core, m.", ge=0.1, le=2)
     cutoff: Number = setting(2.0, "Centre distance at which repulsion ends, m.", ge=0.5, le=10)
@@ -137,8 +137,8 @@ class Msfm(ForceModel):
     dt = 0.05
 
     integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
-    strength: Number = setting(2.0, "s: repulsion at contact, m/s2.", ge=0, le=100)
-    range: Number = setting(0.3, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
+    strength: Number = setting(1.7, "s: repulsion at contact, m/s2.", ge=0, le=100)
+    range: Number = setting(0.4, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
     gamma: Number = setting(10.0, "Growth of the range with relative speed, s/m.", ge=0, le=100)
     view_angle: Number = setting(90.0, "phi_s: to either side, degrees.", ge=5, le=180)
     step_length: Number = setting(0.235, "Body length at rest, m.", ge=0.1, le=2)

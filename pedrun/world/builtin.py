@@ -38,9 +38,10 @@ def _room_with_door(
     room, door, end = s.room_width / 2, s.width / 2, length + behind
     side = [(back, room), (0, room), (0, door), (length, door), (length, room), (end, room)]
     walkable = shapely.Polygon([(x, -y) for x, y in side] + side[::-1])
+    outlet = length if isinstance(s, Bottleneck) else 0  # a door has one middle, a passage two
     gates = {
         "parallel": Gate(1, 0, 0, 0, door, end - _EXIT_DEPTH),
-        "centre": Gate(1, 0, length, 0, 0, end - _EXIT_DEPTH),
+        "centre": Gate(1, 0, outlet, 0, 0, end - _EXIT_DEPTH),
     }
     leave = Goal({"exit": box(end - _EXIT_DEPTH, -room, end, room)}, gates.get(s.direction))
     # Where Liddle et al. measured: 2 m across, from 1.5 to 0.5 m before the entrance.

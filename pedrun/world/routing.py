@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.compiling import compiled
 from pedrun.world.walls import edges_of
+from pedrun_kernels.easing import VARIANCE, connect, ease
 from pedrun_kernels.fields import NO_LEAK, TILE, march, survey
 from pedrun_kernels.geometry import Floats
 from pedrun_kernels.lanes import Indices, Table
@@ -17,6 +18,8 @@ from pedrun_kernels.state import Fields
 MAX_NODES = 200_000_000  # over all goals; each takes 12 bytes
 _COMFORT = 0.5  # m; nearer to a wall than this, a step costs more
 _DISCOMFORT = 1.0  # that extra cost, at the wall itself
+_SHYNESS = 0.5  # the turn away from a wall, at the wall itself, as a tangent
+_EASING = 3.0  # m; about how far routes fan out round a corner
 
 NO_FIELDS = Fields(np.zeros((1, 1), np.int32), np.zeros((0, 1, 3), np.float32), 0.0, 0.0, 1.0)
 
@@ -44,15 +47,33 @@ def floor_fields(
     heap = (np.empty(4 * len(grid.x)), np.empty(4 * len(grid.x), np.int32))
     # First only where a body has room. The strips along walls then lead into those ways.
     roomy = max(min_width / 2 - 0.71 * cell, NO_LEAK * cell)
+    beside = np.empty((len(grid.x), 4), np.int32)
+    compiled(connect)(grid.tiles, grid.corners, grid.clearance >= roomy, beside)
+    outward, stages = _outward(grid, beside, cell), 2 * round(_EASING / cell / VARIANCE**0.5 / 2)
+
+    def spread(least: float, cost: Floats, field: Table) -> None:
+        slowness = np.where(grid.clearance >= least, grid.slowness, np.float32(0))
+        done = np.isfinite(cost)
+        compiled(march)(grid.tiles, grid.corners, slowness, cell, cost, field, heap, done)
+
     for goal, field in zip(goals, values, strict=True):
         field[:, 2] = -1
         cost = np.full(len(grid.x), np.inf)
         _seed(grid, walkable, goal, min_width / 2 + 1.5 * cell, NO_LEAK * cell, cost, field)
-        done = np.isfinite(cost)
-        for least in (roomy, NO_LEAK * cell):
-            slowness = np.where(grid.clearance >= least, grid.slowness, np.float32(0))
-            compiled(march)(grid.tiles, grid.corners, slowness, cell, cost, field, heap, done)
+        seeds = np.isfinite(cost)
+        spread(roomy, cost, field)
+        ways = np.flatnonzero(np.isfinite(cost) & ~seeds).astype(np.int32)
+        spread(NO_LEAK * cell, cost, field)
+        compiled(ease)(beside, ways, stages, cost, cost.copy(), outward, field)
     return Fields(grid.tiles, values, grid.x0, grid.y0, cell)
+
+
+def _outward(grid: _Grid, beside: Indices, cell: float) -> Table:
+    """What is added to a direction of length 1 to lead it away from walls."""
+    around = grid.clearance[beside]
+    slope = (around[:, ::2] - around[:, 1::2]) / (2 * cell)
+    weight = _SHYNESS * np.maximum(1 - grid.clearance / _COMFORT, 0)
+    return np.asarray(slope * weight[:, None], np.float32)
 
 
 def _survey(walkable: BaseGeometry, cell: float) -> _Grid:

@@ -15,6 +15,7 @@ from pedrun_kernels.senses import Bodies, Links, WallPoints
 from pedrun_kernels.state import Person, Run, Scene
 
 _TURNS = ((1.0, 0.0), (0.75**0.5, 0.5), (0.5, 0.75**0.5), (0.0, 1.0))  # 0, 30, 60, 90 degrees
+_ROUNDING = 1e-12  # m; a turn of exactly 90 degrees is not backwards
 
 
 class Parameters(NamedTuple):
@@ -63,7 +64,7 @@ def settle(p: Parameters, me: Person, run: Run, scene: Scene, draw: np.uint64) -
         cos, sin = _TURNS[(attempt + 1) // 2]
         sin *= side if attempt % 2 else -side
         dx, dy = cos * me.dx - sin * me.dy, sin * me.dx + cos * me.dy
-        if dx * me.ex + dy * me.ey >= 0.0 and is_free(scene, me, near, dx, dy):
+        if dx * me.ex + dy * me.ey > -_ROUNDING and is_free(scene, me, near, dx, dy):
             me.dx, me.dy = dx, dy
             me.vx, me.vy = cos * me.vx - sin * me.vy, sin * me.vx + cos * me.vy
             return
