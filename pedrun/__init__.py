@@ -11,6 +11,7 @@ from pedrun.version import __version__
 
 if TYPE_CHECKING:
     from pedrun.fitting.calibrating import calibrate
+    from pedrun.fitting.ranking import sensitivity
     from pedrun.fitting.validating import validate
     from pedrun.jobs import load, merge, run, status, sweep
     from pedrun.measuring.measurement import measure
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "sensitivity": "pedrun.fitting.ranking",
     "calibrate": "pedrun.fitting.calibrating",
     "validate": "pedrun.fitting.validating",
     "export": "pedrun.storing.exports",
@@ -39,6 +41,7 @@ __all__ = [
     "measure",
     "merge",
     "run",
+    "sensitivity",
     "status",
     "sweep",
     "validate",

@@ -157,7 +157,7 @@ def follow(fields: Fields, field: int, walls: Walls, me: Person) -> None:
             if node >= 0 and values[node, 2] >= 0.0:
                 weight = (u - i if di else i + 1 - u) * (v - j if dj else j + 1 - v)
                 ex, ey = ex + weight * values[node, 0], ey + weight * values[node, 1]
-                remaining += weight * values[node, 2]
+                remaining += weight * _remaining(values, node, u - i - di, v - j - dj, fields.cell)
                 weights += weight
         size = norm(ex, ey)
         # Where two ways part, their mean would lead straight into the obstacle between them.
@@ -165,6 +165,12 @@ def follow(fields: Fields, field: int, walls: Walls, me: Person) -> None:
             me.ex, me.ey, me.remaining = ex / size, ey / size, remaining / weights
             return
     _follow_nearest(fields, values, walls, me, int(u + 0.5), int(v + 0.5))
+
+
+@inline
+def _remaining(values: Table, node: int, dx: float, dy: float, unit: float) -> float:
+    """The distance on foot from a point at (dx, dy) units from a node."""
+    return float(values[node, 2] - unit * (dx * values[node, 0] + dy * values[node, 1]))
 
 
 @kernel
@@ -183,7 +189,8 @@ def _follow_nearest(
                 distance = norm(x - me.x, y - me.y)
                 if distance < nearest and obstruction(walls, me.x, me.y, x, y, 0.0) < 0:
                     nearest = distance
-                    me.ex, me.ey, me.remaining = values[node, 0], values[node, 1], values[node, 2]
+                    me.ex, me.ey = values[node, 0], values[node, 1]
+                    me.remaining = _remaining(values, node, me.x - x, me.y - y, 1.0)
                     if ring > 2:
                         me.ex, me.ey = (x - me.x) / distance, (y - me.y) / distance
         if nearest < FAR:

@@ -1,4 +1,4 @@
-"""`init`."""
+"""`init` and `schema`: help with writing a scenario file."""
 
 from pathlib import Path
 from typing import Annotated
@@ -20,4 +20,13 @@ def init(
         print(f"{known.ljust(max(map(len, files)))}  {title_of(path)}")
 
 
-COMMANDS = [init]
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for editors."""
+    import json
+
+    from pedrun.planning.reference import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
+
+
+COMMANDS = [init, schema]

@@ -20,7 +20,7 @@ from pedrun.settings import scenario_file
 from pedrun.settings.calibration import Calibration, TargetKeys
 from pedrun.settings.resolved import PARSERS
 from pedrun.settings.section import Problem as Complaint
-from pedrun.settings.section import SettingsError, parse, unknown
+from pedrun.settings.section import SettingsError, bounds_of, parse, unknown
 
 _JAM = 25.0  # the least loss of a jammed run: that of an error of five tolerances
 _UNITS = {"m", "s", "1/s", "/s", "m/s", "1/m", "/m", "1/m2", "/m2", "1/m²", "/m²", "p/s", "-"}
@@ -108,12 +108,7 @@ def _check_model(keys: Calibration) -> list[Complaint]:
         elif name in keys.model:
             complaints.append((("model", name), "has no effect: it is fitted"))
         else:
-            ends = {
-                end: getattr(m, end)
-                for m in fields[name].metadata
-                for end in ("ge", "le")
-                if hasattr(m, end)
-            }
+            ends = bounds_of(fields[name].metadata)
             if low < ends["ge"] or high > ends["le"]:
                 message = f"[{low:g}, {high:g}] must lie within [{ends['ge']:g}, {ends['le']:g}]"
                 complaints.append((("parameters", name), message))

@@ -52,7 +52,7 @@ class Ending:
 
 
 def evaluate(ending: Ending) -> Outcome:
-    row = _accounts(ending)
+    row = _accounts(ending) | _artefacts(ending)
     if row["status"] == columns.DIVERGED:
         row["reason"] = (
             f"a speed passed {TOP_SPEED:g} m/s or was not finite at {row['simulated_time']:g} s; "
@@ -60,7 +60,7 @@ def evaluate(ending: Ending) -> Outcome:
         )
         return Outcome(row)
     measures = _Measures(ending, row["status"])
-    row |= _artefacts(ending) | measures.row()
+    row |= measures.row()
     return Outcome(row, _people(ending), measures.series())
 
 

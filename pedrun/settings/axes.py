@@ -22,6 +22,7 @@ from pedrun.settings.section import (
     shown,
     unknown,
 )
+from pedrun.settings.sensitivity import Sensitivity
 
 MAX_RUNS = 1_000_000
 
@@ -114,6 +115,11 @@ def _axes(name: str, data: Any, seed: int) -> list[Axis]:
         sample = parse(Sample, data)
         origins = tuple((*origin, "ranges", key) for key in sample.ranges)
         return [Axis(tuple(sample.ranges), sample.rows(seed), origins, sampled=True)]
+    if name == "sensitivity":
+        study = parse(Sensitivity, data)
+        origins = tuple((*origin, "ranges", key) for key in study.ranges)
+        points = list(dict.fromkeys(study.design(seed)))
+        return [Axis(tuple(study.ranges), points, origins, sampled=True)]
     if name == "together":
         if isinstance(data, list):
             return [_together(block, (*origin, k)) for k, block in enumerate(data)]

@@ -66,7 +66,7 @@ def _override(document: Document, dotted: str, value: Any) -> None:
     key = split(dotted)
     if key[0] == "sweep" and len(key) > 1:
         rest = dotted.partition(".")[2]
-        if key[1] not in ("sample", "together"):
+        if key[1] not in ("sample", "sensitivity", "together"):
             key = ("sweep", rest)
     elif dotted in sweep:
         # The base value follows too, so that `pedrun run` obeys it.

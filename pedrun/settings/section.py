@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pedrun.reading.yaml_file import Key
 
 Problem = tuple[Key, str]
+_LIMITS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
 class SettingsError(ValueError):
@@ -109,14 +110,14 @@ def _range(section: type[Section], key: Key, error: Any) -> str:
     return limits_of(field.metadata if field else []) or error["msg"].split(" be ")[-1]
 
 
+def bounds_of(metadata: list[Any]) -> dict[str, float]:
+    """A field's limits, by pydantic's names for them."""
+    return {name: getattr(m, name) for name in _LIMITS for m in metadata if hasattr(m, name)}
+
+
 def limits_of(metadata: list[Any]) -> str:
-    words = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
-    return " and ".join(
-        f"{text} {getattr(limit, name):,.10g}"
-        for name, text in words.items()
-        for limit in metadata
-        if hasattr(limit, name)
-    )
+    bounds = bounds_of(metadata).items()
+    return " and ".join(f"{_LIMITS[name]} {value:,}".removesuffix(".0") for name, value in bounds)
 
 
 def _owner(section: type[Section], key: Key) -> type[Section]:

@@ -120,7 +120,7 @@ def _scattered(
 def _on_lattice(
     room: BaseGeometry, count: int, radius: float, taken: Taken, random: np.random.Generator
 ) -> Floats | None:
-    """Random sites of the widest hexagonal lattice that is large enough, each shaken a little."""
+    """Random sites of the widest lattice that is large enough, each shaken a little."""
     tight = 2 * radius + 2 * _ROUNDING
     if taken.cells:
         spacing, sites = tight, _lattice(room, tight)
@@ -148,23 +148,19 @@ def _widest_lattice(room: BaseGeometry, count: int, tight: float) -> tuple[float
 
 
 def _lattice(room: BaseGeometry, spacing: float) -> Floats:
-    """The sites in a room, with rows along x or along y, whichever gives more."""
-    best = np.empty((0, 2))
+    """The sites in a room: hexagonal with rows along x or y, or square, whichever gives most."""
     if room.area == 0:
-        return best
-    low, size = (
-        np.array(room.bounds[:2]) + 1e-7,
-        np.subtract(room.bounds[2:], room.bounds[:2]) - 2e-7,
+        return np.empty((0, 2))
+    x0, y0, x1, y1 = room.bounds
+
+    def sites(dx: float, dy: float, staggered: bool) -> Floats:
+        xs = np.linspace(x0 + 1e-7, x1 - 1e-7, int((x1 - x0) / dx) + 1)
+        ys = np.linspace(y0 + 1e-7, y1 - 1e-7, int((y1 - y0) / dy) + 1)
+        j, i = np.nonzero((np.arange(len(ys))[:, None] + np.arange(len(xs))) * staggered % 2 == 0)
+        inside = shapely.intersects_xy(room, xs[i], ys[j])
+        return np.column_stack([xs[i], ys[j]])[inside]
+
+    half, row = spacing / 2, spacing * _ROW
+    return max(
+        sites(half, row, True), sites(row, half, True), sites(spacing, spacing, False), key=len
     )
-    for along in (0, 1):
-        length, width = max(size[along], 0), max(size[1 - along], 0)
-        rows = np.linspace(0, width, int(width / (spacing * _ROW)) + 1)
-        half_steps = np.linspace(0, length, int(2 * length / spacing) + 1)
-        if len(half_steps) == 1:
-            rows = np.linspace(0, width, int(width / spacing) * 2 + 1)
-        j, i = np.nonzero((np.arange(len(rows))[:, None] + np.arange(len(half_steps))) % 2 == 0)
-        sites = np.column_stack([half_steps[i], rows[j]][:: -1 if along else 1]) + low
-        sites = sites[shapely.intersects_xy(room, sites[:, 0], sites[:, 1])]
-        if len(sites) > len(best):
-            best = sites
-    return best

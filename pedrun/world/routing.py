@@ -65,6 +65,7 @@ def floor_fields(
         ways = np.flatnonzero(np.isfinite(cost) & ~seeds).astype(np.int32)
         spread(NO_LEAK * cell, cost, field)
         compiled(ease)(beside, ways, stages, cost, cost.copy(), outward, field)
+        _sharpen(grid, goal, field)
     return Fields(grid.tiles, values, grid.x0, grid.y0, cell)
 
 
@@ -100,6 +101,22 @@ def _survey(walkable: BaseGeometry, cell: float) -> _Grid:
     return _Grid(tiles, corners, x, y, clearance, slowness, x0, y0)
 
 
+def _nodes_near(grid: _Grid, goal: BaseGeometry, within: float) -> Any:
+    x0, y0, x1, y1 = goal.bounds
+    x, y = grid.x, grid.y
+    near = (x > x0 - within) & (x < x1 + within) & (y > y0 - within) & (y < y1 + within)
+    nodes = np.flatnonzero(near & (grid.clearance > 0))
+    return nodes[shapely.contains_xy(goal.buffer(within), x[nodes], y[nodes])]
+
+
+def _sharpen(grid: _Grid, goal: BaseGeometry, field: Table) -> None:
+    """Make the last straight metre exact: by it, people know which walls lie beyond the goal."""
+    nodes = _nodes_near(grid, goal, 1.0)
+    straight = shapely.distance(shapely.points(grid.x[nodes], grid.y[nodes]), goal)
+    marched = field[nodes, 2]
+    field[nodes, 2] = np.where((marched >= 0) & (marched < straight + 0.2), straight, marched)
+
+
 def _seed(
     grid: _Grid,
     walkable: BaseGeometry,
@@ -110,11 +127,8 @@ def _seed(
     field: Table,
 ) -> None:
     """Start the march from the nodes in and around the goal that have it in plain sight."""
-    x0, y0, x1, y1 = goal.bounds
-    x, y = grid.x, grid.y
-    near = (x > x0 - within) & (x < x1 + within) & (y > y0 - within) & (y < y1 + within)
-    nodes = np.flatnonzero(near & (grid.clearance >= least))
-    nodes = nodes[shapely.contains_xy(goal.buffer(within), x[nodes], y[nodes])]
+    x, y, nodes = grid.x, grid.y, _nodes_near(grid, goal, within)
+    nodes = nodes[grid.clearance[nodes] >= least]
     # Aiming a little inside it, so that nobody creeps up to its edge without entering.
     core = goal.buffer(-min(0.01, goal.area / goal.length / 2))
     ways: Any = shapely.shortest_line(shapely.points(x[nodes], y[nodes]), core)
@@ -127,4 +141,4 @@ def _seed(
     field[nodes, :2] = (
         np.where(length[:, None] > 0, step, [1e-9, 0]) / np.maximum(length, 1e-9)[:, None]
     )
-    field[nodes, 2] = np.maximum(length - 0.01, 0)
+    field[nodes, 2] = length

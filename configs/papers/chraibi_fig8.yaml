@@ -1,0 +1,10 @@
+# Chraibi et al. 2011, fig. 8: overlap and oscillation against the strength of repulsion.
+name: chraibi_fig8
+model: {type: gcfm, preset: paper}
+scenario: {type: bottleneck, width: 1.2}
+time: {limit: 600}
+sweep:
+  model.eta: {from: 0.1, to: 0.7, step: 0.1}
+replicates: 5
+seed: 1
+output: {every: 0}

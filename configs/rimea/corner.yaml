@@ -1,0 +1,12 @@
+# After RiMEA: 20 people round a 2 m wide corner, and nobody passes through a wall.
+name: rimea_corner
+model: {type: csm, preset: calibrated}
+scenario:
+  type: plan
+  walkable: "POLYGON ((0 0, 12 0, 12 12, 10 12, 10 2, 0 2, 0 0))"
+  exits: {end: "POLYGON ((10 11, 12 11, 12 12, 10 12, 10 11))"}
+  groups:
+    - {area: "POLYGON ((0 0, 6 0, 6 2, 0 2, 0 0))", count: 20}
+sweep:
+  model.type: [csm, gcfm, sfm, msfm, cfm]
+output: {every: 1}
