@@ -2,9 +2,14 @@
 name: bottleneck
 model:
   type: gcfm
+  # Fitted to the measured 1.9 /s per metre of width by `pedrun calibrate` with
+  # calibration/bottleneck.yaml. They suit this job alone; see docs/validation.md for others.
   gcfm:
-    eta: 0.1
-    tau_a: 0.2
+    tau: 0.274
+    eta: 0.3717
+    wall_eta: 0.05843
+    tau_a: 0.03951
+    cutoff: 0.4937
 scenario:
   type: bottleneck
   width: 1.2

@@ -4,8 +4,8 @@ import random
 
 import pytest
 import shapely
-
 from cases import CONFIGS, box, plan_of, result_of
+
 from pedrun import InputError
 from pedrun.settings.models import MODELS
 from pedrun.settings.section import bounds_of

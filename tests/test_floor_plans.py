@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 import shapely
+from cases import DATA, box, command, needs_data, plan_of, run_one
 from scipy import stats
 from shapely.affinity import rotate, translate
 
 import pedrun
-from cases import DATA, box, command, needs_data, plan_of, run_one
 from pedrun import InputError
 
 ROOM = "POLYGON ((0 0, 20 0, 20 4, 0 4, 0 0), (9 1, 10 1, 10 2, 9 2, 9 1))"

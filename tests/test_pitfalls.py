@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from scipy.spatial.distance import pdist
-
 from cases import box, every_model, run_one
+from scipy.spatial.distance import pdist
 
 CORRIDOR = box(0, 0, 10, 2)
 ENDS = {"west": box(0, 0, 0.5, 2), "east": box(9.5, 0, 10, 2)}

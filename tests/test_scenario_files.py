@@ -1,8 +1,8 @@
 """Scenario files as people type them."""
 
 import pytest
-
 from cases import CONFIGS, plan_of
+
 from pedrun import InputError
 from pedrun.settings.scenario_file import parse_assignments
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from cases import every_model, plan_of, run_one
 from scipy.spatial.distance import pdist
 
-from cases import every_model, plan_of, run_one
 from pedrun import InputError
 
 SHORT = {"limit": 12}

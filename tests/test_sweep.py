@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 import shapely
+from cases import CONFIGS, command, run_one, summary_of
 
 import pedrun
-from cases import CONFIGS, command, run_one, summary_of
 from pedrun.settings.models import MODELS
 
 MAIN = CONFIGS / "bottleneck.yaml"

@@ -3,13 +3,13 @@
 name: calibrate-gcfm
 model: {type: gcfm}
 parameters:
-  tau: [0.15, 0.7]
+  tau: [0.1, 0.7]
   eta: [0.1, 0.7]
   wall_eta: [0.03, 0.3]
   a_min: [0.12, 0.22]
-  tau_a: [0.05, 0.6]
+  tau_a: [0.07, 0.6]
   b_min: [0.15, 0.22]
-  cutoff: [0.5, 2]
+  cutoff: [0.3, 2]
 targets:
   - {experiment: seyfried_flow}
   - {experiment: liddle_flow, hold_out: [1.0, 1.1, 1.4, 1.8, 2.2]}
@@ -19,5 +19,5 @@ targets:
   - {experiment: zhang_counterflow, weight: 0.2, hold_out: [0.45, 0.99]}
   - {experiment: zhang_one_way, weight: 0}
 limits: {overlap: 0.1}
-budget: 180
+budget: 360
 seed: 1

@@ -63,6 +63,15 @@ class Gcfm(ForceModel):
     """Generalized centrifugal force model (Chraibi et al. 2011)."""
 
     kernel: ClassVar[ModuleType] = gcfm
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.2886,
+        "eta": 0.2613,
+        "wall_eta": 0.05025,
+        "a_min": 0.2043,
+        "tau_a": 0.1567,
+        "b_min": 0.1574,
+        "cutoff": 1.948,
+    }
 
     eta: Number = setting(0.2, "Strength of repulsion between people.", ge=0, le=10)
     wall_eta: Number = setting(0.2, "Strength of repulsion from walls.", ge=0, le=10)
@@ -89,6 +98,12 @@ class Cfm(ForceModel):
 
     kernel: ClassVar[ModuleType] = cfm
     dt = 0.1
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 1.372,
+        "diameter": 0.3257,
+        "strength": 0.6934,
+        "cutoff": 2.364,
+    }
 
     diameter: Number = setting(0.4, "D: of the hard core, m.", ge=0.1, le=2)
     cutoff: Number = setting(2.0, "Centre distance at which repulsion ends, m.", ge=0.5, le=10)
@@ -105,6 +120,14 @@ class Csm(Model):
     """Collision-free speed model (Tordeux et al. 2016)."""
 
     kernel: ClassVar[ModuleType] = csm
+    calibrated: ClassVar[dict[str, float]] = {
+        "diameter": 0.24,
+        "time_gap": 1.08,
+        "strength": 3.5,
+        "range": 0.2,
+        "wall_range": 0.02,
+        "noise": 0.007,
+    }
 
     diameter: Number = setting(0.3, "l: of the body, m.", ge=0.1, le=2)
     time_gap: Number = setting(1.0, "T: kept to the person in front, s.", ge=0.05, le=5)
@@ -119,6 +142,14 @@ class Sfm(ForceModel):
     """Social force model (Helbing, Farkas and Vicsek 2000)."""
 
     kernel: ClassVar[ModuleType] = sfm
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.5003,
+        "radius": 0.2117,
+        "strength": 515.6,
+        "range": 0.2461,
+        "wall_strength": 111.2,
+        "friction": 207800.0,
+    }
 
     mass: Number = setting(80.0, "kg.", ge=10, le=500)
     radius: Number = setting(0.25, "Of the body, m.", ge=0.05, le=1)
@@ -135,6 +166,14 @@ class Msfm(ForceModel):
 
     kernel: ClassVar[ModuleType] = msfm
     dt = 0.05
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.3152,
+        "strength": 1.727,
+        "range": 0.2314,
+        "gamma": 1.234,
+        "view_angle": 88.8,
+        "wall_range": 0.1913,
+    }
 
     integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
     strength: Number = setting(1.7, "s: repulsion at contact, m/s2.", ge=0, le=100)

@@ -1,0 +1,30 @@
+"""Counts the vector instructions in the machine code of each model's force loop (x86 only)."""
+
+import re
+from collections import Counter
+
+import numba
+
+from pedrun.running.engine import Engine
+from pedrun.settings.models import MODELS
+from pedrun.settings.people import Agents
+from pedrun.settings.resolved import Settings, Time
+from pedrun.settings.scenarios import Ring
+from pedrun_kernels.jit import ENTRY_OPTIONS
+from pedrun_kernels.loop import advance
+
+for name, model in MODELS.items():
+    engine = Engine(Settings(model(type=name), Ring(type="ring"), Agents(), Time(), 0), 0)
+    loop = numba.njit(engine.signature(), **ENTRY_OPTIONS)(advance)  # cached code has no listing
+    code = re.search(
+        r"^_ZN\w*7propose\w*:$(.*?)\.Lfunc_end",
+        loop.inspect_asm(engine.signature()),
+        re.DOTALL | re.MULTILINE,
+    )[1]
+    found = Counter(
+        re.findall(r"^\tv?(?:add|sub|mul|div|sqrt)(ps|ss)\t.*%([xyz]mm)", code, re.MULTILINE)
+    )
+    print(
+        name,
+        ", ".join(f"{count} {kind} on {width}" for (kind, width), count in found.most_common()),
+    )
