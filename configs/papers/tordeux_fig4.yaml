@@ -7,7 +7,7 @@ scenario:
   width: 3
   density: 1.4
   counterflow: 0.5
-  narrowing: {width: 0.6, length: 0.5}  # the paper gives its length in a figure only
+  narrowing: {width: 0.6, length: 0.05}  # a thin wall; the text gives no length
 time: {limit: 300, warmup: 30}
 sweep:
   scenario.counterflow: [0, 0.5]
