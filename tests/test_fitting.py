@@ -43,7 +43,7 @@ def test_known_parameters_are_recovered_from_simulated_crowds(tmp_path):
         targets.append(
             {"scenario": scenario, "key": key, "metric": metric, "data": f"{metric}.csv"}
         )
-    (tmp_path / "fit.yaml").write_text(json.dumps(ring_fit(targets=targets, budget=120)))
+    (tmp_path / "fit.yaml").write_text(json.dumps(ring_fit(targets=targets, budget=240)))
     done = command("calibrate", tmp_path / "fit.yaml", "--jobs", 1, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     found = yaml.safe_load((tmp_path / "results/fit/model.yaml").read_text())["model"]

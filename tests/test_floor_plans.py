@@ -11,6 +11,7 @@ from shapely.affinity import rotate, translate
 
 import pedrun
 from pedrun import InputError
+from pedrun.world.walls import wall_rings
 
 ROOM = "POLYGON ((0 0, 20 0, 20 4, 0 4, 0 0), (9 1, 10 1, 10 2, 9 2, 9 1))"
 BASE = {
@@ -245,3 +246,13 @@ def test_a_thousand_people_leave_a_real_plan(name):
     result = run_one({"type": "csm", "preset": "calibrated"}, scenario, every=20)
     assert (result.row["status"], result.row["agents_out"]) == ("finished", 1000)
     assert shapely.contains_xy(result.walkable, result.frames["x"], result.frames["y"]).all()
+
+
+def test_a_finely_drawn_curve_is_cheap_and_still_holds_people():
+    floor = shapely.box(0, 0, 20, 4) - shapely.Point(10, 2).buffer(1.4, quad_segs=500)
+    groups = [{"area": box(0, 0, 6, 4), "count": 60, "desired_speed": 3}]
+    scenario = BASE | {"type": "plan", "walkable": floor.wkt, "groups": groups}
+    result = run_one({"type": "gcfm", "wall_eta": 0}, scenario, time={"dt": 0.1, "limit": 20})
+    assert result.row["wall_contacts"] > 0
+    assert result.stays_inside()
+    assert sum(map(len, wall_rings(floor)[0])) < 50

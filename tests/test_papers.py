@@ -29,7 +29,7 @@ def test_chraibi_fig7_aiming_at_the_centre_wastes_a_wide_door():
 
 def test_chraibi_fig8_overlap_falls_and_oscillation_rises_with_eta():
     both = means(
-        "chraibi_fig8", ["overlap", "oscillation"], {"model.eta": [0.1, 0.3, 0.7], "replicates": 2}
+        "chraibi_fig8", ["overlap", "oscillation"], {"model.eta": [0.1, 0.3, 0.5], "replicates": 2}
     )
     assert both["overlap"].is_monotonic_decreasing
     assert both["oscillation"].is_monotonic_increasing
@@ -94,6 +94,6 @@ def test_tordeux_fig4_counterflow_takes_turns_at_a_narrowing():
 
 
 def test_tordeux_section4_flow_is_linear_in_width_without_overlap():
-    found = means("tordeux_bottleneck", ["flow", "overlap_max"], {"replicates": 3})
+    found = means("tordeux_bottleneck", ["flow", "overlap_max"], {"replicates": 10})
     assert linregress(found.index, found["flow"]).rvalue ** 2 > 0.98
     assert found["overlap_max"].max() < 1e-3

@@ -6,10 +6,13 @@ import numpy as np
 
 from pedrun_kernels.geometry import norm
 from pedrun_kernels.jit import inline, kernel, unsigned
+from pedrun_kernels.machine import prefetch
 from pedrun_kernels.senses import publish
 from pedrun_kernels.state import FAR, INSIDE, Crowd, Lists, Person, Run
 
 SKIN = 0.4  # m
+_AHEAD = 8  # slots
+_CACHED = 1000  # this many people stay in the CPU's own cache
 
 
 @inline
@@ -40,6 +43,13 @@ def slots_in_row(run: Run, lists: Lists, row: int, first: int, last: int) -> tup
     start = unsigned(row * run.columns)
     starts = lists.cell_start
     return np.int64(starts[start + unsigned(first)]), np.int64(starts[start + unsigned(last)])
+
+
+@inline
+def look_ahead(crowd: Crowd, lists: Lists, slot: int, last: int) -> None:
+    """People lie in memory by id, so in a large crowd each new slot would wait for its person."""
+    if slot + _AHEAD < last and len(crowd.people) > _CACHED:
+        prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)])
 
 
 @kernel

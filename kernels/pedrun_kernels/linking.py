@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pedrun_kernels.cells import SKIN, cell_range, slots_in_row
+from pedrun_kernels.cells import SKIN, cell_range, look_ahead, slots_in_row
 from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.lanes import ROW, WIDTH
@@ -34,6 +34,7 @@ def make_links(run: Run, crowd: Crowd, scene: Scene, index: int) -> int:
         scene.desk.queued[flags] = 0
     for kind in range(len(crowd.parameters)):
         for slot in range(chunk.first, chunk.last):
+            look_ahead(crowd, lists, slot, chunk.last)
             me = crowd.people[lists.ids[slot]]
             if me.kind == kind:
                 if not _link_walls(run, scene, chunk, me, end):

@@ -10,6 +10,7 @@ from pedrun_kernels.arrivals import admit
 from pedrun_kernels.cells import sort_into_cells
 from pedrun_kernels.jit import inline
 from pedrun_kernels.linking import make_links
+from pedrun_kernels.machine import meet
 from pedrun_kernels.state import (
     DIVERGED,
     FINISHED,
@@ -28,7 +29,6 @@ from pedrun_kernels.state import (
 )
 from pedrun_kernels.stepping import commit, propose, take_turns
 from pedrun_kernels.tallying import store_frame, time_bin
-from pedrun_kernels.team import meet
 
 
 def advance(

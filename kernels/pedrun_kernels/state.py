@@ -196,6 +196,7 @@ class Walls(NamedTuple):
     hides: NDArray[np.bool_]  # whether anything can lie behind it
     cell_start: Indices
     cell_walls: Indices
+    margin: float  # that centres keep from them
     x0: float
     y0: float
     cell: float

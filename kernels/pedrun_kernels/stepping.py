@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pedrun_kernels import hooks
-from pedrun_kernels.cells import is_stale
+from pedrun_kernels.cells import is_stale, look_ahead
 from pedrun_kernels.chance import bits, kick
 from pedrun_kernels.forces import find_headways, sum_pushes
 from pedrun_kernels.geometry import norm
@@ -29,12 +29,14 @@ def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> Non
     sum_pushes(law, run, crowd, scene, chunk)
     if hooks.is_defined(law, "turn"):
         for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
+            look_ahead(crowd, lists, slot, chunk.last)
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
             p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
             ex, ey = hooks.turn(p, me, row[PUSH], row[PUSH + 1])
             row[PUSH], row[PUSH + 1] = (me.ex, me.ey) if run.single_file else (ex, ey)
         find_headways(run, lists, chunk)
     for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
+        look_ahead(crowd, lists, slot, chunk.last)
         me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
         if me.state != INSIDE:
             continue
@@ -88,6 +90,7 @@ def commit(
     bins = Bins(tally.areas[thread, when], tally.strips[thread, when], tally.strip_width)
     own = scene.lists.chunks[chunk]
     for slot in range(unsigned(own.first), unsigned(own.last)):
+        look_ahead(crowd, scene.lists, slot, own.last)
         person = unsigned(scene.lists.ids[slot])
         me = crowd.people[person]
         if me.state != INSIDE:
@@ -96,7 +99,7 @@ def commit(
         if not (me.vx * me.vx + me.vy * me.vy < TOP_SPEED * TOP_SPEED and math.isfinite(step)):
             notes.diverged = True
             continue
-        if step + MARGIN > me.clearance:
+        if step + scene.walls.margin > me.clearance:
             notes.wall_contacts += confine(scene.walls, me)
         me.clearance -= abs(me.dx) + abs(me.dy)
 

@@ -7,7 +7,7 @@ from pedrun_kernels.geometry import NO_CROSSING, crossing, norm, offset_to
 from pedrun_kernels.jit import kernel
 from pedrun_kernels.state import Person, Walls
 
-MARGIN = 1e-3  # m; centres keep this far from walls, so rounding cannot put them outside
+MARGIN = 1e-3  # m; the least Walls.margin, so that rounding cannot put a centre outside
 _NONE = -1
 
 
@@ -42,17 +42,17 @@ def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin
 @kernel
 def confine(walls: Walls, me: Person) -> bool:
     """Turn a step that would hit a wall into a slide along it, or a halt. True if it had to."""
-    hit = obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, MARGIN)
+    hit = obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin)
     if hit == _NONE:
         return False
     nx, ny = offset_to(me.x, me.y, walls.lines[hit])
     gap = norm(nx, ny)
     nx, ny = nx / gap, ny / gap
-    excess = me.dx * nx + me.dy * ny - (gap - 1.5 * MARGIN)
+    excess = me.dx * nx + me.dy * ny - (gap - walls.margin - 0.5 * MARGIN)
     me.dx, me.dy = me.dx - excess * nx, me.dy - excess * ny
     inward = max(me.vx * nx + me.vy * ny, 0.0)
     me.vx, me.vy = me.vx - inward * nx, me.vy - inward * ny
-    if obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, MARGIN) != _NONE:
+    if obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin) != _NONE:
         me.dx = me.dy = me.vx = me.vy = 0.0
     me.has_history = 0
     return True

@@ -1,5 +1,7 @@
 """The geometry of the built-in set-ups."""
 
+from dataclasses import replace
+
 import shapely
 from shapely import box
 from shapely.geometry.base import BaseGeometry
@@ -48,7 +50,8 @@ def _room_with_door(
     front = box(max(-1.5, back), -min(1, room), max(-0.5, back / 2), min(1, room))
     return Layout(
         walkable,
-        [crowd],
+        # Placed as if the door were shut, so that its width cannot move anyone.
+        [replace(crowd, room=box(back, -room, 0, room))],
         {"exit": leave},
         lines={"door": (length, -door, length, door)},
         areas={"front": front},

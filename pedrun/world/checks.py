@@ -30,7 +30,7 @@ class WorldChecks:
         scenario, radius = settings.scenario, settings.model.standing_radius()
         found = [*_check_period(settings), *_check_field(settings)]
         box = scenario.start_box()
-        spacing = 2 * radius + 1e-4
+        spacing = 2 * radius + 1e-3
         if box is None or int(box[0] / spacing) * int(box[1] / spacing) < box[2]:
             start = (box, getattr(scenario, "start_distance", 0) < radius, scenario.type)
             key = (start if box else (scenario.model_dump_json(), settings.limit), radius)

@@ -147,21 +147,19 @@ def _places(
 ) -> Floats:
     if cohort.area is None:
         return np.array(cohort.positions, float)
+    floor = cohort.room or layout.walkable
     if cohort.inflow:
-        room = placing.room_for(layout.walkable, cohort.area, radius)
+        room = placing.room_for(floor, cohort.area, radius)
         spots = placing.random_points(room, _SPOTS, random)
         if not len(spots):
             raise InputError(f"its area has no room for a body {2 * radius:.2f} m across")
         return spots
-    points = placing.place(layout.walkable, cohort.area, cohort.count, radius, taken, random)
+    points = placing.place(floor, cohort.area, cohort.count, radius, taken, random)
     # Only those who stand where a later group has given positions are placed anew.
     clash = ~fixed.free(points, radius)
     if clash.any():
-        everyone = placing.Taken(taken.side)
-        for body in (b for t in (taken, fixed) for cell in t.cells.values() for b in cell):
-            everyone.add(*body)
-        for x, y in points[~clash].tolist():
-            everyone.add(x, y, radius)
+        kept = [(x, y, radius) for x, y in points[~clash].tolist()]
+        everyone = placing.Taken(taken.side, [*taken.bodies, *fixed.bodies, *kept])
         count = int(clash.sum())
-        points[clash] = placing.place(layout.walkable, cohort.area, count, radius, everyone, random)
+        points[clash] = placing.place(floor, cohort.area, count, radius, everyone, random)
     return points

@@ -15,7 +15,7 @@ from pedrun.settings.scenarios import MAX_EXTENT
 from pedrun.settings.section import Problem, SettingsError
 from pedrun.world.layout import Cohort, Goal, Inflow, Layout, Leg, Line
 from pedrun.world.routing import MAX_NODES
-from pedrun_kernels.walls import MARGIN
+from pedrun.world.walls import wall_rings
 
 NEAREST = "nearest exit"
 
@@ -175,7 +175,7 @@ class _Reader:
             walls = self.walkable.boundary
             shapely.prepare(walls)
             wrong = ~shapely.contains(self.walkable, points) | shapely.dwithin(
-                walls, points, MARGIN
+                walls, points, wall_rings(self.walkable)[1]
             )
             if wrong.any():
                 raise InputError(f"the start at {place(points[wrong][0])} is in a wall or outside")

@@ -55,6 +55,7 @@ class Cohort:
     count: int
     legs: list[Leg]
     area: BaseGeometry | None = None
+    room: BaseGeometry | None = None  # the walls to start clear of, if not the floor's own
     positions: list[tuple[float, float]] | None = None
     inflow: Inflow | None = None
     delay: Duration | None = None

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import shapely
@@ -17,26 +18,36 @@ _SCATTER_COVERAGE = 0.42  # beyond it, adding at random jams (at 0.547 in the li
 _TRIES = 40  # a person
 _ROW = math.sqrt(3) / 2
 _ROUNDING = 1e-5  # m
+_STRIDE = 10_007  # more than the cells along any plan's side
+_AROUND = [i * _STRIDE + j for i in (-1, 0, 1) for j in (-1, 0, 1)]
+
+Body = tuple[float, float, float]  # x, y, radius
 
 
 class Taken:
-    """The bodies placed so far, found through square cells."""
+    """The bodies placed so far. Each square cell lists those in it and in the eight around it."""
 
-    def __init__(self, largest_diameter: float) -> None:
+    def __init__(self, largest_diameter: float, bodies: Iterable[Body] = ()) -> None:
         self.side = max(largest_diameter, _COMMON_DIAMETER) + _ROUNDING
-        self.cells: dict[tuple[int, int], list[tuple[float, float, float]]] = defaultdict(list)
+        self.cells: dict[int, list[Body]] = defaultdict(list)
+        self.bodies: list[Body] = []
+        for body in bodies:
+            self.add(*body)
+
+    def cell(self, x: float, y: float) -> int:
+        return int(x // self.side) * _STRIDE + int(y // self.side)
 
     def add(self, x: float, y: float, radius: float) -> None:
-        self.cells[int(x // self.side), int(y // self.side)].append((x, y, radius))
+        body, middle = (x, y, radius), self.cell(x, y)
+        self.bodies.append(body)
+        for step in _AROUND:
+            self.cells[middle + step].append(body)
 
     def has_room(self, x: float, y: float, radius: float) -> bool:
-        i, j = int(x // self.side), int(y // self.side)
-        for di in (0, -1, 1):
-            for dj in (0, -1, 1):
-                for u, v, other in self.cells.get((i + di, j + dj), ()):
-                    gap = radius + max(other, radius) + _ROUNDING
-                    if (u - x) * (u - x) + (v - y) * (v - y) < gap * gap:
-                        return False
+        for u, v, other in self.cells.get(self.cell(x, y), ()):
+            gap = radius + other + _ROUNDING
+            if (u - x) * (u - x) + (v - y) * (v - y) < gap * gap:
+                return False
         return True
 
     def free(self, points: Floats, radius: float) -> np.ndarray:

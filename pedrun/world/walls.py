@@ -1,5 +1,6 @@
 """The outline of the walkable area as wall segments, in the kernel's form."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,10 @@ from pedrun.world.layout import Layout
 from pedrun_kernels.geometry import Floats
 from pedrun_kernels.lanes import ROW, pack
 from pedrun_kernels.state import Walls
+from pedrun_kernels.walls import MARGIN
 
+SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
+_GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
 _CELL = 4.0  # m
 _STRAIGHT = 1e-6  # m; a vertex this near the line between its neighbours is no corner
 
@@ -41,11 +45,34 @@ def _segments(rings: list[Floats]) -> Floats:
     return np.concatenate([np.empty((0, 4)), *parts])
 
 
+def _coarser(ring: Floats) -> Floats:
+    """A ring whose curves have no more segments than they need. Its sharp corners stay."""
+    after, before = np.roll(ring, -1, axis=0) - ring, ring - np.roll(ring, 1, axis=0)
+    dot = (after * before).sum(axis=1)
+    squares = (after * after).sum(axis=1) * (before * before).sum(axis=1)
+    sharp = np.flatnonzero(dot < _GENTLE * np.sqrt(squares))
+    if len(sharp) == len(ring):
+        return ring
+    start = sharp[0] if len(sharp) else 0
+    loop = np.roll(ring, -start, axis=0)[[*range(len(ring)), 0]]
+    pieces = [loop[a : b + 1] for a, b in itertools.pairwise([0, *(sharp[1:] - start), len(ring)])]
+    curves = shapely.simplify([shapely.LineString(piece) for piece in pieces], SMOOTHING)
+    return np.concatenate([shapely.get_coordinates(curve)[:-1] for curve in curves])
+
+
+def wall_rings(floor: BaseGeometry) -> tuple[list[Floats], float]:
+    """The rings that act as walls, and the margin that keeps centres on the true floor."""
+    exact = rings_of(floor)
+    rings = [_coarser(ring) for ring in exact]
+    changed = sum(map(len, rings)) < sum(map(len, exact))
+    return rings, MARGIN + SMOOTHING * changed
+
+
 def build_walls(layout: Layout) -> Walls:
     floor = layout.walkable
     if layout.period:  # walls act across the seam, and the seam itself is none
         floor = shapely.union_all([translate(floor, k * layout.period) for k in (-1, 0, 1)])
-    rings = [] if layout.single_file else rings_of(floor)
+    rings, margin = ([], MARGIN) if layout.single_file else wall_rings(floor)
     lines = _segments(rings)
 
     table = np.zeros((len(lines), ROW), np.float32)
@@ -60,7 +87,7 @@ def build_walls(layout: Layout) -> Walls:
         first += len(ring)
 
     shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
-    hull = floor.convex_hull.boundary
+    hull = shapely.MultiPoint(lines[:, :2]).convex_hull.boundary if len(lines) else floor
     hides: Any = ~shapely.dwithin(
         hull, shapely.points((lines[:, :2] + lines[:, 2:]) / 2), _STRAIGHT
     )
@@ -80,6 +107,7 @@ def build_walls(layout: Layout) -> Walls:
         hides,
         starts,
         wall[order].astype(np.int32),
+        margin,
         x0,
         y0,
         _CELL,
