@@ -19,13 +19,13 @@ from statistics import median
 
 import shapely
 from benchmark_peer import run_peer
+from compile_models import compile_all
 from pages import ROOT, fill, table
 
 import pedrun
 from pedrun.planning.expanding import make_plan
 from pedrun.running.engine import Engine
-from pedrun.running.single import compile_model, perform
-from pedrun.settings.models import MODELS
+from pedrun.running.single import perform
 from pedrun.settings.scenario_file import load
 
 MAIN = ROOT / "configs" / "bottleneck.yaml"
@@ -70,12 +70,14 @@ def program(*words, **variables):
 
 
 def models():
+    """With the `paper` presets, so gcfm has its full cut-off."""
+
     def ours(name):
-        settings = first_run(MAIN, {"model.type": name}).point.settings
+        settings = first_run(MAIN, {"model": {"type": name}}).point.settings
         return lambda k: median(rate(settings, 5 * k + n) for n in range(5))
 
     def theirs(name):
-        settings = first_run(MAIN, {"model.type": name, "time.limit": 40}).point.settings
+        settings = first_run(MAIN, {"model": {"type": name}, "time.limit": 40}).point.settings
         return lambda k: (lambda steps, seconds, _: steps / seconds / 1e6)(*run_peer(settings, k))
 
     for name, target in (("gcfm", 60), ("csm", 30), ("sfm", 30)):
@@ -236,8 +238,7 @@ CASES = [models, main_job, storing, cores, sizes, walls, length, start_up]
 
 if __name__ == "__main__":
     names = [word for word in sys.argv[1:] if word != "--write"]
-    for name, model in MODELS.items():
-        compile_model(model(type=name))
+    compile_all()
     rows = []
     for case in (case for case in CASES if case.__name__ in names or not names):
         for what, figures, target, met in case():

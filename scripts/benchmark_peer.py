@@ -12,7 +12,10 @@ from pedrun.world.crowd import populate
 def _model(m):
     if m.type == "gcfm":
         return jps.GeneralizedCentrifugalForceModel(
-            strength_neighbor_repulsion=m.eta, strength_geometry_repulsion=m.wall_eta
+            strength_neighbor_repulsion=m.eta,
+            strength_geometry_repulsion=m.wall_eta,
+            max_neighbor_interaction_distance=m.cutoff,
+            max_geometry_interaction_distance=m.cutoff,
         )
     if m.type == "csm":
         return jps.CollisionFreeSpeedModel(

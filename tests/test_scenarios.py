@@ -112,3 +112,8 @@ def test_a_narrowing_counts_each_lap_once_and_no_wrap():
     time = {"limit": 100, "warmup": 0}
     row = run_one("csm", corridor, agents={"desired_speed": 1}, time=time, every=0).row
     assert (row["agents"], row["narrowing_crossings"], row["direction_changes"]) == (1, 10, 0)
+
+
+def test_a_periodic_corridor_too_long_for_its_walls_is_refused():
+    with pytest.raises(InputError, match="at most 1000"):
+        plan_of({"model": {"type": "csm"}, "scenario": {"type": "corridor", "length": 1500}})

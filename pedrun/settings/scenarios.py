@@ -176,6 +176,9 @@ class Corridor(Scenario):
     def _fits(self) -> Self:
         if self.inflow and (self.period or self.density):
             raise SettingsError((("inflow",), "needs 'boundary: open' and no density"))
+        if self.period > MAX_EXTENT / 2:  # its walls span two lengths and more
+            message = f"{self.length:g} must be at most {MAX_EXTENT / 2:g} in a periodic corridor"
+            raise SettingsError((("length",), message))
         if self.period:
             _head_count(self.people, "density")
         if self.narrowing and self.narrowing.width >= self.width:
