@@ -116,6 +116,8 @@ def commit(
         if run.period > 0.0 and not 0.0 <= me.x < run.period:
             laps = math.floor(me.x / run.period)
             me.x, me.laps = me.x - laps * run.period, me.laps + laps
+            # My listed walls are now a period away. Only a plain box has the same ones here.
+            notes.stale |= len(scene.walls.lines) > 4
         speed = norm(me.vx, me.vy)
         if speed > _MOVING:
             me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
