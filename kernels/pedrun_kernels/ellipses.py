@@ -4,10 +4,11 @@ Directions are given in the ellipse's own frame: c along its axis a, s along its
 """
 
 from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, clip, full, maximum, minimum, sqrt, where
+from pedrun_kernels.lanes import Lanes, clip, full, maximum, minimum, some, sqrt, where
 from pedrun_kernels.state import FAR
 
-_NEWTON_STEPS = 3
+_NEWTON_STEPS = 8  # at most; the slimmest ellipses take 6
+_SETTLED = 0.02  # a step this small leaves less error in the distance than rounding does
 
 
 @inline
@@ -42,6 +43,8 @@ def contact_distance(
         slope = 2.0 * (t2 * ((2.0 * k4) * t2 + k3 * t) + (k1 * t + 2.0 * k0))
         value = clip(value, -0.5 * slope, 0.5 * slope)
         t = t * (slope - value) / (slope + value)
+        if not some(abs(value) > _SETTLED * slope):
+            break
     return sqrt((1.0 + t) * (di + t * (m + dj * t)) / (t * (p + q * t)))
 
 
