@@ -67,5 +67,8 @@ def settle(p: Parameters, me: Person, run: Run, scene: Scene, draw: np.uint64) -
         if dx * me.ex + dy * me.ey > -_ROUNDING and is_free(scene, me, near, dx, dy):
             me.dx, me.dy = dx, dy
             me.vx, me.vy = cos * me.vx - sin * me.vy, sin * me.vx + cos * me.vy
+            if attempt > 0:
+                me.has_history = 0  # or Adams-Bashforth would carry the jump in velocity on
             return
     me.dx = me.dy = me.vx = me.vy = 0.0
+    me.has_history = 0
