@@ -60,7 +60,9 @@ def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes
     """Three static points: the nearest, and one to either side of it along the outline."""
     x, y = point.ex * point.distance, point.ey * point.distance
     closest = full(0.0)
-    if some(point.seen & (point.distance < maximum(me.a, me.b) + p.ramp)):
+    # A side point can be on the ramp before the body is near: l goes up to (a - b)^2 / (a + b).
+    spare = point.distance - maximum(me.a, me.b) - p.ramp
+    if some(point.seen & (spare * (me.a + me.b) < (me.a - me.b) * (me.a - me.b))):
         closest = _closest_approach(me, point, x, y)
 
     back = minimum(point.along, p.wall_point_spacing)
