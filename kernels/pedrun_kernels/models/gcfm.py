@@ -67,6 +67,7 @@ def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes
 
     back = minimum(point.along, p.wall_point_spacing)
     on = minimum(point.length - point.along, p.wall_point_spacing)
+    on = where(point.along > 0.0, on, p.wall_point_spacing)  # a corner's two sides are alike
     round_start, round_end = p.wall_point_spacing - back, p.wall_point_spacing - on
     f0x, f0y = _point_mass(p, me, x, y, closest)
     x1 = x - back * point.ux - round_start * point.before_x
