@@ -29,9 +29,8 @@ def wall(p, me, point, dt):
 
 def turns(step, direction):
     """Section III B: the steps to try, as (degrees turned, step), least turn first."""
-    yield 0, step
-    for degrees in range(30, 181, 30):
+    for degrees in (0, 30, 60, 90):
         for angle in np.radians([degrees, -degrees]):
             turned = np.cos(angle) * step + np.sin(angle) * left_of(step)
-            if degrees <= 90 and dot(turned, direction) >= 0:
+            if dot(turned, direction) >= 0:
                 yield degrees, turned

@@ -9,7 +9,7 @@ respond = relax
 
 
 def body(p, speed, desired_speed):
-    share = min(speed / desired_speed, 1.0) if desired_speed else float(speed > 0)
+    share = min(speed / desired_speed, 1.0) if desired_speed else 0.0
     return p.a_min + p.tau_a * speed, p.b_max - (p.b_max - p.b_min) * share
 
 

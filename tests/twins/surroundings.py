@@ -13,12 +13,16 @@ from twins.people import dot, left_of, length
 class WallPoint(NamedTuple):
     position: np.ndarray
     segments: list  # the wall that it lies on, or the two that meet in it
-    outline: shapely.LineString
+    path: list  # corners of the outline, up to the far end of the next wall on either side
 
     def shifted(self, distance):
-        """The point that far along the outline."""
-        here = self.outline.project(shapely.Point(self.position))
-        return np.array(self.outline.interpolate((here + distance) % self.outline.length).coords[0])
+        """The point that far along the outline: round one corner at most, then straight on."""
+        rest = abs(distance)
+        corner, beyond = self.path[-2:] if distance > 0 else self.path[1::-1]
+        to_corner = length(corner - self.position)
+        if rest < to_corner:
+            return self.position + (corner - self.position) * rest / to_corner
+        return corner + (beyond - corner) * (rest - to_corner) / length(beyond - corner)
 
 
 class Surroundings:
@@ -29,7 +33,7 @@ class Surroundings:
         self.padded = self.floor.buffer(1e-9, join_style="mitre")
         shapely.prepare(self.padded)
         rings = [self.floor.exterior, *self.floor.interiors] if walled else []
-        self.rings = [(_corners(ring), shapely.LineString(ring.coords)) for ring in rings]
+        self.rings = [_corners(ring) for ring in rings]
 
     def sees(self, here, there):
         ends = np.stack(np.broadcast_arrays(here, there), axis=-2)
@@ -43,15 +47,16 @@ class Surroundings:
 
     def wall_points(self, me):
         """Local minima of the distance along the outline, in sight and not beyond the goal."""
-        for corners, outline in self.rings:
+        for corners in self.rings:
             for k, start in enumerate(corners):
-                before, end = corners[k - 1], corners[(k + 1) % len(corners)]
+                before, end, after = (corners[(k + n) % len(corners)] for n in (-1, 1, 2))
                 arriving, leaving, to_me = start - before, end - start, me.position - start
                 share = dot(to_me, leaving) / dot(leaving, leaving)
                 if 0 <= share <= 1 and dot(to_me, left_of(leaving)) > 0:
-                    point = WallPoint(start + share * leaving, [(start, end)], outline)
+                    foot = start + share * leaving
+                    point = WallPoint(foot, [(start, end)], [before, start, end, after])
                 elif share < 0 < dot(to_me, arriving) and dot(left_of(arriving), leaving) < 0:
-                    point = WallPoint(start, [(before, start), (start, end)], outline)
+                    point = WallPoint(start, [(before, start), (start, end)], [before, start, end])
                 else:
                     continue
                 ahead = dot(point.position - me.position, me.direction)
