@@ -74,6 +74,16 @@ def test_two_threads_give_the_same_bits(name):
     assert (one.engine.tally.areas.sum(axis=0) == two.engine.tally.areas.sum(axis=0)).all()
 
 
+def test_two_threads_agree_when_the_lists_grow():
+    hall = {"type": "hall", "length": 18, "room_width": 16, "count": 1600}
+    one, two = (Rig(model("gcfm"), hall, threads) for threads in (1, 2))
+    sizes = two.list_sizes
+    for rig in (one, two):
+        rig.step(20)
+    assert two.list_sizes[0] > sizes[0]
+    assert (one.people.position == two.people.position).all()
+
+
 def test_the_kernels_never_import_pedrun():
     imported = set()
     for source in Path(pedrun_kernels.__file__).parent.rglob("*.py"):
