@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from shlex import quote
 
 import pandas as pd
 import typer
@@ -38,13 +39,13 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
         print(f"Results: {folder.path}")
     else:
         print(status_counts(summary["status"]))
-        print(f"When all shards are done: pedrun merge {folder.path}")
+        print(f"When all shards are done: pedrun merge {quote(str(folder.path))}")
     if whole and manifest.keys and len(summary) == manifest.runs:
         from pedrun.drawing.curves import main_figure
         from pedrun.drawing.style import save
 
         name, figure = main_figure(folder.table(), manifest)
-        print(f"Figure: {save(figure, folder.path / f'{name}.png')}")
+        print(f"Figure: {save(figure, folder.figure(name))}")
     for line in cautions(summary):
         log.warning(line)
     if summary["status"].isin([DIVERGED, FAILED]).any():

@@ -26,7 +26,10 @@ def sweep(
     shard: Shard = None,
     dry_run: DryRun = False,
 ) -> None:
-    """Run every point and replicate of a scenario file."""
+    """Run every point and replicate of a scenario file.
+
+    In place of the file, a results folder goes on with the settings that it was begun with.
+    """
     _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
 
 

@@ -58,6 +58,7 @@ def make_plan(document: Document, *, base_only: bool = False, checked: bool = Fa
     axes, axis_problems = parse_axes(data.get("sweep"), seed)
     problems += axis_problems
     axes, replicates = ([], 1) if base_only else (axes, header.replicates)
+    problems += _set_in_vain(document, axes)
     runs = math.prod(len(axis.rows) for axis in axes) * replicates
     if runs > MAX_RUNS:
         problems.append((("sweep",), f"{runs:,} runs is more than the limit of {MAX_RUNS:,}"))
@@ -75,6 +76,16 @@ def make_plan(document: Document, *, base_only: bool = False, checked: bool = Fa
     return Plan(
         header.name, expander.keys, points, replicates, every, document, base_only, sampled, notes
     )
+
+
+def _set_in_vain(document: Document, axes: list[Axis]) -> list[Problem]:
+    """A key that shares its axis with others cannot have that axis replaced."""
+    return [
+        (split(key), f"is swept in sweep.{origin[1]}, which would win; set all of that section")
+        for axis in axes
+        for key, origin in zip(axis.keys, axis.origins, strict=True)
+        if len(origin) > 2 and document.places.get(split(key)) == "--set"
+    ]
 
 
 class _Expander:

@@ -1,7 +1,9 @@
 """The runs of a sweep, in order."""
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from pedrun.reading.yaml_file import Document
@@ -36,6 +38,12 @@ class Plan:
     base_only: bool  # the document's sweep and replicates are left out
     sampled: bool
     remarks: list[str] = field(default_factory=list)  # about settings that have no effect
+
+    @cached_property
+    def points_digest(self) -> str:
+        """Equal for plans with the same points in the same order."""
+        text = "".join(point.settings.digest for point in self.points)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def __len__(self) -> int:
         return len(self.points) * self.replicates

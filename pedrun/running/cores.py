@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-# What Slurm, PBS, Grid Engine and LSF allot; they do not all pin a job to its cores.
-_ALLOTMENTS = ("SLURM_CPUS_PER_TASK", "NCPUS", "NSLOTS", "LSB_DJOB_NUMPROC")
+# What Slurm, PBS, Torque, Grid Engine and LSF allot; they do not all pin a job to its cores.
+_ALLOTMENTS = ("SLURM_CPUS_PER_TASK", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")
 
 
 def usable_cores() -> int:

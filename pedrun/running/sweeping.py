@@ -1,6 +1,8 @@
 """A plan carried out: what is missing is run and stored, and the tables are built."""
 
+import errno
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import closing
@@ -51,15 +53,25 @@ def run_plan(
 ) -> pd.DataFrame:
     """The summary rows of the plan, or of one shard. Runs that failed before are tried again."""
     cores, mine = cores_for(jobs), positions_in(plan, shard)
-    whole = folder.claim(plan)
-    if shard:
-        folder.note_shard_count(shard[1])
-    statuses = folder.statuses(plan)
-    todo = [plan[position] for position in mine if statuses[position] in (MISSING, FAILED)]
-    if len(todo) < len(mine):
-        log.info("%d of %d runs are already done", len(mine) - len(todo), len(mine))
     try:
-        _store(Job(todo, folder.trajectory, plan.every), folder, cores, progress)
+        whole = folder.claim(plan)
+        if shard:
+            folder.note_shard_count(shard[1])
+        statuses = folder.statuses(plan)
+        todo = [plan[position] for position in mine if statuses[position] in (MISSING, FAILED)]
+        if len(todo) < len(mine):
+            log.info("%d of %d runs are already done", len(mine) - len(todo), len(mine))
+        if todo:
+            folder.drop_tables()
+            _store(Job(todo, folder.trajectory, plan.every), folder, cores, progress)
+        if not shard and not folder.stands_for(whole):
+            raise RunError(
+                f"another sweep has taken {folder.path} meanwhile; this one's runs are kept in it"
+            )
+        if not shard and (whole is plan or MISSING not in folder.statuses(whole)):
+            merging.write_tables(folder.path, whole)
+            if whole is plan:
+                return folder.table()
     except KeyboardInterrupt:
         log.warning("Interrupted. Finished runs are kept; the same command does the rest.")
         raise
@@ -69,12 +81,8 @@ def run_plan(
             "once that is mended, the same command does the rest"
         ) from error
 
-    if not shard and (whole is plan or MISSING not in folder.statuses(whole)):
-        merging.write_tables(folder.path, whole)
-        if whole is plan:
-            return folder.table()
-    index, runs = parts.read_index(folder.path), [plan[position] for position in mine]
-    rows = parts.read_entries([index[run.id] for run in runs]) if runs else parts.rows_table([])
+    runs = [plan[position] for position in mine]
+    rows = parts.read_runs(folder.path, [run.id for run in runs])
     frame: pd.DataFrame = merging.with_keys(rows, plan.keys, runs).to_pandas()
     return frame
 
@@ -82,7 +90,7 @@ def run_plan(
 def _store(job: Job, folder: Folder, cores: int, progress: bool) -> None:
     writer = parts.PartWriter(folder.path)
     warm_up(job)
-    with progress_bar(len(job.runs), progress and bool(job.runs)) as bar:
+    with progress_bar(len(job.runs), progress) as bar:
 
         def tick(time: float | None) -> None:
             writer.flush_if_due()
@@ -92,10 +100,19 @@ def _store(job: Job, folder: Folder, cores: int, progress: bool) -> None:
         try:
             with closing(outcomes(job, cores, tick)) as stream:
                 for outcome in stream:
+                    _stop_if_full(outcome.row.get("reason") or "")
                     writer.add(outcome)
                     bar.update()
         finally:
             writer.flush()
+    writer.fold()
+
+
+def _stop_if_full(reason: str) -> None:
+    """A full disk is no fault of the run that met it, and would fail all the rest."""
+    for code in (errno.ENOSPC, errno.EDQUOT):
+        if reason.startswith(f"OSError: [Errno {code}]"):
+            raise OSError(code, os.strerror(code))
 
 
 def simulate(runs: Sequence[Run], jobs: int | None = None, progress: bool = False) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Runs spread over worker processes. A worker's death costs at most the run that it was on."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -55,7 +56,9 @@ def outcomes(
     `tick` is called now and then, with the simulated time if runs are done in this process.
     """
     workers = min(cores, len(job.runs))
-    if workers <= 1:
+    # Even on one core a stored sweep gets a worker, so that a run's crash does not end the rest.
+    forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
+    if workers <= 1 and not (forks and job.path_of and len(job.runs) > 1):
         yield from (job.perform(index, cores, tick) for index in range(len(job.runs)))
     else:
         yield from _Pool(job, workers, cores // workers).outcomes(tick)
@@ -77,6 +80,7 @@ class _Pool:
         self.deaths: Counter[int] = Counter()
 
     def outcomes(self, tick: Callable[[float | None], None]) -> Generator[Outcome, None, None]:
+        gc.freeze()  # else each worker's collector touches, and so copies, the whole plan
         try:
             while self.todo or any(worker.tasks for worker in self.workers.values()):
                 while self.todo and len(self.workers) < self.size:
@@ -88,6 +92,7 @@ class _Pool:
                     yield from self.collect(pipe)
                 tick(None)
         finally:
+            gc.unfreeze()
             for worker in self.workers.values():
                 worker.process.terminate()
             for pipe, worker in self.workers.items():

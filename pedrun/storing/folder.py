@@ -1,6 +1,7 @@
 """A results folder: which plans it accepts, what it still lacks, and its tables."""
 
 import logging
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ log = logging.getLogger(__name__)
 MISSING = "missing"
 TABLES = ("summary", "people", "series")
 _SHARDS = "shards.txt"
+_FIGURE = ".figure"  # holds the name of the one drawn from the tables
 _ELSEWHERE = "Nothing was changed. Choose another folder with --out, or move this one away."
 
 
@@ -31,6 +33,11 @@ class Folder:
 
     def trajectory(self, run_id: str) -> Path:
         return self.path / "trajectories" / f"{run_id}.parquet"
+
+    @property
+    def slurm(self) -> Path:
+        """Holds the job scripts and logs."""
+        return self.path / "slurm"
 
     def manifest(self) -> Manifest:
         return manifests.read_manifest(self.path)
@@ -44,7 +51,19 @@ class Folder:
                 f"{manifest.engine}), and this is engine {manifests.engine_digest()}, whose "
                 f"results may differ. They can still be read, but not added to. {_ELSEWHERE}"
             )
-        return make_plan(manifest.document(), base_only=manifest.base_only, checked=True)
+        plan = make_plan(manifest.document(), base_only=manifest.base_only, checked=True)
+        if plan.points_digest != manifest.points:
+            raise InputError(
+                f"{self.path}: its settings no longer give the points that they gave: a default "
+                f"has changed, or SciPy's samples (it had {manifest.libraries['scipy']}), or "
+                f"{manifests.FILE} was edited. {_ELSEWHERE}"
+            )
+        return plan
+
+    def stands_for(self, plan: Plan) -> bool:
+        """False once another process has claimed the folder for other runs."""
+        now = self.manifest()
+        return (now.points, now.runs, now.keys) == (plan.points_digest, len(plan), list(plan.keys))
 
     def claim(self, plan: Plan, *, write: bool = True) -> Plan:
         """Make the folder ready for a plan, unless that would mix or drop results.
@@ -68,17 +87,37 @@ class Folder:
                 if earlier.every == plan.every and _includes(earlier, plan):
                     log.info("%s holds a larger sweep, and keeps all of it", self.path)
                     return earlier
-                if parts.read_index(self.path):
+                if self._is_in_use():
                     differences = "\n".join(_differences(earlier, plan))
                     raise InputError(
                         f"{self.path} holds results of other settings:\n{differences}\n{_ELSEWHERE}"
                     )
         if write:
             try:
+                self.drop_tables()
                 manifests.write_manifest(self.path, new)
             except (PermissionError, NotADirectoryError) as error:
                 raise InputError(f"{self.path} cannot be written: {error.strerror}") from None
         return plan
+
+    def _is_in_use(self) -> bool:
+        """Whether it holds any result, or shards may be on their way to it."""
+        patterns = ("summary.parquet", "parts/*.parquet", "trajectories/*.parquet", _SHARDS)
+        return any(any(self.path.glob(pattern)) for pattern in patterns)
+
+    def figure(self, name: str) -> Path:
+        """Where the figure of the tables goes. It is dropped with them."""
+        write_text(self.path / parts.FOLDER / _FIGURE, name)
+        return self.path / f"{name}.png"
+
+    def drop_tables(self) -> None:
+        """Remove what is built from the parts, before it stops being true."""
+        for name in TABLES:
+            (self.path / f"{name}.parquet").unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            note = self.path / parts.FOLDER / _FIGURE
+            (self.path / f"{Path(note.read_text('utf-8')).name}.png").unlink(missing_ok=True)
+            note.unlink()
 
     def shard_count(self) -> int | None:
         """Of the latest sharded sweep here."""
@@ -86,8 +125,10 @@ class Folder:
         text = path.read_text().strip() if path.exists() else ""
         return int(text) if text.isdecimal() else None
 
-    def note_shard_count(self, count: int) -> None:
-        if count != self.shard_count():
+    def note_shard_count(self, count: int | None) -> None:
+        if count is None:
+            (self.path / _SHARDS).unlink(missing_ok=True)
+        elif count != self.shard_count():
             write_text(self.path / _SHARDS, f"{count}\n")
 
     def statuses(self, plan: Plan) -> list[str]:
@@ -111,7 +152,7 @@ class Folder:
                 return (
                     table if name == "summary" else pd.read_parquet(self.path / f"{name}.parquet")
                 )
-        except ValueError as error:
+        except (ValueError, FileNotFoundError) as error:
             raise InputError(
                 f"{self.path}: a table is damaged ({error}). `pedrun merge` rebuilds it"
             ) from None
@@ -122,7 +163,7 @@ class Folder:
 
 
 def _recipe(manifest: Manifest) -> tuple[object, ...]:
-    return manifest.source, manifest.keys, manifest.files, manifest.base_only, manifest.settings
+    return manifest.source, manifest.keys, manifest.files, manifest.base_only, manifest.points
 
 
 def _includes(plan: Plan, other: Plan) -> bool:

@@ -29,6 +29,7 @@ class Manifest:
     libraries: dict[str, str]
     name: str
     keys: list[str]  # the swept ones
+    points: str  # a digest of the resolved settings at every point
     runs: int
     replicates: int
     every: int
@@ -56,6 +57,7 @@ def manifest_of(plan: Plan) -> Manifest:
         libraries={"python": platform.python_version(), **libraries},
         name=plan.name,
         keys=list(plan.keys),
+        points=plan.points_digest,
         runs=len(plan),
         replicates=plan.replicates,
         every=plan.every,
@@ -73,10 +75,8 @@ def engine_digest() -> str:
     package = Path(__file__).parents[1]
     sources = sorted(Path(pedrun_kernels.__file__).parent.rglob("*.py"))
     sources += sorted(package.glob("world/*.py"))
-    sources += [
-        package / name
-        for name in ("running/engine.py", "measuring/metrics.py", "measuring/tallies.py")
-    ]
+    sources += [package / f"measuring/{name}.py" for name in ("flow", "metrics", "tallies")]
+    sources += [package / "running/engine.py", package / "settings/models.py"]
     text = "".join(source.read_text(encoding="utf-8") for source in sources)
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 

@@ -23,18 +23,20 @@ _ABANDONED = 60.0  # s; an unfinished file that is this old has lost its writer
 def write_tables(folder: Path, plan: Plan) -> None:
     """All runs of the plan must be stored. The parts that they came from become one."""
     while True:
-        index = parts.read_index(folder)
-        entries = [index[run.id] for run in plan]
-        sources = {entry.path for entry in entries}
+        listed, index = parts.listing(folder), parts.read_index(folder)
+        # A part that holds a run of a larger plan, begun meanwhile, must stay.
+        compact = len(listed) > 1 and len(index) == len(plan)
         with suppress(FileNotFoundError):  # another process is merging too: look again
-            # A part that holds a run of a larger plan, begun meanwhile, must stay.
-            _write(folder, plan, entries, compact=len(sources) > 1 and len(index) == len(plan))
+            _write(folder, plan, [index[run.id] for run in plan], compact)
             break
-    for draft in folder.glob(f"**/.*{UNFINISHED}"):
-        with suppress(FileNotFoundError):
-            done = draft.name[1:].partition(".")[0] in index
-            if done or time.time() - draft.stat().st_mtime > _ABANDONED:
-                draft.unlink()
+    for path in listed if compact else ():
+        path.unlink(missing_ok=True)
+    for place in (folder, folder / parts.FOLDER, folder / "trajectories"):
+        for draft in place.glob(f".*{UNFINISHED}"):
+            with suppress(FileNotFoundError):
+                done = draft.name[1:].partition(".")[0] in index
+                if done or time.time() - draft.stat().st_mtime > _ABANDONED:
+                    draft.unlink()
 
 
 def _write(folder: Path, plan: Plan, entries: list[parts.Entry], compact: bool) -> None:
@@ -65,8 +67,6 @@ def _write(folder: Path, plan: Plan, entries: list[parts.Entry], compact: bool) 
             rows.append(table.drop_columns([c for columns in nested.values() for c in columns]))
     with whole_file(folder / "summary.parquet") as draft:
         pq.write_table(with_keys(pa.concat_tables(rows), plan.keys, list(plan)), draft)
-    for path in sources if compact else ():
-        path.unlink(missing_ok=True)
 
 
 def _unnested(table: pa.Table, columns: list[str]) -> pa.Table:
@@ -77,9 +77,7 @@ def _unnested(table: pa.Table, columns: list[str]) -> pa.Table:
 
 def with_keys(rows: pa.Table, keys: Sequence[str], runs: Sequence[Run]) -> pa.Table:
     """Summary rows with a column for each swept key, and all columns in a fixed order."""
-    extra = sorted(
-        name for name in rows.column_names if name not in SUMMARY and ":" not in name[:7]
-    )
+    extra = sorted(name for name in rows.column_names if name not in SUMMARY)
     rows = rows.select([*SUMMARY, *extra])
     for k, key in enumerate(keys):
         values = [run.point.values[k] for run in runs]

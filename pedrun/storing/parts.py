@@ -8,6 +8,7 @@ import logging
 import time
 import uuid
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,6 +26,8 @@ FOLDER = "parts"
 TYPES = {int: pa.int64(), float: pa.float64(), str: pa.string()}
 NESTED = {"people": PEOPLE, "series": SERIES}  # a list column for each of their columns
 _MOST_RUNS = 2000  # in a batch
+_SMALL_BYTES = 250_000
+_MOST_SMALL = 32  # files of one writer; then they become one
 
 
 class Entry(NamedTuple):
@@ -75,6 +78,7 @@ class PartWriter:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.batch: list[Outcome] = []
+        self.small: list[Path] = []
         self.started = self.written = time.monotonic()
 
     def add(self, outcome: Outcome) -> None:
@@ -89,23 +93,63 @@ class PartWriter:
 
     def flush(self) -> None:
         if self.batch:
-            with whole_file(new_path(self.folder)) as draft:
-                pq.write_table(_batch_table(self.batch), draft, compression="zstd")
+            self._write(_batch_table(self.batch))
             self.batch, self.written = [], time.monotonic()
+        if len(self.small) >= _MOST_SMALL:
+            self.fold()
+
+    def fold(self) -> None:
+        """Make one file of this writer's small ones, so that many shards leave few files."""
+        if len(self.small) > 1:
+            paths, self.small = self.small, []
+            with suppress(FileNotFoundError):  # a merge has taken them already
+                tables = [_read(path) for path in paths]
+                self._write(pa.concat_tables(tables, promote_options="permissive"))
+                for path in paths:
+                    path.unlink(missing_ok=True)
+
+    def _write(self, table: pa.Table) -> None:
+        path = new_path(self.folder)
+        with whole_file(path) as draft:
+            pq.write_table(table, draft, compression="zstd")
+            size = draft.stat().st_size
+        if size < _SMALL_BYTES:
+            self.small.append(path)
+
+
+def _read(path: Path) -> pa.Table:
+    with pq.ParquetFile(path) as file:
+        return file.read(use_threads=False)
+
+
+def listing(folder: Path) -> list[Path]:
+    return sorted((folder / FOLDER).glob("[!.]*.parquet"))
 
 
 def read_index(folder: Path) -> dict[str, Entry]:
     """Every stored run by its id. A run that failed once and worked later counts as working."""
-    while True:
-        index: dict[str, Entry] = {}
-        try:
-            for path in sorted((folder / FOLDER).glob("[!.]*.parquet")):
-                for run_id, entry in _entries(path):
-                    if run_id not in index or index[run_id].status == FAILED:
-                        index[run_id] = entry
-        except FileNotFoundError:  # another process has just merged it into a new file
-            continue
-        return index
+    read: dict[Path, list[tuple[str, Entry]]] = {}
+    # Other processes fold files into new ones meanwhile: go on until no listed file is new.
+    while not read.keys() >= set(paths := listing(folder)):
+        for path in set(paths) - read.keys():
+            read[path] = []
+            with suppress(FileNotFoundError):
+                read[path] = list(_entries(path))
+    index: dict[str, Entry] = {}
+    for path in paths:
+        for run_id, entry in read[path]:
+            if run_id not in index or index[run_id].status == FAILED:
+                index[run_id] = entry
+    return index
+
+
+def read_runs(folder: Path, run_ids: Sequence[str]) -> pa.Table:
+    """The summary rows of these stored runs, in this order."""
+    while run_ids:
+        index = read_index(folder)
+        with suppress(FileNotFoundError):  # folded meanwhile
+            return read_entries([index[run_id] for run_id in run_ids], nested=False)
+    return rows_table([])
 
 
 def _entries(path: Path) -> Iterator[tuple[str, Entry]]:
@@ -116,12 +160,14 @@ def _entries(path: Path) -> Iterator[tuple[str, Entry]]:
                 pairs = zip(table["run_id"].to_pylist(), table["status"].to_pylist(), strict=True)
                 for row, (run_id, status) in enumerate(pairs):
                     yield run_id, Entry(status, path, group, row)
-    except pa.ArrowInvalid:
+    except (pa.ArrowInvalid, OSError) as error:
+        if getattr(error, "errno", None):  # the system's complaint, not the file's fault
+            raise
         log.warning("%s is damaged; its runs count as missing", path)
 
 
-def read_entries(entries: Sequence[Entry]) -> pa.Table:
-    """These runs' outcomes, in this order."""
+def read_entries(entries: Sequence[Entry], nested: bool = True) -> pa.Table:
+    """These runs' outcomes, in this order; their people and series too if `nested`."""
     wanted: dict[tuple[Path, int], list[int]] = {}
     for position, entry in enumerate(entries):
         wanted.setdefault((entry.path, entry.group), []).append(position)
@@ -129,6 +175,8 @@ def read_entries(entries: Sequence[Entry]) -> pa.Table:
     for (path, group), positions in wanted.items():
         with pq.ParquetFile(path) as file:
             rows = [entries[position].row for position in positions]
-            tables.append(file.read_row_group(group, use_threads=False).take(rows))
+            names = [n for n in file.schema_arrow.names if n.partition(":")[0] not in NESTED]
+            table = file.read_row_group(group, None if nested else names, use_threads=False)
+            tables.append(table.take(rows))
     order = np.argsort([position for positions in wanted.values() for position in positions])
     return pa.concat_tables(tables, promote_options="permissive").take(order)
