@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from pedrun.fitting.calibrating import calibrate
     from pedrun.fitting.ranking import sensitivity
     from pedrun.fitting.validating import validate
-    from pedrun.jobs import load, merge, run, status, sweep
+    from pedrun.checking.check import check
+    from pedrun.jobs import load, merge, run, status, submit, sweep
     from pedrun.measuring.measurement import measure
     from pedrun.storing.exports import export
 
@@ -22,12 +23,14 @@ _HOMES = {
     "sensitivity": "pedrun.fitting.ranking",
     "calibrate": "pedrun.fitting.calibrating",
     "validate": "pedrun.fitting.validating",
+    "check": "pedrun.checking.check",
     "export": "pedrun.storing.exports",
     "load": "pedrun.jobs",
     "measure": "pedrun.measuring.measurement",
     "merge": "pedrun.jobs",
     "run": "pedrun.jobs",
     "status": "pedrun.jobs",
+    "submit": "pedrun.jobs",
     "sweep": "pedrun.jobs",
 }
 
@@ -36,6 +39,7 @@ __all__ = [
     "RunError",
     "__version__",
     "calibrate",
+    "check",
     "export",
     "load",
     "measure",
@@ -43,6 +47,7 @@ __all__ = [
     "run",
     "sensitivity",
     "status",
+    "submit",
     "sweep",
     "validate",
 ]

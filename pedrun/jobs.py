@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from pedrun.errors import InputError
 from pedrun.planning.expanding import make_plan
 from pedrun.planning.plan import Plan
 from pedrun.running.collecting import merge_folder, status_table
@@ -15,6 +16,9 @@ from pedrun.running.sweeping import run_plan
 from pedrun.settings import scenario_file
 from pedrun.settings.scenario_file import Source
 from pedrun.storing.folder import Folder
+from pedrun.storing.manifest import FILE
+from pedrun.submitting.scripts import Resources
+from pedrun.submitting.submission import Submission, submit_plan
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +32,14 @@ def prepare(
     base_only: bool = False,
 ) -> tuple[Plan, Folder]:
     """Read and check a scenario, and name its results folder. Nothing is written."""
+    if not base_only and not isinstance(scenario, Mapping) and Path(scenario, FILE).is_file():
+        if out is not None or overrides:
+            raise InputError(
+                f"{scenario} is a results folder, whose settings and place are fixed; "
+                "--set and --out go with a scenario file"
+            )
+        folder = Folder(Path(scenario))
+        return folder.plan(), folder
     plan = make_plan(scenario_file.load(scenario, overrides), base_only=base_only)
     for remark in plan.remarks:
         log.warning("Note: %s", remark)
@@ -45,7 +57,8 @@ def sweep(
 ) -> pd.DataFrame:
     """Run every point and replicate that `out` lacks, and return the summary.
 
-    `scenario` is a file, or a mapping with the same keys; `overrides` maps dotted keys to values.
+    `scenario` is a file, a mapping with the same keys, or a results folder to go on with;
+    `overrides` maps dotted keys to values.
     `out` defaults to results/<name>, and `jobs` to all usable cores. With `shard=(i, n)`, only
     that shard is run and returned. Bad input raises InputError; a failed run is a row.
     """
@@ -64,6 +77,30 @@ def run(
     """Like `sweep`, for one run of the base settings."""
     plan, folder = prepare(scenario, out, overrides, base_only=True)
     return run_plan(plan, folder, jobs=jobs, progress=progress)
+
+
+def submit(
+    scenario: Source,
+    *,
+    shards: int | None = None,
+    out: PathLike | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    time: str | None = None,
+    memory: str | None = None,
+    cpus: int = 1,
+    partition: str | None = None,
+    account: str | None = None,
+    max_running: int | None = None,
+    dry_run: bool = False,
+) -> Submission:
+    """Send the shards that `out` lacks to Slurm as a job array, and a merge job after them.
+
+    `shards` defaults to the folder's earlier count. `time`, `memory` and `cpus` are for one task,
+    in Slurm's notation. With `dry_run`, the script is returned and nothing is written or sent.
+    """
+    resources = Resources(time, memory, cpus, partition, account, max_running)
+    plan, folder = prepare(scenario, out, overrides)
+    return submit_plan(plan, folder, shards, resources, dry_run)
 
 
 def load(folder: PathLike, *, table: str = "summary") -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""Whether a curve has moved from its baseline."""

@@ -1,0 +1,71 @@
+"""`submit`."""
+
+import logging
+from shlex import quote
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.options import Assignments, Out, ScenarioFile
+
+log = logging.getLogger(__name__)
+
+
+def submit(
+    file: ScenarioFile,
+    shards: Annotated[
+        int | None, typer.Option(metavar="N", help="Tasks in the array; default: as before.")
+    ] = None,
+    out: Out = None,
+    assignments: Assignments = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="LIMIT", help="For a task: minutes, or H:MM:SS.")
+    ] = None,
+    memory: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="For a task, as in 2G.")
+    ] = None,
+    cpus: Annotated[int, typer.Option(metavar="N", help="For a task.")] = 1,
+    partition: Annotated[str | None, typer.Option(metavar="NAME", help="Where to run.")] = None,
+    account: Annotated[str | None, typer.Option(metavar="NAME", help="Whom to charge.")] = None,
+    max_running: Annotated[
+        int | None, typer.Option(metavar="N", help="The most tasks that run at once.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the script; write and send nothing.")
+    ] = False,
+) -> None:
+    """Send what a sweep lacks to Slurm as a job array, and a merge after it.
+
+    In place of the file, a results folder goes on with the settings that it was begun with.
+    """
+    from pedrun import jobs
+    from pedrun.settings.scenario_file import parse_assignments
+    from pedrun.submitting.scripts import ranges
+
+    done = jobs.submit(
+        file,
+        shards=shards,
+        out=out,
+        overrides=parse_assignments(assignments or []),
+        time=time,
+        memory=memory,
+        cpus=cpus,
+        partition=partition,
+        account=account,
+        max_running=max_running,
+        dry_run=dry_run,
+    )
+    if done.queued:
+        print(f"Already in the queue: shards {ranges(done.queued)} of {done.shards}")
+    if dry_run and done.sent:
+        print(done.script, end="")
+        log.info("Nothing was written. The script needs the folder that submitting makes.")
+    elif done.sent:
+        print(f"Submitted shards {ranges(done.sent)} of {done.shards} as job {done.array_job}")
+        print(f"Submitted the merge as job {done.merge_job}")
+        print(f"To follow them: pedrun status {quote(done.folder)}")
+    elif not done.queued:
+        print(f"All runs are done. For the summary: pedrun merge {quote(done.folder)}")
+
+
+COMMANDS = [submit]

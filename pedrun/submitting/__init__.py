@@ -1,0 +1,1 @@
+"""A sweep sent to Slurm as a job array."""
