@@ -16,7 +16,8 @@ CHANGED, UNSURE, JAMS, MISSING, BROKEN = "changed", "unsure", "jams", "missing",
 CURVE = "whole curve"
 
 ALARM = 0.002  # the chance of a false alarm: for the curve, and for all points together
-_MISS = 0.05  # the most that a shift as large as the tolerance may pass
+_MISS = 0.025  # the chance that a shift as large as the tolerance passes
+_DOUBT = 0.05  # a rise in jams that is less likely than this does not pass
 _NEGLIGIBLE = 0.1  # of the tolerance; without it, a metric with no scatter fails on a last digit
 
 
@@ -61,18 +62,20 @@ class _Change:
 def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
     """The baseline's points in its order, then points that it lacks, then the whole curve."""
     keys = list(baseline.points[0].at)
-    left = _by_label(samples, keys)
-    pairs = [(old, left.pop(label({k: old.at[k] for k in keys}), None)) for old in baseline.points]
+    left = _by_values(samples, keys)
+    pairs = [(old, left.pop(tuple(map(old.at.get, keys)), None)) for old in baseline.points]
     alarm = ALARM / len(pairs)
     findings = [_point(old, new, alarm, baseline.tolerance) for old, new in pairs]
-    findings += [Finding(name, NEW, "not in the baseline, so not compared") for name in left]
+    findings += [
+        Finding(label(new.at), NEW, "not in the baseline, so not compared") for new in left.values()
+    ]
     return [*findings, _curve(baseline, [pair for pair in pairs if pair[0].has_mean])]
 
 
-def _by_label(samples: Sequence[Sample], keys: list[str]) -> dict[str, Sample]:
+def _by_values(samples: Sequence[Sample], keys: list[str]) -> dict[object, Sample]:
     if not samples[0].at.keys() >= set(keys):
-        return {label(sample.at): sample for sample in samples}
-    found = {label({key: sample.at[key] for key in keys}): sample for sample in samples}
+        return dict(enumerate(samples))  # none of them is a point of the baseline
+    found: dict[object, Sample] = {tuple(map(s.at.get, keys)): s for s in samples}
     if len(found) < len(samples):
         raise InputError(
             f"the results sweep {', '.join(samples[0].at)}, but the baseline "
@@ -117,7 +120,7 @@ def _jam_verdict(old: Reference, new: Sample, alarm: float) -> str:
     counts = [[new.jams, new.runs - new.jams], [old.jams, old.runs - old.jams]]
     if fisher_exact(counts).pvalue < alarm:
         return JAMS
-    return UNSURE if fisher_exact(counts, alternative="greater").pvalue < _MISS else SAME
+    return UNSURE if fisher_exact(counts, alternative="greater").pvalue < _DOUBT else SAME
 
 
 def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> Finding:

@@ -51,7 +51,7 @@ def samples_of(summary: pd.DataFrame, keys: Sequence[str], metric: str) -> list[
 
 
 def label(at: Mapping[str, Any]) -> str:
-    """A point's name. It is the same for 1 and 1.0, and different for any two points."""
+    """A point's name, the same for 1 and 1.0."""
 
     def text(value: Any) -> str:
         whole = isinstance(value, float) and value.is_integer()

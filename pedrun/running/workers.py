@@ -127,6 +127,7 @@ class _Pool:
             done: list[Outcome] = pipe.recv()
         except (EOFError, OSError):
             return self.bury(pipe)
+        self.todo.extendleft(reversed(list(worker.tasks)[len(done) :]))
         worker.tasks.clear()
         return done
 
@@ -152,7 +153,14 @@ def _serve(job: Job, threads: int, pipe: Any, parent: int) -> None:
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            pipe.send([job.perform(index, threads) for index in pipe.recv()])
+            batch, done = pipe.recv(), []
+            start = time.monotonic()
+            for index in batch:
+                done.append(job.perform(index, threads))
+                # Long runs after short ones: hand the rest back, and keep no finished run waiting.
+                if time.monotonic() - start > 4 * _BATCH_SECONDS:
+                    break
+            pipe.send(done)
 
 
 def _end_with(parent: int) -> None:

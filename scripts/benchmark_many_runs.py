@@ -1,0 +1,86 @@
+"""What a sweep of very many short runs costs beside the simulation itself.
+
+Usage: python scripts/benchmark_many_runs.py [--runs N] [--jobs N]
+Prints a Markdown table. Times are CPU times of all processes, start-up and the figure included.
+Needs Linux.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+BASE = {
+    "model": {"type": "csm"},
+    "scenario": {"type": "ring", "length": 20, "count": 5},
+    "time": {"limit": 2},
+    "output": {"every": 0},
+}
+RANGES = {"scenario.length": [15, 25], "agents.desired_speed": [1.0, 1.5]}
+
+
+def megabytes(pid):
+    """Of a process and its workers, with shared pages counted once."""
+    try:
+        own = re.search(r"^Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text(), re.M)
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except OSError:
+        return 0
+    return (int(own[1]) * 1024 / 1e6 if own else 0) + sum(map(megabytes, children))
+
+
+def cost(*words):
+    """CPU seconds and peak MB of a pedrun command with its workers."""
+    with tempfile.TemporaryFile("w+") as log:
+        command = [sys.executable, "-m", "pedrun", *map(str, words)]
+        child, peak = subprocess.Popen(command, stdout=log, stderr=log), 0
+        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
+            peak = max(peak, megabytes(child.pid))
+            time.sleep(0.5)
+        _, status, usage = ended
+        if status:
+            log.seek(0)
+            sys.exit(log.read())
+    return usage.ru_utime + usage.ru_stime, max(peak, usage.ru_maxrss * 1024 / 1e6)
+
+
+def measure(settings, folder, jobs):
+    file, out = folder / "many.yaml", folder / "out"
+    file.write_text(json.dumps(BASE | settings))
+    cost("run", file, "--out", folder / "compiled")
+    planning, _ = cost("sweep", file, "--out", out, "--dry-run")
+    seconds, memory = cost("sweep", file, "--out", out, "--jobs", jobs)
+    summary = pd.read_parquet(out / "summary.parquet")
+    overhead = 1000 * (seconds - summary["compute_seconds"].sum()) / len(summary)
+    files = [path.stat().st_size for path in out.rglob("*") if path.is_file()]
+    return (
+        f"{len(summary):,} | {planning:.1f} s | {overhead:.2f} ms | {memory:.0f} MB | "
+        f"{len(files)}, {sum(files) / 1e6:.0f} MB"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=100_000)
+    parser.add_argument("--jobs", type=int, default=1)
+    options = parser.parse_args()
+    sweeps = {
+        "Replicates": {"replicates": options.runs},
+        "Sampled points": {"sweep": {"sample": {"count": options.runs, "ranges": RANGES}}},
+    }
+    print("| Sweep | Runs | Planning | Overhead a run | Memory | Files |")
+    print("|---|---|---|---|---|---|")
+    for name, settings in sweeps.items():
+        with tempfile.TemporaryDirectory() as folder:
+            print(f"| {name} | {measure(settings, Path(folder), options.jobs)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
