@@ -10,10 +10,10 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 if TYPE_CHECKING:
+    from pedrun.checking.check import check
     from pedrun.fitting.calibrating import calibrate
     from pedrun.fitting.ranking import sensitivity
     from pedrun.fitting.validating import validate
-    from pedrun.checking.check import check
     from pedrun.jobs import load, merge, run, status, submit, sweep
     from pedrun.measuring.measurement import measure
     from pedrun.storing.exports import export

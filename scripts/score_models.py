@@ -2,9 +2,10 @@
 
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
-from pages import DOCS, fill, table
+from pages import DOCS, ROOT, fill, table
 
 import pedrun
 from pedrun.fitting.scorecards import amount
@@ -43,6 +44,21 @@ def write(preset):
         )
 
 
+def main_job():
+    rows = []
+    for name, model in (("As shipped", {}), ("`paper` preset", {"model": {"type": "gcfm"}})):
+        with tempfile.TemporaryDirectory() as out:
+            overrides = model | {"output.every": 0}
+            runs = pedrun.sweep(ROOT / "configs" / "bottleneck.yaml", out=out, overrides=overrides)
+        error = (runs.groupby("scenario.width")["specific_flow"].mean() / 1.9 - 1).abs().mean()
+        artefacts = runs[["overlap", "overlap_max", "overlap_share"]].mean()
+        finished = f"{(runs['status'] == 'finished').sum()} of {len(runs)}"
+        rows.append([name, finished, amount(error, True), *(f"{x:.3f}" for x in artefacts)])
+    head = ["", "Finished", "Flow error", "`overlap`", "`overlap_max`", "`overlap_share`"]
+    fill("validation.md", "main", table(head, rows))
+
+
 if __name__ == "__main__":
+    main_job()
     for preset in sys.argv[1:] or ("calibrated", "paper"):
         write(preset)

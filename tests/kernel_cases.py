@@ -2,9 +2,8 @@
 
 import numpy as np
 import shapely
-from shapely import Polygon, box
-
 from kernel_rig import Rig
+from shapely import Polygon, box
 from twins.people import length, unit
 
 # Two sets a model, in which every parameter differs. The second is for a group of its own.

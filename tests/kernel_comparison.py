@@ -1,9 +1,9 @@
 """A twin's response, and how far from it rounding can take the kernel's."""
 
 import numpy as np
+from twins.people import length
 
 from pedrun_kernels.lanes import GRID
-from twins.people import length
 
 EPS = float(np.finfo(np.float32).eps)
 _ROUNDINGS = 16  # in one push, each of up to EPS / 2, and as many again in summing them

@@ -2,14 +2,14 @@
 
 import numpy as np
 import shapely
+from twins import TWINS
+from twins.people import People, length
+from twins.surroundings import Surroundings
 
 from pedrun.planning.expanding import make_plan
 from pedrun.running.engine import Engine
 from pedrun.settings import scenario_file
 from pedrun_kernels import state
-from twins import TWINS
-from twins.people import People, length
-from twins.surroundings import Surroundings
 
 _VECTORS = {
     "position": ("x", "y"),

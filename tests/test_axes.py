@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from sweep_support import SMALL, command, written
 
 import pedrun
 from pedrun.jobs import prepare
-from sweep_support import SMALL, command, written
 
 RANGES = {"scenario.width": [1, 2], "model.time_gap": [0.5, 1.5]}
 TOGETHER = {"together": {"scenario.width": [1, 2], "scenario.count": [5, 9]}}

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from sweep_support import SMALL, command
 
 import pedrun
-from sweep_support import SMALL, command
 
 KEY, WIDTHS = "scenario.width", (1.0, 1.5, 2.0)
 

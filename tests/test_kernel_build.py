@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
+from kernel_rig import Rig, settings_of
 from shapely import box
 
 import pedrun_kernels
-from kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
-from kernel_rig import Rig, settings_of
 from pedrun.running.engine import Engine
 from pedrun.settings.resolved import SCENARIOS
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from shapely import box
-
 from kernel_cases import CORRIDOR, NARROWED, cluttered, model, plan
 from kernel_rig import Rig
+from shapely import box
 from twins import cfm
 from twins.people import dot, length, unit
 

@@ -2,17 +2,17 @@
 
 import numpy as np
 import pytest
-from scipy.interpolate import CubicHermiteSpline
-
 from kernel_cases import PARAMETERS
 from kernel_comparison import EPS
 from kernel_lanes import on_lanes
+from scipy.interpolate import CubicHermiteSpline
+from twins import approach, gcfm
+from twins.people import People, dot, left_of, unit
+
 from pedrun.settings.models import Gcfm
 from pedrun_kernels.ellipses import contact_distance, polar_radius, travel_to_segment
 from pedrun_kernels.lanes import GRID
 from pedrun_kernels.models.gcfm import _inverse_distance
-from twins import approach, gcfm
-from twins.people import People, dot, left_of, unit
 
 ALONG_X = np.array([1.0, 0.0])
 # The ranges of a and b, in m: of the paper's people up to 3 m/s, and of all settings up to 2 m/s.

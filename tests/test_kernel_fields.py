@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from shapely import box
-from shapely.affinity import rotate
-
 from kernel_cases import model, plan
 from kernel_rig import Rig
+from shapely import box
+from shapely.affinity import rotate
 from twins.people import dot, length
 
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from shapely import box
-
 from kernel_cases import model, plan
 from kernel_rig import Rig
+from shapely import box
 from twins.people import length
 
 LANE = {"type": "corridor", "length": 20, "width": 10, "density": 0.01}

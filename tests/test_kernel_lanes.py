@@ -3,8 +3,8 @@
 import numba
 import numpy as np
 import pytest
-
 from kernel_lanes import on_lanes
+
 from pedrun_kernels import lanes
 from pedrun_kernels.jit import ENTRY_OPTIONS
 from pedrun_kernels.lanes import GRID, ROW, WIDTH

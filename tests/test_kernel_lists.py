@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from shapely import box
-
 from kernel_cases import CORRIDOR, MODELS, NARROWED, cluttered, model, plan, scatter
 from kernel_comparison import EPS, assert_agreement, expected
 from kernel_rig import Rig
+from shapely import box
 from twins.people import length
 
 pytestmark = pytest.mark.parametrize("name", MODELS)

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from shapely import box
-
 from kernel_cases import CORRIDOR, MODELS, NARROWED, cluttered, model, plan, scatter
 from kernel_comparison import assert_agreement
 from kernel_rig import Rig
+from shapely import box
 from twins.people import length, unit
 
 every_model = pytest.mark.parametrize("name", MODELS)

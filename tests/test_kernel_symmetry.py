@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import shapely
-
 from kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, cluttered, model, plan, scatter
 from kernel_comparison import expected
 from kernel_rig import Rig

@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 import shapely
-from scipy.spatial import KDTree
-
 from kernel_cases import MODELS, cluttered, model, plan, scatter
 from kernel_rig import Rig
+from scipy.spatial import KDTree
 from twins.people import dot
 
 AREA_ERROR = 1e-4  # of the kernel's series; the polygons below are ten times nearer to circles

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 import shapely
-
 from kernel_cases import CLUTTERED, DOOR, NARROWED, model, plan, scatter
 from kernel_rig import Rig
-from pedrun_kernels.walls import MARGIN
 from twins.people import unit
+
+from pedrun_kernels.walls import MARGIN
 
 
 def step_within_walls(rig):

@@ -4,10 +4,10 @@ import json
 import shutil
 
 import pytest
+from sweep_support import SMALL, assert_same_results, command, stamps, written
 
 import pedrun
 from pedrun.running import sweeping
-from sweep_support import SMALL, assert_same_results, command, stamps, written
 
 MORE = {"scenario.width": [1.0, 1.2, 1.5], "replicates": 4}
 

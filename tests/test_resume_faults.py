@@ -13,11 +13,6 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-
-import pedrun
-from pedrun.jobs import prepare
-from pedrun.measuring.metrics import Outcome
-from pedrun.running import workers
 from sweep_support import (
     LONGER,
     PATIENCE,
@@ -33,6 +28,11 @@ from sweep_support import (
     workers_of,
     written,
 )
+
+import pedrun
+from pedrun.jobs import prepare
+from pedrun.measuring.metrics import Outcome
+from pedrun.running import workers
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes in /proc")
 

@@ -111,6 +111,7 @@ def test_set_replaces_an_axis_and_names_itself_when_wrong(read):
     plan = read(swept, parse_assignments(["scenario.width=[0.8, 0.9]", "model.eta=0.3"]))
     assert [point.values for point in plan.points] == [(0.8,), (0.9,)]
     assert plan[0].point.settings.model.eta == 0.3
+    assert read(swept, {"model.type": ["csm", "sfm"]}).keys == ("scenario.width", "model.type")
     with pytest.raises(InputError, match=r"--set: model\.eta: -1 is out of range"):
         read(swept, {"model.eta": -1})
 

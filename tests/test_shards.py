@@ -4,13 +4,13 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from sweep_support import SMALL, assert_same_results, command, written
 
 import pedrun
 from pedrun.measuring.metrics import Outcome
 from pedrun.planning.shards import parse_shard, shard_of
 from pedrun.running.cores import usable_cores
 from pedrun.storing import parts
-from sweep_support import SMALL, assert_same_results, command, written
 
 
 def test_four_shards_at_once_equal_one_process(tmp_path):

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from sweep_support import SMALL, assert_same_results, written
 
 import pedrun
-from sweep_support import SMALL, assert_same_results, written
 
 TESTS = Path(__file__).parent
 UNAVAILABLE = 77

@@ -4,10 +4,10 @@ import os
 import subprocess
 
 import pytest
+from sweep_support import SMALL, command, written
 
 import pedrun
 from pedrun.submitting.scripts import ranges
-from sweep_support import SMALL, command, written
 
 STAND_INS = {
     "sbatch": 'echo "$*" >> "$0.calls"; [ ! -e "$0.full" ] || { echo queue full >&2; exit 1; }\n'

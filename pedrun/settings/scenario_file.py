@@ -7,8 +7,9 @@ from typing import Any
 
 from pedrun.errors import InputError
 from pedrun.reading.text import read_text
-from pedrun.reading.yaml_file import Document, parse_yaml, read_yaml
+from pedrun.reading.yaml_file import Document, Key, parse_yaml, read_yaml
 from pedrun.settings.keys import split, with_value
+from pedrun.settings.resolved import PARSERS
 from pedrun.settings.section import SettingsError
 
 MAX_GEOMETRY_BYTES = 50_000_000
@@ -60,6 +61,15 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
+def _is_axis(key: Key, value: Any) -> bool:
+    """Whether a key that takes one value was given several."""
+    if key[0] not in PARSERS or key[-1] == "journey" or isinstance(key[-1], int):
+        return False
+    if isinstance(value, list):
+        return bool(value) and not any(isinstance(item, list | dict) for item in value)
+    return isinstance(value, dict) and value.keys() == {"from", "to", "step"}
+
+
 def _override(document: Document, dotted: str, value: Any) -> None:
     sweep = document.data.get("sweep")
     sweep = sweep if isinstance(sweep, dict) else {}
@@ -68,7 +78,7 @@ def _override(document: Document, dotted: str, value: Any) -> None:
         rest = dotted.partition(".")[2]
         if key[1] not in ("sample", "sensitivity", "together"):
             key = ("sweep", rest)
-    elif dotted in sweep:
+    elif dotted in sweep or _is_axis(key, value):
         # The base value follows too, so that `pedrun run` obeys it.
         if not isinstance(value, list | dict):
             document.data = with_value(document.data, key, value)

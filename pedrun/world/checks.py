@@ -10,7 +10,7 @@ import shapely
 from pedrun.settings.floor_plan import FloorPlan, Routing
 from pedrun.settings.people import MAX_PEOPLE
 from pedrun.settings.resolved import Settings
-from pedrun.settings.scenarios import Bottleneck, Hall, Ring
+from pedrun.settings.scenarios import Bottleneck, Hall, Ring, Scenario
 from pedrun.settings.section import Problem, SettingsError
 from pedrun.world.building import layout_of
 from pedrun.world.crowd import start_places
@@ -29,17 +29,21 @@ class WorldChecks:
     def problems(self, settings: Settings) -> list[Problem]:
         scenario, radius = settings.scenario, settings.model.standing_radius()
         found = [*_check_period(settings), *_check_field(settings)]
-        box = scenario.start_box()
-        spacing = 2 * radius + 1e-3
-        if box is None or int(box[0] / spacing) * int(box[1] / spacing) < box[2]:
-            start = (box, getattr(scenario, "start_distance", 0) < radius, scenario.type)
-            key = (start if box else (scenario.model_dump_json(), settings.limit), radius)
-            if isinstance(scenario, FloorPlan):
-                key = (*key, settings.model.type)  # type: ignore[assignment]
-            if key not in self.known:
-                self.known[key] = _check_crowd(settings)
-            found += self.known[key]
+        if not _plainly_fits(scenario, 2 * radius + 1e-3):
+            box = scenario.start_box()
+            key = (scenario.type, box or scenario.model_dump_json(), settings.limit, radius)
+            if (*key, settings.model.type) not in self.known:
+                self.known[*key, settings.model.type] = _check_crowd(settings)
+            found += self.known[*key, settings.model.type]
         return [(("scenario", *key), message) for key, message in found]
+
+
+def _plainly_fits(scenario: Scenario, spacing: float) -> bool:
+    """A quick yes, which spares most points of a large sweep a trial placement."""
+    if isinstance(scenario, Ring):
+        return scenario.count * spacing <= scenario.length
+    box = scenario.start_box()
+    return box is not None and int(box[0] / spacing) * int(box[1] / spacing) >= box[2]
 
 
 def remarks(settings: Settings) -> Iterator[Problem]:
