@@ -1,5 +1,7 @@
 """The `pedrun` program: its commands, its messages and its exit status."""
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -59,6 +61,9 @@ def main() -> None:
     log.setLevel(logging.INFO)
     # No linear algebra is worth a thread here, and idle ones would compete with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects and little garbage, so collect less often, and not at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # A scheduler's SIGTERM at the time limit saves finished work just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -32,7 +33,7 @@ class Header(Section):
     @field_validator("name")
     @classmethod
     def _stays_inside(cls, name: str) -> str:
-        odd = not name.isprintable() or any(sign in name for sign in "/\\")
+        odd = any(sign in "/\\" or unicodedata.category(sign) in ("Cc", "Cs") for sign in name)
         if odd or not name.strip(". ") or len(name.encode()) > 200:
             raise ValueError(f"{name[:60]!r} must be a short plain name, without / or \\")
         return name
