@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from pedrun.fitting.ranking import sensitivity
     from pedrun.fitting.validating import validate
     from pedrun.jobs import load, merge, run, status, submit, sweep
+    from pedrun.drawing.replaying import replay
+    from pedrun.drawing.reporting import report
+    from pedrun.jobs import load, merge, run, status, sweep
     from pedrun.measuring.measurement import measure
     from pedrun.storing.exports import export
 
@@ -28,6 +31,8 @@ _HOMES = {
     "load": "pedrun.jobs",
     "measure": "pedrun.measuring.measurement",
     "merge": "pedrun.jobs",
+    "replay": "pedrun.drawing.replaying",
+    "report": "pedrun.drawing.reporting",
     "run": "pedrun.jobs",
     "status": "pedrun.jobs",
     "submit": "pedrun.jobs",
@@ -44,6 +49,8 @@ __all__ = [
     "load",
     "measure",
     "merge",
+    "replay",
+    "report",
     "run",
     "sensitivity",
     "status",

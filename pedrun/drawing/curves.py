@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from pedrun.drawing import style
-from pedrun.drawing.headlines import label, metrics_for, scenario_type
+from pedrun.drawing.headlines import is_steady, label, metrics_for, scenario_type, short
+from pedrun.drawing.runs import point_name
 from pedrun.drawing.tables import cell
 from pedrun.measuring import experiments
 from pedrun.measuring.columns import FINISHED
@@ -21,6 +23,7 @@ from pedrun.storing.manifest import Manifest
 _SETS_DENSITY = ("scenario.density", "scenario.count", "scenario.inflow")
 _MOST_CURVES = 14
 _MOST_PANELS = 6
+_MOST_SAMPLED_KEYS = 12
 
 
 @dataclass(frozen=True)
@@ -32,87 +35,113 @@ class Curves:
     x: str
     others: list[str]
 
-    def draw(self, panel: Any, metric: str) -> None:
-        """One panel: means with 95 % intervals, and a mark wherever runs did not finish."""
-        points = self.points
-        names = pd.Series([self._name(row) for row in points.to_dict("records")], points.index)
-        joined = not self.manifest.sampled and names.nunique() <= _MOST_CURVES
+    def draw(self, panel: Any, metric: str, order: Sequence[str] = ()) -> None:
+        """One panel: means with 95 % intervals, and a mark wherever runs did not finish.
+
+        `order` lists the curves of all panels, so that each looks the same in every one.
+        """
+        points, names = self.points, self._names()
+        order = order or list(names.unique())
+        joined = not self.manifest.sampled and len(order) <= _MOST_CURVES
         numeric = pd.api.types.is_numeric_dtype(points[self.x])
-        for k, (name, curve) in enumerate(
-            points.groupby(names, sort=False) if joined else [("pedrun", points)]
-        ):
-            colour = style.COLOURS[k % len(style.COLOURS)]
+        marked = 0
+        for name, curve in points.groupby(names, sort=False) if joined else [("pedrun", points)]:
+            k = order.index(str(name)) if joined else 0
             x = curve[self.x] if numeric else curve[self.x].map(cell).map(style.plain)
             panel.errorbar(
                 x,
                 curve[metric],
                 _errors(curve, metric),
                 label=style.plain(name),
-                color=colour,
+                color=style.colour(k),
                 marker=style.MARKERS[k % len(style.MARKERS)],
                 markersize=4.5 if len(curve) < 200 else 1.5,
                 linestyle=style.LINES[k // len(style.COLOURS)] if joined and numeric else "none",
-                capsize=2,
+                capsize=2 * (self.manifest.replicates > 1),
                 elinewidth=0.9,
             )
-            if metric != "jam_probability":
-                _mark_unfinished(panel, x, curve, colour, k)
-        for k, experiment in enumerate(self._experiments(metric)):
-            draw_experiment(panel, experiment, k)
-        if (scenario_type(self.manifest), self.x, metric) == ("corridor", "density", "mean_speed"):
-            draw_weidmann(panel)
+            if metric != "jam_probability" and (curve[FINISHED] < curve["runs"]).any():
+                _mark_unfinished(panel, x, curve, style.colour(k), marked)
+                marked += 1
+        kind = scenario_type(self.manifest)
+        as_flow = self.x == "density" and metric == ("flow" if kind == "ring" else "specific_flow")
+        measured = "mean_speed" if as_flow else metric
+        for k, experiment in enumerate(experiments_for(kind, self.x, measured)):
+            draw_experiment(panel, experiment, k, as_flow=as_flow)
+        if (kind, self.x, measured) == ("corridor", "density", "mean_speed"):
+            draw_weidmann(panel, as_flow=as_flow)
         panel.set_xlabel(style.plain(label(self.x, self.manifest)))
         panel.set_ylabel(style.plain(label(metric, self.manifest)))
-        if not (points[metric] < -0.01).any():
-            panel.set_ylim(bottom=-0.03 if metric == "jam_probability" else 0)
-        if (points[FINISHED] < points["runs"]).any() and metric != "jam_probability":
-            panel.plot([], [], "x", color=style.GREY, label="jammed or unfinished runs")
-        panel.legend(frameon=False, fontsize=8)
+        if metric == "jam_probability":
+            panel.set_ylim(-0.03, 1.03)
+        elif not (points[metric] < -0.01).any():
+            panel.set_ylim(bottom=0)
+        if marked:
+            panel.plot([], [], "x", color=style.GREY, label=style.UNFINISHED)
 
-    def _name(self, point: dict[Any, Any]) -> str:
-        names = [
-            value if isinstance(value, str) and len(value) < 20 else f"{_short(key)} {cell(value)}"
-            for key in self.others
-            if not pd.isna(value := point[key])
-        ]
-        return ", ".join(names) or f"pedrun, {self.manifest.settings['model']['type']}"
+    def _names(self) -> "pd.Series[str]":
+        alone = "pedrun"
+        if "model.type" not in self.manifest.keys:
+            alone += f", {self.manifest.settings['model']['type']}"
+        rows = self.points.to_dict("records")
+        return pd.Series([point_name(row, self.others) or alone for row in rows], self.points.index)
 
-    def _experiments(self, metric: str) -> Sequence[Experiment]:
-        match scenario_type(self.manifest), self.x, metric:
-            case "bottleneck" | "hall", "scenario.width", "flow":
-                return experiments.BOTTLENECK_FLOWS
-            case "bottleneck", "scenario.width", "density":
-                return [experiments.LIDDLE_DENSITY]
-            case "ring", "density", "mean_speed":
-                return [experiments.GERMAN_SINGLE_FILE, experiments.INDIAN_SINGLE_FILE]
-            case "corridor", "density", "mean_speed":
-                return [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
-        return []
-
-    def figure(self, metrics: Sequence[str]) -> Figure:
-        """A row of panels a metric. With three swept keys, a column for each value of one."""
-        facets = [(self, "")]
-        if len(self.others) > 1 and not self.manifest.sampled:
+    def _facets(self) -> list[tuple["Curves", str]]:
+        """With three swept keys, a titled panel for each value of one; in a sample, one a key."""
+        if self.manifest.sampled:
+            keys = self.manifest.keys[:_MOST_SAMPLED_KEYS]
+            return [(replace(self, x=key), "") for key in keys]
+        if len(self.others) > 1:
             key = min(self.others, key=lambda other: self.points[other].nunique())
             groups = self.points.groupby(self.points[key].map(cell), sort=False)
             if 1 < len(groups) <= _MOST_PANELS:
                 rest = [other for other in self.others if other != key]
-                facets = [
+                return [
                     (replace(self, points=points, others=rest), f"{key} = {value}")
                     for value, points in groups
                 ]
-        side_by_side = len(facets) == 1
-        shape = (1, len(metrics)) if side_by_side else (len(metrics), len(facets))
-        figure, axes = style.new_figure(*shape, size=(6.4, 4.4) if shape == (1, 1) else (4.8, 3.9))
-        panels = iter(axes.flat)
-        for metric in metrics:
-            row = [next(panels) for _ in facets]
+        return [(self, "")]
+
+    def figure(self, metrics: Sequence[str]) -> Figure:
+        """The panels of each metric share a scale, and all share a legend."""
+        facets = self._facets()
+        order = list(dict.fromkeys(name for curves, _ in facets for name in curves._names()))
+        if len(facets) == 1 or len(metrics) == 1:
+            figure, panels = style.panel_grid(len(facets) * len(metrics))
+        else:
+            figure, axes = style.new_figure(
+                len(metrics), len(facets), style.panel_size(len(facets))
+            )
+            panels = list(axes.flat)
+        for k, metric in enumerate(metrics):
+            row = panels[k * len(facets) : (k + 1) * len(facets)]
             for panel, (curves, title) in zip(row, facets, strict=True):
-                curves.draw(panel, metric)
-                panel.set_title(style.plain(title), fontsize=10)
+                curves.draw(panel, metric, order)
+                style.entitle(panel, title)
+            lows, highs = zip(*(panel.get_ylim() for panel in row), strict=True)
             for panel in row:
-                panel.set_ylim(top=max(other.get_ylim()[1] for other in row))
+                panel.set_ylim(min(lows), max(highs))
+        keys = [key for panel in panels for key in panel.get_legend_handles_labels()[0]]
+        style.legend_below(figure, sorted(keys, key=lambda key: isinstance(key, Line2D)))
         return figure
+
+    def file_name(self, metric: str) -> str:
+        """Such as flow_vs_width."""
+        x = "settings" if self.manifest.sampled else re.sub(r"\W", "_", short(self.x))
+        return f"{metric.removeprefix('mean_')}_vs_{x}"
+
+
+def experiments_for(scenario: str, x: str, metric: str) -> Sequence[Experiment]:
+    match scenario, x, metric:
+        case "bottleneck" | "hall", "scenario.width", "flow":
+            return experiments.BOTTLENECK_FLOWS
+        case "bottleneck", "scenario.width", "density":
+            return [experiments.LIDDLE_DENSITY]
+        case "ring", "density", "mean_speed":
+            return [experiments.GERMAN_SINGLE_FILE, experiments.INDIAN_SINGLE_FILE]
+        case "corridor", "density", "mean_speed":
+            return [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
+    return []
 
 
 def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str]) -> Curves:
@@ -120,7 +149,7 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
     keys = manifest.keys
     points = by_point(summary, keys, list(dict.fromkeys([*metrics, "density"])))
     numeric = [key for key in keys if pd.api.types.is_numeric_dtype(points[key])]
-    steady = scenario_type(manifest) in ("ring", "corridor")
+    steady = is_steady(manifest)
     favoured = [key for key in (_SETS_DENSITY if steady else ["scenario.width"]) if key in keys]
     along = max(
         numeric or keys,
@@ -142,14 +171,17 @@ def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Figure]
     shown = [metrics[0], *(name for name in ("lane_order",) if name in metrics)]
     if scenario_type(manifest) == "hall":
         shown += ["flow", "jam_probability"] if "flow" in metrics else ["jam_probability"]
-    x = re.sub(r"\W", "_", _short(curves.x))
-    return f"{metrics[0].removeprefix('mean_')}_vs_{x}", curves.figure(shown)
+    return curves.file_name(metrics[0]), curves.figure(shown)
 
 
-def draw_experiment(panel: Any, experiment: Experiment, k: int = 0) -> None:
+def draw_experiment(
+    panel: Any, experiment: Experiment, k: int = 0, *, as_flow: bool = False
+) -> None:
+    """`as_flow` turns speed against density into their product."""
+    x, y = np.array(list(experiment.points.items())).T
     panel.plot(
-        list(experiment.points),
-        list(experiment.points.values()),
+        x,
+        x * y if as_flow else y,
         style.MARKERS[k],
         color=style.GREY,
         fillstyle="none",
@@ -158,16 +190,10 @@ def draw_experiment(panel: Any, experiment: Experiment, k: int = 0) -> None:
     )
 
 
-def draw_weidmann(panel: Any) -> None:
-    densities = np.linspace(0.2, 5.4, 60)
-    speeds = [experiments.weidmann_speed(density) for density in densities]
-    panel.plot(densities, speeds, ":", color=style.GREY, label="Weidmann 1993")
-
-
-def _short(key: str) -> str:
-    if key.endswith((".type", ".mean")):
-        return key.split(".")[-2]
-    return key.rpartition(".")[2]
+def draw_weidmann(panel: Any, *, as_flow: bool = False) -> None:
+    x = np.linspace(0.2, 5.4, 60)
+    y = np.array([experiments.weidmann_speed(density) for density in x])
+    panel.plot(x, x * y if as_flow else y, ":", color=style.GREY, label="Weidmann 1993")
 
 
 def _errors(curve: pd.DataFrame, metric: str) -> Any:
@@ -179,8 +205,10 @@ def _errors(curve: pd.DataFrame, metric: str) -> Any:
 def _mark_unfinished(panel: Any, x: Any, curve: pd.DataFrame, colour: str, row: int) -> None:
     lost = curve["runs"] - curve[FINISHED]
     look = {"color": colour, "transform": panel.get_xaxis_transform()}
-    height = 0.03 + 0.04 * row
+    height = 0.03 + 0.045 * row
     panel.plot(x[lost > 0], [height] * int((lost > 0).sum()), "x", markersize=5, **look)
+    if curve["runs"].max() == 1:
+        return
     for place, count in zip(x[lost > 0].head(40), lost[lost > 0], strict=False):
         if not pd.isna(place):
-            panel.text(place, height, f"  {count}", fontsize=7, va="center", **look)
+            panel.text(place, height, f"  {count}", fontsize=7, va="center_baseline", **look)

@@ -1,46 +1,24 @@
 """A picture of a set-up before it is run: floor, people, goals and routes."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.drawing import style
+from pedrun.drawing.floors import Floor, draw_shape, floor_figure
 from pedrun.settings.resolved import Settings
 from pedrun.world.building import layout_of
 from pedrun.world.crowd import populate
 from pedrun.world.tracing import trace_routes
-from pedrun.world.walls import rings_of
 
 _ROUTES = 60
 
 
-def draw_shape(panel: Any, shape: BaseGeometry, **look: Any) -> None:
-    paths = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings_of(shape)]
-    panel.add_patch(PathPatch(Path.make_compound_path(*paths), **look))
-
-
-def floor_figure(walkable: BaseGeometry) -> tuple[Figure, Any]:
-    """A figure with one panel that shows a floor to scale."""
-    x0, y0, x1, y1 = walkable.bounds
-    height = float(np.clip(9 * (y1 - y0) / (x1 - x0), 1.2, 9))
-    figure, ((panel,),) = style.new_figure(size=(10, height + 1.3))
-    draw_shape(panel, walkable, facecolor="white", edgecolor="black", linewidth=0.8)
-    pad = 0.02 * max(x1 - x0, y1 - y0)
-    panel.set(xlim=(x0 - pad, x1 + pad), ylim=(y0 - pad, y1 + pad), aspect="equal")
-    panel.set(xlabel="x (m)", ylabel="y (m)", facecolor="#dddddd")
-    panel.ticklabel_format(useOffset=False, style="plain")
-    panel.grid(False)
-    return figure, panel
-
-
 def preview_figure(settings: Settings) -> Figure:
     layout = layout_of(settings)
-    figure, panel = floor_figure(layout.walkable)
+    floor = Floor(layout.walkable, layout.walkable.bounds, layout.period)
+    figure, (panel,) = floor_figure([floor])
 
     def name_it(shape: BaseGeometry, name: str) -> None:
         at = shape.representative_point()
@@ -83,5 +61,5 @@ def preview_figure(settings: Settings) -> Figure:
             panel.plot(*route.T, color=colour, linewidth=0.6, alpha=0.6)
         first += cohort.count
     if len(layout.cohorts) <= 24:
-        figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=8)
+        style.legend_below(figure, panel.get_legend_handles_labels()[0])
     return figure

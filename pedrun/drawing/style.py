@@ -1,8 +1,11 @@
 """The look of all figures, and how they are saved."""
 
+import textwrap
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from pedrun.storing.atomic import whole_file
@@ -12,6 +15,21 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 LINES = ("-", "--", ":", "-.")
 GREY = "#666666"
+SPEEDS = "viridis"
+PRINT_DPI = 200
+UNFINISHED = "jammed or unfinished runs"
+
+
+class Plate(NamedTuple):
+    """A figure of a report."""
+
+    name: str  # of its files
+    caption: str
+    figure: Figure
+
+
+def colour(k: int) -> str:
+    return COLOURS[k % len(COLOURS)]
 
 
 def new_figure(
@@ -27,12 +45,52 @@ def new_figure(
     return figure, axes
 
 
+def panel_grid(count: int) -> tuple[Figure, list[Any]]:
+    """A figure with so many panels, at most three in a row."""
+    columns = 2 if count == 4 else min(count, 3)
+    figure, axes = new_figure(-(-count // columns), columns, panel_size(columns))
+    panels = list(axes.flat)
+    for spare in panels[count:]:
+        spare.remove()
+    return figure, panels[:count]
+
+
+def panel_size(columns: int) -> tuple[float, float]:
+    return {1: (6.4, 4.0), 2: (4.6, 3.6)}.get(columns, (3.7, 3.2))
+
+
+def entitle(panel: Any, text: str) -> None:
+    """A title in lines that fit the panel."""
+    inches = panel.get_position(original=True).width * panel.figure.get_figwidth()
+    lines = textwrap.fill(text, max(int(15 * inches), 20), max_lines=3, placeholder=" ...")
+    panel.set_title(plain(lines), fontsize=9)
+
+
+def legend_below(figure: Figure, keys: Sequence[Any]) -> None:
+    """One legend for all panels, where it hides nothing. The figure grows to hold it."""
+    named = {key.get_label(): key for key in keys}
+    if not named:
+        return
+    inches = 0.6 + 0.065 * max(map(len, named))
+    rows = -(-len(named) // max(int(figure.get_figwidth() / inches), 1))
+    figure.set_figheight(figure.get_figheight() + 0.15 + 0.19 * rows)
+    figure.legend(
+        list(named.values()),
+        list(named),
+        loc="outside lower center",
+        ncols=-(-len(named) // rows),
+        frameon=False,
+        fontsize=8.5,
+    )
+
+
 def plain(text: Any) -> str:
     """Users' text, kept from being read as a formula."""
     return str(text).replace("$", r"\$")
 
 
-def save(figure: Figure, path: Path) -> Path:
-    with whole_file(path) as draft:
-        figure.savefig(draft, format=path.suffix[1:])
+def save(figure: Figure, path: Path, dpi: float | None = None) -> Path:
+    # Journals ask for TrueType fonts, and refuse Matplotlib's default, Type 3.
+    with whole_file(path) as draft, rc_context({"pdf.fonttype": 42}):
+        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=dpi or "figure")
     return path

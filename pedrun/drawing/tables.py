@@ -19,10 +19,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
-def cell(value: Any) -> str:
+def cell(value: Any, digits: int = 6) -> str:
     if pd.isna(value):
         return "-"
-    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    text = f"{value:.{digits}g}" if isinstance(value, float) else str(value)
     return text if len(text) <= 40 else text[:37] + "..."
 
 
@@ -33,15 +33,17 @@ def _mean(mean: float, half_width: float) -> str:
     return f"{mean:.{digits}f}" + ("" if pd.isna(half_width) else f" ± {half_width:.{digits}f}")
 
 
-def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) -> str:
-    """Means with 95 % intervals at each point, and a count of all that did not finish."""
+def sweep_rows(
+    summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int
+) -> tuple[list[list[str]], pd.DataFrame]:
+    """A head and the cells of the first `most` points, and all the points."""
     metrics = metrics_for(manifest, summary)
     points = by_point(summary, keys, metrics)
     trouble = [status for status in (TIMEOUT, DIVERGED, FAILED) if points[status].any()]
     hall = scenario_type(manifest) == "hall"
-    titles = [label(metric, manifest).replace("²", "2") for metric in metrics]
+    titles = [label(metric, manifest) for metric in metrics]
     rows = [[*keys, *titles, "Runs", "Jams", *["Jam probability"] * hall, *map(str.title, trouble)]]
-    for point in points.head(_MOST_ROWS).to_dict("records"):
+    for point in points.head(most).to_dict("records"):
         row = [cell(point[key]) for key in keys]
         row += [
             _mean(point[m], point[f"{m}_ci"] if k == 0 else float("nan"))
@@ -52,7 +54,13 @@ def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) 
             interval = "{jam_probability:.2f} ({jam_low:.2f}-{jam_high:.2f})".format_map(point)
             row.append("-" if pd.isna(point["jam_probability"]) else interval)
         rows.append(row + [str(point[status]) for status in trouble])
-    lines = [aligned(rows)]
+    return rows, points
+
+
+def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) -> str:
+    """Means with 95 % intervals at each point, and a count of all that did not finish."""
+    rows, points = sweep_rows(summary, keys, manifest, _MOST_ROWS)
+    lines = [aligned(rows).replace("²", "2")]
     if len(points) > _MOST_ROWS:
         lines.append(f"... and {len(points) - _MOST_ROWS:,} more points in the summary")
     means = (

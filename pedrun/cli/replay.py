@@ -1,0 +1,61 @@
+"""`pedrun replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.measure import Fps, Overwrite, Unit, Walkable
+
+Runs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--run",
+        metavar="ID|KEY=VALUE,...",
+        help="A run of a results folder, such as width=1.2,replicate=3. May be repeated.",
+    ),
+]
+
+
+def replay(
+    source: Annotated[Path, typer.Argument(help="A results folder or a trajectory file.")],
+    other: Annotated[Path | None, typer.Argument(help="Another, to show beside it.")] = None,
+    run: Runs = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Ending in .html or .gif; with --time, .png or .pdf."),
+    ] = None,
+    time: Annotated[
+        float | None, typer.Option(metavar="S", help="Draw a still picture of this moment.")
+    ] = None,
+    start: Annotated[float | None, typer.Option(metavar="S", help="Begin at this time.")] = None,
+    end: Annotated[float | None, typer.Option(metavar="S", help="End at this time.")] = None,
+    colour: Annotated[
+        str, typer.Option("--colour", "--color", metavar="speed|group", help="What colours show.")
+    ] = "speed",
+    fps: Fps = None,
+    unit: Unit = None,
+    walkable: Walkable = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Watch one or two runs: a page, a GIF or a still picture."""
+    from pedrun.drawing import replaying
+
+    written = replaying.replay(
+        source,
+        other,
+        run=run or (),
+        out=out,
+        time=time,
+        start=start,
+        end=end,
+        colour=colour,
+        fps=fps,
+        unit=unit,
+        walkable=walkable,
+        overwrite=overwrite,
+    )
+    print(written)
+
+
+COMMANDS = [replay]

@@ -1,0 +1,28 @@
+"""`pedrun report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pedrun.cli.measure import Overwrite
+from pedrun.cli.options import ResultsFolder
+from pedrun.cli.replay import Runs
+
+
+def report(
+    folder: ResultsFolder,
+    run: Runs = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="For the page and its figures; default DIR/report."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a page on a results folder, with figures as PNG and PDF."""
+    from pedrun.drawing import reporting
+
+    print(reporting.report(folder, run=run or (), out=out, overwrite=overwrite))
+
+
+COMMANDS = [report]

@@ -1,0 +1,173 @@
+// One run on a canvas. Drawing is in metres, with y upwards.
+
+const TRAIL_SECONDS = 4;
+const TRAIL_POINTS = 10;
+
+function pathOf(lines) {
+  const path = new Path2D();
+  for (const line of lines) line.forEach(([x, y], k) => (k ? path.lineTo(x, y) : path.moveTo(x, y)));
+  return path;
+}
+
+class View {
+  constructor(clip, data) {
+    const section = document.getElementById("view").content.firstElementChild.cloneNode(true);
+    document.querySelector("main").append(section);
+    Object.assign(this, { clip, data, people: [], followed: null });
+    this.part = (selector) => section.querySelector(selector);
+    this.part("h1").textContent = clip.title;
+    this.part(".note").textContent = clip.note;
+    this.canvas = this.part("canvas");
+    this.pen = this.canvas.getContext("2d", { alpha: false });
+    this.floor = pathOf(clip.floor);
+    this.walls = pathOf(clip.walls);
+    this.recentre();
+  }
+
+  recentre() {
+    [this.x, this.y] = this.clip.size.map((length) => length / 2);
+    this.followed = null;
+  }
+
+  /** Pixels to the metre at which the whole floor shows. */
+  fittingScale() {
+    const [across, up] = this.clip.size;
+    return 0.94 * Math.min(this.canvas.clientWidth / across, this.canvas.clientHeight / up);
+  }
+
+  /** Of a pointer, in pixels right of and above the middle. */
+  offset(event) {
+    const box = this.canvas.getBoundingClientRect();
+    return [event.clientX - box.x - box.width / 2, box.y + box.height / 2 - event.clientY];
+  }
+
+  /** Follow whoever is under the pointer, or nobody. */
+  pick(event, scale) {
+    const [right, up] = this.offset(event);
+    let nearest = Infinity;
+    this.followed = null;
+    for (const p of this.people) {
+      const distance = Math.hypot(p.x - this.x - right / scale, p.y - this.y - up / scale);
+      if (distance < Math.min(nearest, Math.max(p.a, p.b, 8 / scale))) {
+        [nearest, this.followed] = [distance, p.person];
+      }
+    }
+  }
+
+  draw({ time, scale, colour, trails }) {
+    const { clip, pen, canvas } = this;
+    this.people = clip.at(time);
+    const followed = this.people.find((p) => p.person === this.followed);
+    if (followed) [this.x, this.y] = [followed.x, followed.y];
+    this.describe(time, scale, followed);
+
+    const width = Math.round(canvas.clientWidth * devicePixelRatio);
+    const height = Math.round(canvas.clientHeight * devicePixelRatio);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.save();
+    pen.fillStyle = clip.floor.length ? "#dddddd" : "white";
+    pen.fillRect(0, 0, width, height);
+    const k = scale * devicePixelRatio;
+    pen.setTransform(k, 0, 0, -k, width / 2 - k * this.x, height / 2 + k * this.y);
+    pen.fillStyle = "white";
+    pen.fill(this.floor);
+    Object.assign(pen, { strokeStyle: "black", lineWidth: 1.5 / scale });
+    pen.stroke(this.walls);
+    if (clip.period) {
+      pen.beginPath();
+      pen.rect(0, -2, clip.period, clip.size[1] + 4);
+      pen.clip();
+    }
+
+    pen.lineWidth = 1 / scale;
+    if (trails) {
+      const ticks = clip.tickAt(time) - clip.tickAt(time - TRAIL_SECONDS);
+      for (const p of this.people) {
+        this.drawTrail(p, this.colourOf(p, colour), ticks, Math.ceil(ticks / TRAIL_POINTS));
+      }
+    }
+    if (followed) this.drawTrail(followed, "#d55e00", Infinity, 1);
+    pen.strokeStyle = "#222222";
+    for (const p of this.people) {
+      pen.fillStyle = this.colourOf(p, colour);
+      const reach = Math.max(p.a, p.b);
+      this.drawBody(p, p.x, scale);
+      // A body on the seam shows at both ends.
+      if (clip.period && p.x < reach) this.drawBody(p, p.x + clip.period, scale);
+      if (clip.period && p.x > clip.period - reach) this.drawBody(p, p.x - clip.period, scale);
+    }
+    if (followed) {
+      Object.assign(pen, { strokeStyle: "#d55e00", lineWidth: 3 / scale });
+      pen.beginPath();
+      pen.arc(followed.x, followed.y, Math.max(followed.a, followed.b) + 4 / scale, 0, 2 * Math.PI);
+      pen.stroke();
+    }
+    pen.restore();
+  }
+
+  colourOf(p, colour) {
+    const { groups, speedColours, topSpeed } = this.data;
+    if (colour === "group") return groups[this.clip.groups[p.person]].colour;
+    return speedColours[Math.round(Math.min(p.speed / topSpeed, 1) * (speedColours.length - 1))];
+  }
+
+  drawBody({ y, a, b, heading }, x, scale) {
+    const { pen } = this;
+    const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
+    const least = 1 / scale; // nobody vanishes on a large floor
+    pen.beginPath();
+    if (this.clip.outline && b > 2 * least) {
+      for (const [[xa, xb], [ya, yb]] of this.clip.outline) {
+        const [along, across] = [xa * a + xb * b, ya * a + yb * b];
+        pen.lineTo(x + along * cos - across * sin, y + along * sin + across * cos);
+      }
+      pen.closePath();
+    } else {
+      pen.ellipse(x, y, Math.max(a, least), Math.max(b, least), heading, 0, 2 * Math.PI);
+    }
+    pen.fill();
+    if (b > 5 * least) {
+      pen.lineTo(x, y); // both outlines end at the front, so this shows the heading
+      pen.stroke();
+    }
+  }
+
+  /** Back from a person over so many ticks, through every `stride`th. */
+  drawTrail(p, colour, ticks, stride) {
+    const { clip, pen } = this;
+    pen.strokeStyle = colour;
+    pen.beginPath();
+    pen.moveTo(p.x, p.y);
+    for (let row = p.row, x = p.x; p.row - row <= ticks; row--) {
+      if (clip.tick[row] % stride === 0) {
+        if (clip.period && Math.abs(clip.x[row] - x) > clip.period / 2) {
+          pen.moveTo(clip.x[row], clip.y[row]);
+        }
+        pen.lineTo((x = clip.x[row]), clip.y[row]);
+      }
+      if (!clip.goesOn(row - 1)) break;
+    }
+    pen.stroke();
+  }
+
+  describe(time, scale, followed) {
+    const { clip, people } = this;
+    const end = clip.times.at(-1);
+    this.part(".count").textContent =
+      `${people.length} ${people.length === 1 ? "person" : "people"}` +
+      (time > end + 1e-6 ? ` when it ended at ${end.toFixed(1)} s` : "");
+    let text = this.followed === null ? "" : `Person ${clip.ids[this.followed]}`;
+    if (followed) {
+      const [x, y] = [followed.x, followed.y].map((v, k) => (v + clip.origin[k]).toFixed(2));
+      const group = this.data.groups[clip.groups[followed.person]].name;
+      text += ` (${group}): x ${x} m, y ${y} m, ${followed.speed.toFixed(2)} m/s`;
+    } else if (text) {
+      text += " is not here";
+    }
+    this.part(".followed").textContent = text;
+    const decade = 10 ** Math.floor(Math.log10(140 / scale));
+    const metres = [5, 2, 1].map((k) => k * decade).find((m) => m * scale <= 140) ?? decade;
+    this.part(".ruler").textContent = `${Number(metres.toPrecision(1))} m`;
+    this.part(".ruler").style.width = `${metres * scale}px`;
+  }
+}
