@@ -52,7 +52,9 @@ class Curves:
                 x,
                 curve[metric],
                 _errors(curve, metric),
-                label=style.plain(name),
+                label=style.plain(name)
+                if curve[metric].notna().any() or _lost(curve).any()
+                else None,
                 color=style.colour(k),
                 marker=style.MARKERS[k % len(style.MARKERS)],
                 markersize=4.5 if len(curve) < 200 else 1.5,
@@ -60,7 +62,7 @@ class Curves:
                 capsize=2 * (self.manifest.replicates > 1),
                 elinewidth=0.9,
             )
-            if metric != "jam_probability" and (curve[FINISHED] < curve["runs"]).any():
+            if metric != "jam_probability" and _lost(curve).any():
                 _mark_unfinished(panel, x, curve, style.colour(k), marked)
                 marked += 1
         kind = scenario_type(self.manifest)
@@ -72,10 +74,10 @@ class Curves:
             draw_weidmann(panel, as_flow=as_flow)
         panel.set_xlabel(style.plain(label(self.x, self.manifest)))
         panel.set_ylabel(style.plain(label(metric, self.manifest)))
-        if metric == "jam_probability":
+        if metric in ("jam_probability", "lane_order"):
             panel.set_ylim(-0.03, 1.03)
         elif not (points[metric] < -0.01).any():
-            panel.set_ylim(bottom=0)
+            panel.set_ylim(bottom=-0.02 * panel.get_ylim()[1] if (points[metric] == 0).any() else 0)
         if marked:
             panel.plot([], [], "x", color=style.GREY, label=style.UNFINISHED)
 
@@ -202,8 +204,12 @@ def _errors(curve: pd.DataFrame, metric: str) -> Any:
     return curve[f"{metric}_ci"].fillna(0)
 
 
+def _lost(curve: pd.DataFrame) -> Any:
+    return curve["runs"] - curve[FINISHED]
+
+
 def _mark_unfinished(panel: Any, x: Any, curve: pd.DataFrame, colour: str, row: int) -> None:
-    lost = curve["runs"] - curve[FINISHED]
+    lost = _lost(curve)
     look = {"color": colour, "transform": panel.get_xaxis_transform()}
     height = 0.03 + 0.045 * row
     panel.plot(x[lost > 0], [height] * int((lost > 0).sum()), "x", markersize=5, **look)

@@ -39,6 +39,7 @@ def cell_side(extent: float) -> float:
 def grid_of(recording: Recording, walkable: BaseGeometry, side: float, start: float) -> Grid:
     """Means from `start`, in s, to the last frame. Density is over a cell's walkable part."""
     x0, y0, x1, y1 = walkable.bounds
+    x0, y0 = (side * math.floor(edge / side + 1e-9) for edge in (x0, y0))
     columns, rows = (math.ceil(length / side - 1e-9) for length in (x1 - x0, y1 - y0))
     x, y = x0 + side * np.arange(columns + 1), y0 + side * np.arange(rows + 1)
     frames = recording.frames[recording.times >= min(start, recording.times[-1])]

@@ -16,7 +16,7 @@ from pedrun.drawing.floors import draw_shape, floor_figure
 from pedrun.drawing.grids import SPELLS, Grid, cell_side, grid_of
 from pedrun.drawing.headlines import is_steady, scenario_type
 from pedrun.drawing.recordings import open_recording
-from pedrun.drawing.runs import Results, Run, people_beside, spread
+from pedrun.drawing.runs import Results, Run, people_beside
 from pedrun.drawing.style import Plate
 
 _MOST_POSITIONS = 300_000
@@ -29,20 +29,22 @@ _LAST_SECONDS = {"ring": 60.0, "corridor": 10.0}
 def run_plates(results: Results, runs: Sequence[Run]) -> Iterator[Plate]:
     """Each figure has a panel for each run."""
     kind, steady = scenario_type(results.manifest), is_steady(results.manifest)
-    recordings, clips = [], []
+    recordings, clips, whose = [], [], "everyone"
     for run in runs:
         file = results.folder.trajectory(run["run_id"])
         recordings.append(recording := open_recording(file))
         start = recording.times[-1] - _LAST_SECONDS.get(kind, np.inf)
         people = people_beside(file, recording.run)
+        # Fewer people, not fewer frames: paths must still bend round the corners.
+        crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
+        if kind != "ring" and crowd > _MOST_PATHS:
+            recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
         clips.append(cut(recording, results.title(run), people, _MOST_POSITIONS, start))
     when = f" over the last {_LAST_SECONDS[kind]:g} s at most" if steady else ""
     if kind == "ring":
         caption = f"Everyone's place along the ring{when}. A jam is a dark band."
         yield Plate("space_time", caption, _space_time(clips))
         return
-    crowded = any(clip.table["id"].nunique() > _MOST_PATHS for clip in clips)
-    whose = f"{_MOST_PATHS} people at most" if crowded else "everyone"
     caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
     yield Plate("trajectories", caption, _paths(clips, runs))
 
@@ -76,14 +78,12 @@ def _floors(clips: list[Clip]) -> tuple[Figure, list[Any]]:
     return figure, panels
 
 
-def _steps(clip: Clip, columns: Any, people: Any = None) -> tuple[Any, Any]:
+def _steps(clip: Clip, columns: Any) -> tuple[Any, Any]:
     """Tracks in short pieces that stop at the seam, and the row in the middle of each."""
     table = clip.table
     joined = clip.goes_on.copy()
     if clip.floor.period:
         joined[:-1] &= np.abs(np.diff(table["x"])) < clip.floor.period / 2
-    if people is not None:
-        joined &= table["id"].isin(people).to_numpy()
     length = int(joined.sum()) // _MOST_SEGMENTS + 1
     ends = np.flatnonzero(~joined)
     starts = np.flatnonzero(joined & ((table["tick"] % length == 0) | ~np.roll(joined, 1)))
@@ -106,16 +106,15 @@ def _paths(clips: list[Clip], runs: Sequence[Run]) -> Figure:
     by_group = 1 < len(groups) <= len(style.COLOURS)
     for panel, clip, run in zip(panels, clips, runs, strict=True):
         table = clip.table
-        people = spread(list(table["id"].unique()), _MOST_PATHS)
-        pieces, rows = _steps(clip, table[["x", "y"]].to_numpy(), people)
+        pieces, rows = _steps(clip, table[["x", "y"]].to_numpy())
         if by_group:
             palette = np.array([style.colour(groups.index(name)) for name in clip.groups])
-            _draw_steps(panel, pieces, 0.5, colors=palette[table["group"].to_numpy()[rows]])
+            _draw_steps(panel, pieces, 0.6, colors=palette[table["group"].to_numpy()[rows]])
         else:
             speed = table["speed"].to_numpy()[rows]
-            lines = _draw_steps(panel, pieces, 0.5, array=speed, cmap=style.SPEEDS, norm=norm)
+            lines = _draw_steps(panel, pieces, 0.6, array=speed, cmap=style.SPEEDS, norm=norm)
         if run["agents_inside"]:
-            left = table[(table["tick"] == len(clip.times) - 1) & table["id"].isin(people)]
+            left = table[table["tick"] == len(clip.times) - 1]
             panel.plot(left["x"], left["y"], "o", color="black", markersize=2, zorder=4)
     if by_group:
         keys = [
@@ -124,7 +123,7 @@ def _paths(clips: list[Clip], runs: Sequence[Run]) -> Figure:
         ]
         style.legend_below(figure, keys)
     else:
-        figure.colorbar(lines, ax=panels, label="Speed (m/s)")
+        style.colour_bar(figure, lines, panels, "Speed (m/s)")
     return figure
 
 
@@ -140,7 +139,7 @@ def _space_time(clips: list[Clip]) -> Figure:
         panel.set(xlabel="x (m)", ylabel="Time (s)", xlim=clip.floor.bounds[::2])
         panel.grid(False)
         style.entitle(panel, clip.title)
-    figure.colorbar(lines, ax=panels, label="Speed (m/s)")
+    style.colour_bar(figure, lines, panels, "Speed (m/s)")
     return figure
 
 
@@ -154,7 +153,7 @@ def _map(
     for panel, clip, grid, layer in zip(panels, clips, grids, layers, strict=True):
         mesh = panel.pcolormesh(grid.x, grid.y, layer, cmap=colours, norm=norm, rasterized=True)
         mesh.set_clip_path(draw_shape(panel, _walkable(clip), visible=False))
-    figure.colorbar(mesh, ax=panels, label=title)
+    style.colour_bar(figure, mesh, panels, title)
     return figure, panels
 
 

@@ -31,31 +31,37 @@ class Stage:
     def __init__(self, clips: list[Clip], colour: str, width: float) -> None:
         self.clips, self.colour = clips, colour
         self.figure, panels = floor_figure([clip.floor for clip in clips], width)
-        self.speeds = ScalarMappable(Normalize(0, top_speed(clips)), style.SPEEDS)
+        self.speeds = ScalarMappable(Normalize(0, top_speed(clips)), style.BODY_SPEEDS)
         groups = all_groups(clips)
         self.palettes = [
             to_rgba_array([style.colour(groups.index(name)) for name in clip.groups])
             for clip in clips
         ]
-        self.crowds = []
+        self.crowds, self.remarks = [], []
         for panel, clip in zip(panels, clips, strict=True):
             style.entitle(panel, clip.title)
             thin = min(0.5, 12 / max(clip.floor.size))
             crowd = PolyCollection([], edgecolors="#222222", linewidths=thin, zorder=4)
             self.crowds.append(panel.add_collection(crowd, autolim=False))
+            self.remarks.append(panel.text(0.04, 0.8, "", transform=panel.transAxes, fontsize=9))
             if period := clip.floor.period:
                 lap = Rectangle((0, 0), period, 1, transform=panel.get_xaxis_transform())
                 crowd.set_clip_path(lap)
         if colour == "speed":
-            self.figure.colorbar(self.speeds, ax=panels, label="Speed (m/s)")
+            style.colour_bar(self.figure, self.speeds, panels, "Speed (m/s)")
         else:
             named = enumerate(groups[:_MOST_NAMED])
             keys = [Patch(color=style.colour(k), label=style.plain(name)) for k, name in named]
             style.legend_below(self.figure, keys)
+        self.figure.set_figheight(self.figure.get_figheight() + 0.25)
         self.clock = self.figure.suptitle("t", x=0.01, ha="left", fontsize=10)
 
-    def show(self, time: float, remark: str = "") -> None:
-        self.clock.set_text(f"t = {round(time, 2) if not remark else f'{time:.1f}'} s{remark}")
+    def show(self, time: float, clock: str) -> None:
+        self.clock.set_text(clock)
+        for clip, remark in zip(self.clips, self.remarks, strict=True):
+            first, last = clip.times[[0, -1]]
+            ended = f"as it ended at {last:.1f} s" if time > last + 1e-6 else ""
+            remark.set_text(f"begins at {first:.1f} s" if time < first - 1e-6 else ended)
         for clip, crowd, palette in zip(self.clips, self.crowds, self.palettes, strict=True):
             people = clip.at(time)
             if period := clip.floor.period:  # a body on the seam shows at both ends
@@ -68,7 +74,7 @@ class Stage:
 
 def write_still(clips: list[Clip], colour: str, time: float, path: Path) -> None:
     stage = Stage(clips, colour, width=10)
-    stage.show(time)
+    stage.show(time, f"t = {time:g} s")
     style.save(stage.figure, path, dpi=style.PRINT_DPI)
 
 
@@ -80,7 +86,7 @@ def write_gif(clips: list[Clip], colour: str, start: float, end: float, path: Pa
     pictures = _pictures(stage, start + np.arange(count) * pace / _GIF_RATE, pace)
     first = next(pictures)
     # One palette for all pictures: colours do not flicker, and only what moves is stored.
-    inks = stage.speeds.cmap(np.linspace(0, 1, 24)) if colour == "speed" else stage.palettes
+    inks = stage.speeds.cmap(np.linspace(0, 1, 16)) if colour == "speed" else stage.palettes
     inks = np.unique(np.vstack(list(inks))[:, :3], axis=0)
     greys = np.repeat(np.linspace(0, 1, 16)[:, None], 3, axis=1)
     palette = Image.new("P", (1, 1))
@@ -98,6 +104,7 @@ def write_gif(clips: list[Clip], colour: str, start: float, end: float, path: Pa
             append_images=map(reduced, pictures),
             duration=1000 // _GIF_RATE,
             loop=0,
+            optimize=True,
         )
 
 
@@ -111,8 +118,8 @@ def _pictures(stage: Stage, times: Any, pace: int) -> Iterator[Image.Image]:
     background = canvas.copy_from_bbox(stage.figure.bbox)
     for time in times:
         canvas.restore_region(background)
-        stage.show(time, f", {pace} times real speed" if pace > 1 else ", real speed")
-        for artist in (*stage.crowds, stage.clock):
+        stage.show(time, f"t = {time:.1f} s" + f", {pace} times real speed" * (pace > 1))
+        for artist in (*stage.crowds, *stage.remarks, stage.clock):
             stage.figure.draw_artist(artist)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 

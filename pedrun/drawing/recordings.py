@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from pedrun.errors import InputError
 from pedrun.reading.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.reading.trajectories import Trajectories, read_trajectories
 from pedrun.storing.trajectories import SCHEMA, UNITS
+
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall in step with no pattern of ids
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Recording:
     @property
     def times(self) -> NDArray[np.float64]:
         return self.frames / self.frame_rate
+
+    def sample(self, share: float) -> "Recording":
+        """About this share of the people, spread evenly over their ids. Counts are estimates."""
+
+        def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
+            return (part[part["id"] * _GOLDEN % 1 < share] for part in self.parts(wanted))
+
+        return replace(self, counts=np.ceil(self.counts * share).astype(np.int64), parts=parts)
 
 
 def is_simulated(path: Path) -> bool:
@@ -64,7 +74,7 @@ def open_recording(
     return Recording(
         frames,
         counts,
-        lambda wanted: iter([table[table["frame"].isin(wanted)].fillna(0.0)]),
+        lambda wanted: iter([_finite(table[table["frame"].isin(wanted)])]),
         whole.frame_rate,
         whole.walkable_area,
         whole.periodic_length,
@@ -88,7 +98,7 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
 
     def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
         for part in groups(k for k, held in enumerate(tallies) if held.index.isin(wanted).any()):
-            yield part[part["frame"].isin(wanted)]
+            yield _finite(part[part["frame"].isin(wanted)])
 
     tallies = [part["frame"].value_counts() for part in groups(columns=["frame"])]
     if not any(map(len, tallies)):
@@ -103,6 +113,13 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
         walkable or area_from_wkt(metadata[b"walkable_area"].decode(), f"{path}, metadata"),
         float(metadata[b"periodic_length"]),
         json.loads(metadata[b"run"]),
+    )
+
+
+def _finite(rows: pd.DataFrame) -> pd.DataFrame:
+    """A track of one row has no velocity, and nor has the last step of a run that diverged."""
+    return rows.assign(
+        **{name: np.nan_to_num(rows[name], posinf=0, neginf=0) for name in ("vx", "vy")}
     )
 
 

@@ -6,7 +6,6 @@ import zlib
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from pedrun.drawing import style
@@ -26,7 +25,7 @@ def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str
         "colour": colour,
         "stacked": are_long([clip.floor for clip in clips]),
         "topSpeed": top_speed(clips),
-        "speedColours": [to_hex(c) for c in colormaps[style.SPEEDS](np.linspace(0, 1, 64))],
+        "speedColours": [to_hex(c) for c in style.BODY_SPEEDS(np.arange(style.BODY_SPEEDS.N))],
         "groups": [{"name": name, "colour": style.colour(k)} for k, name in enumerate(groups)],
         "steps": _STEPS,
         "clips": [_described(clip, groups) for clip in clips],

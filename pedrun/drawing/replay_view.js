@@ -155,6 +155,7 @@ class View {
     const end = clip.times.at(-1);
     this.part(".count").textContent =
       `${people.length} ${people.length === 1 ? "person" : "people"}` +
+      (time < clip.times[0] - 1e-6 ? ` until ${clip.times[0].toFixed(1)} s` : "") +
       (time > end + 1e-6 ? ` when it ended at ${end.toFixed(1)} s` : "");
     let text = this.followed === null ? "" : `Person ${clip.ids[this.followed]}`;
     if (followed) {

@@ -79,6 +79,7 @@ def _saved(plate: Plate, home: Path) -> str:
 
 def _typical(results: Results) -> list[Run]:
     recorded = results.recorded()
+    recorded = recorded[recorded["agent_steps"] != 0]
     finished = recorded[recorded["status"] == FINISHED]
     firsts = finished[~results.points[finished.index].duplicated()]
     stuck = recorded[recorded["status"].isin([STALLED, TIMEOUT])]
@@ -95,7 +96,7 @@ def _curve_plates(results: Results) -> Iterator[Plate]:
     if extra and summary[extra].notna().any():
         metrics.insert(1, extra)
     curves = curves_of(summary, manifest, metrics)
-    if kind == "hall" or (summary["status"] == STALLED).any():
+    if manifest.replicates > 1 and (summary["status"] == STALLED).any():
         metrics.insert(1, "jam_probability")
     for k, metric in enumerate(metrics):
         # What is 0 throughout is said as well by the table.

@@ -40,6 +40,7 @@ def time_plates(results: Results) -> Iterator[Plate]:
                 keys = _draw_runs(panel, results, counted, rows, "count")
                 where = "out" if place == "all" else f"past {place.removeprefix('line.')}"
                 panel.set(ylabel=style.plain(f"N(t), people {where}"), ylim=(0, None))
+                panel.locator_params(axis="y", integer=True)
             style.legend_below(figure, keys)
             yield Plate("n_t", f"N(t): people counted so far. {which}", figure)
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from matplotlib import rc_context
+import numpy as np
+from matplotlib import colormaps, rc_context
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from pedrun.storing.atomic import whole_file
@@ -16,6 +18,8 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 LINES = ("-", "--", ":", "-.")
 GREY = "#666666"
 SPEEDS = "viridis"
+# Lighter, so that outlines still show in a jam.
+BODY_SPEEDS = ListedColormap(0.25 + 0.75 * colormaps[SPEEDS](np.linspace(0, 1, 64)))
 PRINT_DPI = 200
 UNFINISHED = "jammed or unfinished runs"
 
@@ -82,6 +86,12 @@ def legend_below(figure: Figure, keys: Sequence[Any]) -> None:
         frameon=False,
         fontsize=8.5,
     )
+
+
+def colour_bar(figure: Figure, scale: Any, panels: Sequence[Any], label: str) -> None:
+    """As thick beside a tall figure as beside a flat one."""
+    slenderness = max((figure.get_figheight() - 0.8) / 0.15, 4)
+    figure.colorbar(scale, ax=panels, label=label, aspect=slenderness, pad=0.02)
 
 
 def plain(text: Any) -> str:
