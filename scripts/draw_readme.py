@@ -1,10 +1,15 @@
 """Draw the README's figure and animation from configs/bottleneck.yaml."""
 
+import itertools
 import tempfile
 from pathlib import Path
 
 import pedrun
+from pedrun.drawing.clips import cut
 from pedrun.drawing.curves import main_figure
+from pedrun.drawing.pictures import write_gif
+from pedrun.drawing.recordings import open_recording
+from pedrun.drawing.replaying import MOST_POSITIONS
 from pedrun.drawing.style import save
 from pedrun.storing.manifest import read_manifest
 
@@ -21,12 +26,15 @@ def main():
         _, figure = main_figure(summary, read_manifest(sweep))
         print(save(figure, FIGURES / "flow_vs_width.png"))
 
-        # The whole run if it fits, and otherwise as much of its start as does.
-        end = pedrun.run(SCENARIO, out=run, overrides={"output.every": 1})["simulated_time"][0]
+        pedrun.run(SCENARIO, out=run, overrides={"output.every": 1})
+        (file,) = run.glob("trajectories/*.parquet")
+        clip = cut(open_recording(file), "", pedrun.load(run, table="people"), MOST_POSITIONS)
         gif = FIGURES / "bottleneck.gif"
-        while pedrun.replay(run, out=gif, end=end, overwrite=True).stat().st_size >= MOST_BYTES:
-            end *= 0.9
-        print(f"{gif}: {end:.1f} s of the run, {gif.stat().st_size // 1000} kB")
+        for pace in itertools.count(1):  # the whole run, as slowly as its size allows
+            write_gif([clip], "speed", 0, clip.times[-1], gif, pace)
+            if gif.stat().st_size < MOST_BYTES:
+                break
+        print(f"{gif}: {gif.stat().st_size // 1000} kB")
 
 
 if __name__ == "__main__":

@@ -77,7 +77,10 @@ class Curves:
         if metric in ("jam_probability", "lane_order"):
             panel.set_ylim(-0.03, 1.03)
         elif not (points[metric] < -0.01).any():
-            panel.set_ylim(bottom=-0.02 * panel.get_ylim()[1] if (points[metric] == 0).any() else 0)
+            top = max(panel.get_ylim()[1], 1.05 * panel.dataLim.y1)
+            panel.set_ylim(-0.02 * top if (points[metric] == 0).any() else 0, top)
+        if not numeric:
+            panel.set_xlim(-0.5, points[self.x].map(cell).nunique() - 0.5)
         if marked:
             panel.plot([], [], "x", color=style.GREY, label=style.UNFINISHED)
 

@@ -75,14 +75,14 @@ def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Figure, 
     across, up = np.max([floor.size for floor in floors], axis=0)
     pad = 0.02 * max(across, up)
     across, up = across + 2 * pad, up + 2 * pad
-    room = (width - 1.2) / columns - 0.7  # what a colour bar and the axes' labels leave
+    room = (width - 1.35) / columns - 0.7  # what a colour bar and the axes' labels leave
     scale = min(room / across, 0.6 * width / up)
     size = (
-        max(across * scale + 0.7, 2.6) + 1.2 / columns,
+        max(across * scale + 0.7, 2.6) + 1.35 / columns,
         max(up * scale, 0.6) + 0.55 + 0.3 / rows,
     )
     figure, axes = style.new_figure(rows, columns, size)
-    figure.set_layout_engine("compressed", h_pad=0.06)
+    figure.set_layout_engine("compressed", h_pad=0.06, w_pad=0.1)
     panels = list(axes.flat)
     for spare in panels[len(floors) :]:
         spare.remove()

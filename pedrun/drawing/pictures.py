@@ -78,9 +78,11 @@ def write_still(clips: list[Clip], colour: str, time: float, path: Path) -> None
     style.save(stage.figure, path, dpi=style.PRINT_DPI)
 
 
-def write_gif(clips: list[Clip], colour: str, start: float, end: float, path: Path) -> None:
-    """In real time, or a whole number of times faster where that would take too long."""
-    pace = max(math.ceil((end - start) * _GIF_RATE / _GIF_PICTURES - 1e-9), 1)
+def write_gif(
+    clips: list[Clip], colour: str, start: float, end: float, path: Path, pace: int = 1
+) -> None:
+    """At `pace` times real speed, or faster where that would take too many pictures."""
+    pace = max(math.ceil((end - start) * _GIF_RATE / _GIF_PICTURES - 1e-9), pace)
     count = math.floor((end - start) * _GIF_RATE / pace + 1e-9) + 1
     stage = Stage(clips, colour, width=7.2 if len(clips) == 1 else 10)
     pictures = _pictures(stage, start + np.arange(count) * pace / _GIF_RATE, pace)

@@ -107,7 +107,7 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
     metadata = pq.read_schema(path).metadata
     return Recording(
         counts.index.to_numpy(),
-        counts.to_numpy(np.int64),
+        np.asarray(counts, np.int64),
         parts,
         float(metadata[b"frame_rate"]),
         walkable or area_from_wkt(metadata[b"walkable_area"].decode(), f"{path}, metadata"),

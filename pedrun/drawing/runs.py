@@ -115,7 +115,7 @@ def point_name(run: Run, keys: Sequence[str]) -> str:
     shorts = [short(key) for key in keys]
     return ", ".join(
         value
-        if isinstance(value, str) and len(value) < 20
+        if isinstance(value, str) and value.isidentifier() and len(value) < 20
         else f"{name if shorts.count(name) == 1 else key} {cell(value, 4)}"
         for key, name in zip(keys, shorts, strict=True)
         if not pd.isna(value := run[key])
