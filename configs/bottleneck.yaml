@@ -5,11 +5,11 @@ model:
   # Fitted to the measured 1.9 /s per metre of width by `pedrun calibrate` with
   # calibration/bottleneck.yaml. They suit this job alone; see docs/validation.md for others.
   gcfm:
-    tau: 0.274
-    eta: 0.3717
-    wall_eta: 0.05843
-    tau_a: 0.03951
-    cutoff: 0.4937
+    tau: 0.2906
+    eta: 0.3271
+    wall_eta: 0.03184
+    tau_a: 0.02028
+    cutoff: 0.7838
 scenario:
   type: bottleneck
   width: 1.2

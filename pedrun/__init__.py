@@ -11,21 +11,18 @@ from pedrun.version import __version__
 
 if TYPE_CHECKING:
     from pedrun.checking.check import check
+    from pedrun.drawing.replaying import replay
+    from pedrun.drawing.reporting import report
     from pedrun.fitting.calibrating import calibrate
     from pedrun.fitting.ranking import sensitivity
     from pedrun.fitting.validating import validate
     from pedrun.jobs import load, merge, run, status, submit, sweep
-    from pedrun.drawing.replaying import replay
-    from pedrun.drawing.reporting import report
-    from pedrun.jobs import load, merge, run, status, sweep
     from pedrun.measuring.measurement import measure
     from pedrun.storing.exports import export
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
-    "sensitivity": "pedrun.fitting.ranking",
     "calibrate": "pedrun.fitting.calibrating",
-    "validate": "pedrun.fitting.validating",
     "check": "pedrun.checking.check",
     "export": "pedrun.storing.exports",
     "load": "pedrun.jobs",
@@ -34,9 +31,11 @@ _HOMES = {
     "replay": "pedrun.drawing.replaying",
     "report": "pedrun.drawing.reporting",
     "run": "pedrun.jobs",
+    "sensitivity": "pedrun.fitting.ranking",
     "status": "pedrun.jobs",
     "submit": "pedrun.jobs",
     "sweep": "pedrun.jobs",
+    "validate": "pedrun.fitting.validating",
 }
 
 __all__ = [

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from walkers import GCFM, write_people, write_walkers
 
 import pedrun
 from pedrun.drawing.bodies import bodies_of
@@ -15,7 +16,6 @@ from pedrun.drawing.clips import cut
 from pedrun.drawing.pictures import Stage
 from pedrun.drawing.recordings import open_recording
 from pedrun.drawing.runs import people_beside
-from walkers import GCFM, write_people, write_walkers
 
 TWO = [(1, 1, 1, 0), (8, 1, 0, 0.5)]
 

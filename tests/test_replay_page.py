@@ -1,8 +1,8 @@
 import pytest
-
-import pedrun
 from chromium import chromium_fixture, visit_fixture  # noqa: F401
 from walkers import write_people, write_walkers
+
+import pedrun
 
 NAME = "</script><script>alert(1)</script>"
 WHITE, BLUE, ORANGE = [255, 255, 255], [0, 114, 178], [213, 94, 0]

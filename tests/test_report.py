@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from chromium import chromium_fixture, visit_fixture  # noqa: F401
+from walkers import write_walkers
 
 import pedrun
-from chromium import chromium_fixture, visit_fixture  # noqa: F401
 from pedrun.drawing.curves import curves_of
 from pedrun.drawing.grids import grid_of
 from pedrun.drawing.recordings import open_recording
 from pedrun.drawing.runs import read_results
 from pedrun.drawing.series import fundamental_diagrams, time_plates
-from walkers import write_walkers
 
 NAME = "<script>alert('$^$')</script>"
 MAPS = {"trajectories", "density_map", "velocity_map"}

@@ -1,22 +1,23 @@
 # For `pedrun calibrate`: the csm model's `calibrated` preset, one set for all experiments.
 # The bounds keep bodies of human size. Desired speeds are inputs, and are never fitted.
+# They are narrow because wider searches ended here, and a set costs a few seconds.
 name: calibrate-csm
 model: {type: csm}
 parameters:
-  diameter: [0.24, 0.42]
-  time_gap: [0.8, 1.3]
-  strength: [1.5, 6]
-  range: [0.1, 0.28]
-  wall_range: [0.01, 0.06]
+  diameter: [0.24, 0.3]
+  time_gap: [0.95, 1.2]
+  strength: [2.5, 5]
+  range: [0.16, 0.26]
+  wall_range: [0.01, 0.04]
   noise: [0.003, 0.02]  # a little of it ends the lasting deadlocks of an exact balance
 targets:
-  - {experiment: seyfried_flow}
-  - {experiment: liddle_flow, hold_out: [1.0, 1.1, 1.4, 1.8, 2.2]}
+  - {experiment: seyfried_flow, weight: 2}
+  - {experiment: liddle_flow, weight: 2, hold_out: [1.0, 1.1, 1.4, 1.8, 2.2]}
   - {experiment: liddle_density}
-  - {experiment: single_file, weight: 3}
-  - {experiment: weidmann, hold_out: [1.5, 3.5]}
+  - {experiment: single_file, weight: 2}
+  - {experiment: weidmann, weight: 1.5, hold_out: [1.5, 3.5]}
   - {experiment: zhang_counterflow, weight: 0.5, hold_out: [0.45, 0.99]}
   - {experiment: zhang_one_way, weight: 0}
 limits: {overlap_max: 0.1}
-budget: 216
+budget: 126
 seed: 1

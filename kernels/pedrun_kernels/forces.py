@@ -9,14 +9,16 @@ from pedrun_kernels.lanes import (
     ROW,
     WIDTH,
     Lanes,
+    full,
     gather,
     mask_of,
+    minimum,
     scatter_add,
     scatter_min,
     some,
     where,
 )
-from pedrun_kernels.linking import NEAR, ONE_SIDED, SCREENED, WALL
+from pedrun_kernels.linking import DEPTH, NEAR, ONE_SIDED, SCREENED, STACKED, WALL
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, Links, bodies, links, wall_points
 from pedrun_kernels.state import FAR, Chunk, Crowd, Lists, Run, Scene
 from pedrun_kernels.tallying import tally_overlap
@@ -42,51 +44,65 @@ def _push_blocks(
     p: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk, first: int, last: int
 ) -> None:
     lists, table, dt, period = scene.lists, scene.lists.bodies, run.dt, run.period
-    for block in range(unsigned(first), unsigned(last)):
-        tag, mine, theirs = lists.tags[block], lists.links[block, 0], lists.links[block, 1]
+    while first < last:
+        block = unsigned(first)
+        tag, mine = lists.tags[block], lists.links[block, 0]
         flags = tag[0]
+        first += DEPTH if flags & STACKED else 1
         if flags & SCREENED:
             tag[2] = _in_sight(crowd, scene, block, period)
         if flags & WALL:
             me = bodies(table, mine)
-            point = wall_points(me, scene.walls.table, theirs, mask_of(tag[2]))
+            point = wall_points(me, scene.walls.table, lists.links[block, 1], mask_of(tag[2]))
             fx, fy = hooks.wall(p, me, point, dt)
             scatter_add(table, PUSH, mine, where(point.seen, fx, 0.0), where(point.seen, fy, 0.0))
             scatter_min(table, CLEARANCE, mine, point.distance)
             continue
 
-        i, j = bodies(table, mine), bodies(table, theirs)
-        link = links(i, j, mask_of(tag[2]), period)
-        on_i, on_j = hooks.pair(p, i, j, link)
-        on_i, on_j = where(link.seen, -on_i, 0.0), where(link.seen, on_j, 0.0)
-        ix, iy, jx, jy = on_i * link.ex, on_i * link.ey, on_j * link.ex, on_j * link.ey
-        if flags & NEAR:
-            r_i, r_j = bodies(table, mine).radius, bodies(table, theirs).radius
-            tally_overlap(chunk, r_i, r_j, link, 0.5 if flags & ONE_SIDED else 1.0)
-            if hooks.is_defined(p, "rub") and some(link.distance < i.a + j.a):
-                left = where(link.seen, hooks.rub(p, i, j, link, dt), 0.0)
-                ix, iy = ix - left * link.ey, iy + left * link.ex
-                jx, jy = jx + left * link.ey, jy - left * link.ex
+        i, ix, iy = bodies(table, mine), full(0.0), full(0.0)
+        for layer in range(block, unsigned(first)):
+            theirs = lists.links[layer, 1]
+            j = bodies(table, theirs)
+            link = links(i, j, mask_of(tag[2]), period)
+            on_i, on_j = hooks.pair(p, i, j, link)
+            on_i, on_j = where(link.seen, on_i, 0.0), where(link.seen, on_j, 0.0)
+            ix, iy = ix - on_i * link.ex, iy - on_i * link.ey
+            jx, jy = on_j * link.ex, on_j * link.ey
+            if flags & NEAR:
+                # Loaded anew, so that far links do not load what only near ones need.
+                near_i, near_j = bodies(table, mine), bodies(table, theirs)
+                weight = 0.5 if flags & ONE_SIDED else 1.0
+                tally_overlap(chunk, near_i.radius, near_j.radius, link, weight)
+                if hooks.is_defined(p, "rub") and some(link.distance < i.a + j.a):
+                    left = where(link.seen, hooks.rub(p, near_i, near_j, link, dt), 0.0)
+                    ix, iy = ix - left * link.ey, iy + left * link.ex
+                    jx, jy = jx + left * link.ey, jy - left * link.ex
+            if not flags & ONE_SIDED:
+                scatter_add(table, PUSH, theirs, jx, jy)
         scatter_add(table, PUSH, mine, ix, iy)
-        if not flags & ONE_SIDED:
-            scatter_add(table, PUSH, theirs, jx, jy)
 
 
 @inline
 def find_headways(run: Run, lists: Lists, chunk: Chunk) -> None:
     """For each person, the least gap to anyone in the path along the direction left in PUSH."""
-    table = lists.bodies
-    for block in range(unsigned(chunk.first_block), unsigned(chunk.last_block)):
-        tag, mine, theirs = lists.tags[block], lists.links[block, 0], lists.links[block, 1]
+    table, first = lists.bodies, chunk.first_block
+    while first < chunk.last_block:
+        block = unsigned(first)
+        tag, mine = lists.tags[block], lists.links[block, 0]
+        first += DEPTH if tag[0] & STACKED else 1
         if tag[0] & WALL:
             continue
-        i, j = bodies(table, mine), bodies(table, theirs)
-        link = links(i, j, mask_of(tag[2]), run.period)
+        i, gaps = bodies(table, mine), full(FAR)
         ix, iy, _, _ = gather(table, PUSH, mine)
-        jx, jy, _, _ = gather(table, PUSH, theirs)
-        scatter_min(table, HEADWAY, mine, _gap(link, ix, iy, i.a + j.a))
-        if not tag[0] & ONE_SIDED:
-            scatter_min(table, HEADWAY, theirs, _gap(link, -jx, -jy, i.a + j.a))
+        for layer in range(block, unsigned(first)):
+            theirs = lists.links[layer, 1]
+            j = bodies(table, theirs)
+            link = links(i, j, mask_of(tag[2]), run.period)
+            gaps = minimum(gaps, _gap(link, ix, iy, i.a + j.a))
+            if not tag[0] & ONE_SIDED:
+                jx, jy, _, _ = gather(table, PUSH, theirs)
+                scatter_min(table, HEADWAY, theirs, _gap(link, -jx, -jy, i.a + j.a))
+        scatter_min(table, HEADWAY, mine, gaps)
 
 
 @inline

@@ -15,8 +15,10 @@ from pedrun_kernels.lanes import ROW, WIDTH
 from pedrun_kernels.state import FAR, Chunk, Crowd, Person, Run, Scene
 
 # A block's flags. ONE_SIDED links serve only i, as j is of another chunk or another kind.
-NEAR, SCREENED, ONE_SIDED, WALL = 1, 2, 4, 8
-FLAG_SETS = 16
+# STACKED blocks come DEPTH at a time with the same i in each lane, who is then loaded only once.
+NEAR, SCREENED, ONE_SIDED, WALL, STACKED = 1, 2, 4, 8, 16
+FLAG_SETS = 32
+DEPTH = 4
 QUEUE = WIDTH * WIDTH
 LINKS, BLOCKERS = 1, 2  # the lists that can turn out too short
 _SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
@@ -40,15 +42,17 @@ def make_links(run: Run, crowd: Crowd, scene: Scene, index: int) -> int:
                 if not _link_walls(run, scene, chunk, me, end):
                     return BLOCKERS
                 _link_people(run, scene, chunk, me, end)
+        _unstack(scene, chunk, DEPTH * WIDTH, kind, end)
         for flags in range(FLAG_SETS):
-            _pack(scene, chunk, flags, kind, end)
+            if scene.desk.queued[flags]:
+                _pack(scene, chunk, flags, kind, end)
     return LINKS if chunk.last_block > end else 0
 
 
 @inline
 def _link_people(run: Run, scene: Scene, chunk: Chunk, me: Person, end: int) -> None:
     lists, found = scene.lists, scene.desk.found
-    places, x, y, kind = lists.places, me.x, me.y, float(me.kind)
+    places, x, y, kind = lists.places, me.x, me.y, me.kind
     slot: Any = np.int64(me.slot)
     reach, close = run.reach + me.listed_extent + SKIN, _NEAR + me.listed_extent + SKIN
     radius = reach + run.extent
@@ -77,7 +81,9 @@ def _link_people(run: Run, scene: Scene, chunk: Chunk, me: Person, end: int) -> 
             flags = NEAR * (dx * dx + dy * dy < limit * limit) + ONE_SIDED * (not shared)
             if blocked and _may_be_hidden(scene, slot, dx, dy, -1):
                 flags |= SCREENED | NEAR
-            _queue(scene, chunk, flags, me, ROW * int(other), end)
+            flags += STACKED * (not flags & NEAR)
+            _queue(scene, chunk, flags, kind, ROW * slot, ROW * int(other), end)
+    _unstack(scene, chunk, DEPTH, kind, end)
 
 
 @inline
@@ -125,7 +131,7 @@ def _link_walls(run: Run, scene: Scene, chunk: Chunk, me: Person, end: int) -> b
         flags = WALL + NEAR * (norm(dx, dy) < me.listed_extent + _NEAR + _SLACK)
         if _may_be_hidden(scene, int(me.slot), dx, dy, w):
             flags |= SCREENED | NEAR
-        _queue(scene, chunk, flags, me, ROW * w, end)
+        _queue(scene, chunk, flags, me.kind, ROW * me.slot, ROW * w, end)
     return True
 
 
@@ -156,13 +162,24 @@ def _lies_behind(scene: Scene, wall: int, other: int) -> bool:
 
 
 @inline
-def _queue(scene: Scene, chunk: Chunk, flags: int, me: Person, start: int, end: int) -> None:
+def _queue(scene: Scene, chunk: Chunk, flags: int, kind: int, i: int, j: int, end: int) -> None:
     desk, queue = scene.desk, unsigned(flags)
     place = unsigned(desk.queued[queue])
-    desk.queues[queue, 0, place], desk.queues[queue, 1, place] = ROW * me.slot, start
+    desk.queues[queue, 0, place], desk.queues[queue, 1, place] = i, j
     desk.queued[queue] = place + 1
     if place + 1 == QUEUE:
-        _pack(scene, chunk, flags, int(me.kind), end)
+        _pack(scene, chunk, np.int64(flags), np.int64(kind), end)  # type: ignore[arg-type]
+
+
+@inline
+def _unstack(scene: Scene, chunk: Chunk, multiple: int, kind: int, end: int) -> None:
+    """Cut the stacked queues to a multiple of a power of two. The rest become plain links."""
+    desk = scene.desk
+    for flags in (0, ONE_SIDED):
+        queue, count = desk.queues[flags + STACKED], desk.queued[flags + STACKED]
+        desk.queued[flags + STACKED] = count & -multiple
+        for k in range(unsigned(count & -multiple), unsigned(count)):
+            _queue(scene, chunk, flags, kind, queue[0, k], queue[1, k], end)
 
 
 @kernel

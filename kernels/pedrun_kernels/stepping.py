@@ -11,14 +11,15 @@ from pedrun_kernels.chance import bits, kick
 from pedrun_kernels.forces import find_headways, sum_pushes
 from pedrun_kernels.geometry import norm
 from pedrun_kernels.integrators import integrate
-from pedrun_kernels.jit import kernel, unsigned
+from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, publish, withdraw
-from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Routes, Run, Scene, Tally
+from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Person, Routes, Run, Scene, Tally
 from pedrun_kernels.steering import arrive, makes_progress, steer
 from pedrun_kernels.tallying import Bins, tally_crossings, tally_step, time_bin
 from pedrun_kernels.walls import MARGIN, confine
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
+_BATCH = 32
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
@@ -86,44 +87,69 @@ def commit(
     thread: int,
 ) -> None:
     """Take the steps, within the walls, measure them, and steer for the next."""
-    time, when = run.step * run.dt, time_bin(run)
+    when, own = time_bin(run), scene.lists.chunks[chunk]
     bins = Bins(tally.areas[thread, when], tally.strips[thread, when], tally.strip_width)
-    own = scene.lists.chunks[chunk]
-    for slot in range(unsigned(own.first), unsigned(own.last)):
-        look_ahead(crowd, scene.lists, slot, own.last)
-        person = unsigned(scene.lists.ids[slot])
-        me = crowd.people[person]
-        if me.state != INSIDE:
-            continue
-        step = abs(me.dx) + abs(me.dy)
-        if not (me.vx * me.vx + me.vy * me.vy < TOP_SPEED * TOP_SPEED and math.isfinite(step)):
-            notes.diverged = True
-            continue
-        if step + scene.walls.margin > me.clearance:
-            notes.wall_contacts += confine(scene.walls, me)
-        me.clearance -= abs(me.dx) + abs(me.dy)
+    # Short loops over a few people at a time let the CPU work on several of them at once.
+    for first in range(own.first, own.last, _BATCH):
+        slots = range(unsigned(first), unsigned(min(first + _BATCH, own.last)))
+        for slot in slots:
+            look_ahead(crowd, scene.lists, slot, own.last)
+            person = unsigned(scene.lists.ids[slot])
+            if crowd.people[person].state == INSIDE:
+                _step(run, scene, routes, tally, bins, notes, crowd.people[person], person)
+        for slot in slots:
+            me = crowd.people[unsigned(scene.lists.ids[slot])]
+            if me.state == INSIDE:
+                steer(routes, scene.walls, me, (run.step + 1) * run.dt)
+        for slot in slots:
+            me = crowd.people[unsigned(scene.lists.ids[slot])]
+            if me.state == INSIDE:
+                _show(hooks.parameters_of(law, crowd.parameters, unsigned(me.kind)), scene, me)
+                notes.stale |= is_stale(me)
 
-        tally_step(bins, routes, me, time >= me.resume)
-        notes.progress |= makes_progress(me, time)
-        tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
-        if me.state != INSIDE:
-            withdraw(scene.lists, me)
-            notes.left += 1
-            continue
 
-        me.x, me.y = me.x + me.dx, me.y + me.dy
-        me.drift_x, me.drift_y = me.drift_x + me.dx, me.drift_y + me.dy
-        if run.period > 0.0 and not 0.0 <= me.x < run.period:
-            laps = math.floor(me.x / run.period)
-            me.x, me.laps = me.x - laps * run.period, me.laps + laps
-            # My listed walls are now a period away. Only a plain box has the same ones here.
-            notes.stale |= len(scene.walls.lines) > 4
-        speed = norm(me.vx, me.vy)
-        if speed > _MOVING:
-            me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
-        me.fastest = max(me.fastest, speed)
-        p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
-        me.a, me.b = hooks.body(p, speed, me.desired_speed)
-        steer(routes, scene.walls, me, time + run.dt)
-        publish(scene.lists, me, speed)
-        notes.stale |= is_stale(me)
+@inline
+def _step(
+    run: Run,
+    scene: Scene,
+    routes: Routes,
+    tally: Tally,
+    bins: Bins,
+    notes: Notes,
+    me: Person,
+    person: int,
+) -> None:
+    time, step = run.step * run.dt, abs(me.dx) + abs(me.dy)
+    if not (me.vx * me.vx + me.vy * me.vy < TOP_SPEED * TOP_SPEED and step < FAR):
+        notes.diverged = True
+        return
+    if step + scene.walls.margin > me.clearance:
+        notes.wall_contacts += confine(scene.walls, me)
+    me.clearance -= abs(me.dx) + abs(me.dy)
+
+    tally_step(bins, routes, me, time >= me.resume)
+    notes.progress |= makes_progress(me, time)
+    tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
+    if me.state != INSIDE:
+        withdraw(scene.lists, me)
+        notes.left += 1
+        return
+
+    me.x, me.y = me.x + me.dx, me.y + me.dy
+    me.drift_x, me.drift_y = me.drift_x + me.dx, me.drift_y + me.dy
+    while run.period > 0.0 and not 0.0 <= me.x <= run.period:
+        lap = 1 if me.x > 0.0 else -1
+        me.x, me.laps = me.x - lap * run.period, me.laps + lap
+        # My listed walls are now a period away. Only a plain box has the same ones here.
+        notes.stale |= len(scene.walls.lines) > 4
+
+
+@inline
+def _show(p: Any, scene: Scene, me: Person) -> None:
+    """Turn and shape my body to my new velocity, and let the others see it."""
+    speed = norm(me.vx, me.vy)
+    if speed > _MOVING:
+        me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
+    me.fastest = max(me.fastest, speed)
+    me.a, me.b = hooks.body(p, speed, me.desired_speed)
+    publish(scene.lists, me, speed)

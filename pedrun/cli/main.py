@@ -15,7 +15,19 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 # Modules of pedrun.cli, each with a COMMANDS list, in the order of the help page.
-_MODULES = ["init", "sweep", "submit", "collect", "check", "report", "replay", "measure", "export", "fit", "sensitivity"]
+_MODULES = [
+    "init",
+    "sweep",
+    "submit",
+    "collect",
+    "check",
+    "report",
+    "replay",
+    "measure",
+    "export",
+    "fit",
+    "sensitivity",
+]
 
 app = typer.Typer(
     add_completion=False,

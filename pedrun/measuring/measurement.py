@@ -39,8 +39,8 @@ class Measurement:
 
 
 def measure(
-    *,
     file: str | os.PathLike[str],
+    *,
     line: str | Sequence[float] | None = None,
     area: AreaInput | None = None,
     window: float = 10.0,

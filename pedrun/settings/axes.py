@@ -3,14 +3,13 @@
 import warnings
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any, Literal, Self
-
-from pydantic import model_validator
+from typing import Annotated, Any, Literal
 
 from pedrun.reading.yaml_file import Key
 from pedrun.settings.keys import split
 from pedrun.settings.resolved import PARSERS
 from pedrun.settings.section import (
+    Interval,
     Number,
     Problem,
     Section,
@@ -70,16 +69,9 @@ class Sample(Section):
         "lhs", "Latin hypercube, or a Sobol sequence (best with a power of two)."
     )
     count: Whole = setting(..., "Points.", ge=1, le=MAX_RUNS)
-    ranges: dict[str, tuple[Number, Number]] = setting(
+    ranges: dict[str, Interval] = setting(
         ..., "Dotted keys, each with [low, high].", min_length=1, max_length=100
     )
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        for key, (low, high) in self.ranges.items():
-            if low >= high:
-                raise SettingsError((("ranges", key), f"{low:g} must be below {high:g}"))
-        return self
 
     def rows(self, seed: int) -> list[tuple[Any, ...]]:
         from scipy.stats import qmc  # slow to import, and rarely needed

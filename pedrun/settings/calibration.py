@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from pedrun.settings.section import Number, Section, SettingsError, Whole, Word, setting
+from pedrun.settings.section import Interval, Number, Section, SettingsError, Whole, Word, setting
 
 
 class TargetKeys(Section):
@@ -47,7 +47,7 @@ class Calibration(Section):
 
     name: str = setting("calibration", "Names the results folder; default: the file's own name.")
     model: dict[str, Any] = setting(..., "As in a scenario file: all that is not fitted.")
-    parameters: dict[str, tuple[Number, Number]] = setting(
+    parameters: dict[str, Interval] = setting(
         ..., "The model's parameters to fit, each with [low, high].", min_length=1
     )
     targets: list[TargetKeys] = setting(..., "What to fit them to.", min_length=1)
@@ -58,10 +58,3 @@ class Calibration(Section):
     replicates: Whole = setting(1, "Runs a point for each set.", ge=1, le=1000)
     check_replicates: Whole = setting(5, "Runs a point on fresh seeds at the end.", ge=1, le=1000)
     seed: Whole = setting(1, "Of the search and of the runs.", ge=0, lt=2**32)
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        for name, (low, high) in self.parameters.items():
-            if low >= high:
-                raise SettingsError((("parameters", name), f"{low:g} must be below {high:g}"))
-        return self

@@ -6,7 +6,7 @@ import typing
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from pedrun.reading.yaml_file import Key
 
@@ -31,6 +31,12 @@ def _not_a_truth_value(value: Any) -> Any:
     return value
 
 
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError(f"{ends[0]:g} must be below {ends[1]:g}")
+    return ends
+
+
 def word(value: Any) -> Any:
     """Choices ignore letter case."""
     return value.strip().lower() if isinstance(value, str) else value
@@ -39,6 +45,7 @@ def word(value: Any) -> Any:
 Number = Annotated[float, BeforeValidator(_not_a_truth_value)]
 Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Word = BeforeValidator(word)
+Interval = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from pedrun.errors import import_extra
-from pedrun.settings.section import Number, Section, SettingsError, Whole, Word, setting
+from pedrun.settings.section import Interval, Section, SettingsError, Whole, Word, setting
 
 _MOST_POINTS = 1_000_000
 
@@ -23,15 +23,12 @@ class Sensitivity(Section):
         ge=4,
         le=_MOST_POINTS,
     )
-    ranges: dict[str, tuple[Number, Number]] = setting(
+    ranges: dict[str, Interval] = setting(
         ..., "Dotted keys, each with [low, high].", min_length=2, max_length=100
     )
 
     @model_validator(mode="after")
     def _sound(self) -> Self:
-        for key, (low, high) in self.ranges.items():
-            if low >= high:
-                raise SettingsError((("ranges", key), f"{low:g} must be below {high:g}"))
         if self.count * (len(self.ranges) + 2) > _MOST_POINTS:
             raise SettingsError((("count",), f"gives more than {_MOST_POINTS:,} points"))
         if self.method == "sobol" and self.count & (self.count - 1):

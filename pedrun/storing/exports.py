@@ -23,8 +23,8 @@ _TABLES = ("summary", "people", "series")
 
 
 def export(
-    *,
     source: str | os.PathLike[str],
+    *,
     out: str | os.PathLike[str],
     format: str | None = None,
     run_id: str | None = None,
