@@ -6,7 +6,15 @@ from typing import Any
 import pandas as pd
 
 from pedrun.drawing.headlines import label, metrics_for, scenario_type
-from pedrun.measuring.columns import DIVERGED, FAILED, STALLED, STATUSES, TIMEOUT
+from pedrun.measuring.columns import (
+    DIVERGED,
+    FAILED,
+    FINISHED,
+    GRIDLOCK,
+    STALLED,
+    STATUSES,
+    TIMEOUT,
+)
 from pedrun.measuring.statistics import by_point
 from pedrun.storing.manifest import Manifest
 
@@ -82,6 +90,8 @@ def cautions(summary: pd.DataFrame) -> list[str]:
     lines = [f"Run {r.run_id} {r.status}: {r.reason}" for r in broken.head(5).itertuples()]
     counted = {
         "reached time.limit before everyone was out": summary["status"] == TIMEOUT,
+        "count as finished, but stood all but still": (summary["status"] == FINISHED)
+        & (summary["mean_speed"] < GRIDLOCK),
         "had a backlog of people who found no room to enter": summary["backlog"] > 2,
         "had bodies that overlapped by more than half": summary["overlap_max"] > 0.5,
         "needed the wall constraint to keep people inside": summary["wall_contacts"] > 0,

@@ -9,12 +9,11 @@ import pandas as pd
 
 from pedrun.errors import InputError
 from pedrun.fitting.targets import Target
-from pedrun.measuring.columns import FINISHED
+from pedrun.measuring.columns import FINISHED, GRIDLOCK
 from pedrun.planning.plan import Run
 from pedrun.running.sweeping import simulate
 from pedrun.settings.section import unknown
 
-_GRIDLOCK = 0.02  # m/s; a ring or corridor this slow has jammed, though it runs to its limit
 _OVERLAP_LIMIT = 0.15  # with a higher mean overlap, a good figure is no match
 
 
@@ -55,7 +54,7 @@ def _compare(batch: Sequence[Trial], rows: pd.DataFrame) -> pd.DataFrame:
         value = float(row[target.metric])
         steady = trial.run.point.settings.scenario.steady
         jammed = row["status"] != FINISHED or np.isnan(value)
-        jammed |= steady and row["mean_speed"] < _GRIDLOCK
+        jammed |= steady and row["mean_speed"] < GRIDLOCK
         at = row["density"] if target.x == "density" and not jammed else trial.x
         expected = float(np.interp(at, *zip(*sorted(target.values.items()), strict=True)))  # type: ignore[call-overload]
         if jammed:

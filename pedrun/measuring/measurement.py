@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from pedrun.errors import InputError
 from pedrun.measuring import tracks
 from pedrun.measuring.flow import flow_from_crossings
+from pedrun.measuring.tallies import ratio
 from pedrun.measuring.voronoi import voronoi_density
 from pedrun.reading.places import Area, AreaInput, read_area, read_line
 from pedrun.reading.trajectories import Trajectories, read_trajectories
@@ -111,8 +112,8 @@ def measure_trajectories(
         if name in frames:
             weight = weights if name == "speed" else np.ones(len(frames))
             weighted = frames[name].fillna(0.0).to_numpy() * weight
-            summary[name] = float(_ratio(weighted.sum(), weight.sum()))
-            windows[name] = _ratio(slots.sums(times, weighted), slots.sums(times, weight))
+            summary[name] = float(ratio(weighted.sum(), weight.sum()))
+            windows[name] = ratio(slots.sums(times, weighted), slots.sums(times, weight))
     figures = {name: None if math.isnan(value) else value for name, value in summary.items()}
     return Measurement(figures, crossings, frames, pd.DataFrame(windows))
 
@@ -159,12 +160,8 @@ def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFr
         counted &= inside
     speeds[~counted] = 0.0
     weights = np.bincount(slots, counted, minlength=count)
-    table["speed"] = _ratio(np.bincount(slots, speeds, minlength=count), weights)
+    table["speed"] = ratio(np.bincount(slots, speeds, minlength=count), weights)
     return table, weights
-
-
-def _ratio(total: Any, count: Any) -> NDArray[np.float64]:
-    return np.asarray(total / np.where(count > 0, count, np.nan))
 
 
 def _warn_unvisited(trajectories: Trajectories, what: str) -> None:

@@ -176,8 +176,8 @@ class Msfm(ForceModel):
     }
 
     integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
-    strength: Number = setting(1.7, "s: repulsion at contact, m/s2.", ge=0, le=100)
-    range: Number = setting(0.4, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
+    strength: Number = setting(1.912, "s: repulsion at contact, m/s2.", ge=0, le=100)
+    range: Number = setting(0.2763, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
     gamma: Number = setting(10.0, "Growth of the range with relative speed, s/m.", ge=0, le=100)
     view_angle: Number = setting(90.0, "phi_s: to either side, degrees.", ge=5, le=180)
     step_length: Number = setting(0.235, "Body length at rest, m.", ge=0.1, le=2)
