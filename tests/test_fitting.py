@@ -85,6 +85,8 @@ def test_a_jam_costs_more_than_a_gross_error():
     [
         ({"parameters": {"time_gaps": [1, 2]}}, "Did you mean 'time_gap'"),
         ({"parameters": {"time_gap": [0, 2]}}, "must lie within"),
+        ({"targets": [{"scenario": RING, "key": "model.time_gap", "values": {1: 1}}]}, "is fitted"),
+        ({"targets": [{"scenario": RING, "metric": "status", "values": {1: 1}}]}, "not a number"),
         ({"targets": [{"experiment": "liddle"}]}, "unknown experiment"),
         ({"targets": [{"experiment": "weidmann", "hold_out": [7]}]}, "not among its points"),
     ],

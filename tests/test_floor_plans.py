@@ -75,6 +75,7 @@ def test_a_named_number_in_a_file_beside_the_scenario_can_be_swept(tmp_path):
         ({"walkable": "POLYGON ((0 0, 20 0"}, "not valid WKT"),
         ({"walkable": ROOM.replace("20 4", "20 ${__import__('os')}")}, "may hold only"),
         ({"walkable": ROOM.replace("20 4", "20 ${high}")}, "'high'"),
+        ({"groups": [{"count": 1, "desired_speed": {"max": 1.5}}]}, "mean: is required"),
         ({"numbers": {"door": 1}}, "numbers.door: has no effect"),
         ({"exits": {"east": box(21, 0, 23, 4)}}, "exits.east: at (22.00, 2.00) lies outside"),
         (
@@ -106,6 +107,19 @@ def test_bad_geometry_is_refused_with_the_place(change, words):
     assert words in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"walkable": f"GEOMETRYCOLLECTION ({ROOM}, {box(6, 0, 6.2, 3)})"}, "make it a hole"),
+        ({"exits": {"east": box(8.95, 1.2, 12, 1.8)}}, "can also leave at (8.97, 1.50)"),
+        ({"sources": [{"area": box(0, 0, 2, 2), "rate": 0.01, "stop": 40}]}, "rounds to 0"),
+    ],
+)
+def test_what_is_seldom_meant_gets_a_note(change, words):
+    plan = plan_of({"model": {"type": "gcfm"}, "scenario": {"type": "plan"} | BASE | change})
+    assert words in " ".join(plan.remarks)
+
+
 def test_the_nearest_exit_is_the_nearest_on_foot():
     floor = shapely.box(0, 0, 20, 6) - shapely.box(3, 2.99, 20, 3.01)
     exits = {"behind the wall": box(14, 3.1, 16, 4), "on foot": box(5, 0, 6, 1)}
@@ -134,6 +148,9 @@ def test_zones_lines_and_areas_on_one_walker():
     assert row["area.stairs.max_density"] == pytest.approx(1 / 8)
     assert row["line.foot.crossings"] == 1
     assert result.people["start_time"].tolist() == [3]
+    assert result.series.query("place == 'all'")["flow"].max() == 1
+    late = run_one("csm", LANE | places | {"groups": [WALKER]}, every=0, time={"warmup": 15})
+    assert late.row["area.stairs.max_density"] == 0
 
 
 def test_a_long_wait_on_a_journey_is_kept_and_is_no_stall():

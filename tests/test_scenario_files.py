@@ -4,7 +4,8 @@ import pytest
 from cases import CONFIGS, plan_of
 
 from pedrun import InputError
-from pedrun.settings.scenario_file import parse_assignments
+from pedrun.planning.expanding import make_plan
+from pedrun.settings.scenario_file import load, parse_assignments
 
 CLEAN = """\
 # Tür
@@ -111,6 +112,8 @@ def test_set_replaces_an_axis_and_names_itself_when_wrong(read):
     plan = read(swept, parse_assignments(["scenario.width=[0.8, 0.9]", "model.eta=0.3"]))
     assert [point.values for point in plan.points] == [(0.8,), (0.9,)]
     assert plan[0].point.settings.model.eta == 0.3
+    with pytest.raises(InputError, match="one run takes one value"):
+        make_plan(load(CONFIGS / "ring.yaml", {"scenario.length": [15, 20]}), base_only=True)
     assert read(swept, {"model.type": ["csm", "sfm"]}).keys == ("scenario.width", "model.type")
     with pytest.raises(InputError, match=r"--set: model\.eta: -1 is out of range"):
         read(swept, {"model.eta": -1})

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +24,7 @@ from pedrun.settings.section import Problem as Complaint
 from pedrun.settings.section import SettingsError, bounds_of, parse, unknown
 
 _JAM = 25.0  # the least loss of a jammed run: that of an error of five tolerances
-_UNITS = {"m", "s", "1/s", "/s", "m/s", "1/m", "/m", "1/m2", "/m2", "1/m²", "/m²", "p/s", "-"}
+_SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,10 @@ def read_problem(source: scenario_file.Source, overrides: Mapping[str, Any] | No
             (("limits", n), unknown(n, numeric, "column")) for n in keys.limits if n not in numeric
         ]
         for k, entry in enumerate(keys.targets):
+            if entry.key.startswith("model.") and entry.key.split(".")[-1] in keys.parameters:
+                complaints.append((("targets", k, "key"), "cannot be a parameter that is fitted"))
+            if SUMMARY.get(entry.metric, (float,))[0] is str:
+                complaints.append((("targets", k, "metric"), f"{entry.metric} is not a number"))
             try:
                 targets.append(_target(entry, k, document))
             except InputError as error:
@@ -164,7 +169,7 @@ def _read_values(entry: TargetKeys, document: Document) -> dict[float, float]:
     path, names = document.folder / (entry.data or ""), [entry.key.rpartition(".")[2], entry.metric]
     table = read_table(path, names)
     for name, unit in table.units.items():
-        if unit and unit.lower().replace(" ", "") not in _UNITS:
+        if not _SI_UNIT.fullmatch(unit) or "mm" in unit or unit == "ms":
             raise InputError(f"{path}: {name} is in {unit!r}; convert it to metres and seconds")
     means = pd.Series(table.columns[names[1]]).groupby(table.columns[names[0]]).mean()
     return dict(zip(means.index.tolist(), means.tolist(), strict=True))

@@ -63,7 +63,7 @@ PEOPLE: Columns = {
 }
 
 SERIES: Columns = {
-    "time": (float, "The end of an interval of one second, s."),
+    "time": (float, "The end of a second, or of the run within its last second, s."),
     "place": (str, "`all`, `area.NAME` or `line.NAME`."),
     "direction": (str, "`both`; in counterflow also `forward` and `backward`."),
     "count": (float, "Mean number inside; for a line, crossings so far."),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pedrun.measuring import columns
 from pedrun.measuring.flow import flow_from_crossings
-from pedrun.measuring.tallies import DIRECTIONS, Tallies, ratio
+from pedrun.measuring.tallies import DIRECTIONS, Tallies
 from pedrun.settings.resolved import Settings
 from pedrun.settings.scenarios import Bottleneck, Corridor, Hall, Ring
 from pedrun.world.layout import Layout
@@ -172,7 +172,7 @@ class _Measures:
             count, speed = self.tallies.means(k)
             row[f"area.{name}.density"] = count / self.sizes[k]
             row[f"area.{name}.max_density"] = (
-                self.tallies.series(k)[0].max(initial=0) / self.sizes[k]
+                self.tallies.series(k)[0][self.tallies.warm_seconds].max(initial=0) / self.sizes[k]
             )
             row[f"area.{name}.mean_speed"] = speed
         return row
@@ -235,7 +235,9 @@ class _Measures:
 
     def over_line(self, place: str, direction: str, crossings: Floats) -> dict[str, Any]:
         count = np.searchsorted(crossings, self.tallies.times, "right")
-        flow = ratio(np.diff(count, prepend=0), np.diff(self.tallies.times, prepend=0))
+        spans = np.diff(self.tallies.times, prepend=0)
+        spans[-1:] = 1.0  # a run ends with its last exit, which must not look like a burst
+        flow = np.diff(count, prepend=0) / spans
         return {"place": place, "direction": direction, "count": count, "flow": flow}
 
 

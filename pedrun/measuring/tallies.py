@@ -33,6 +33,7 @@ class Tallies:
         self.warm = self.edges[1:] - dt / 2 > warmup
         self.seconds = np.flatnonzero(np.diff(used - self.warm, prepend=-1))  # first bin of each
         self.times = self.edges[np.append(self.seconds[1:], len(used))][: len(self.seconds)]
+        self.warm_seconds = self.warm[self.seconds]
 
     def by_second(self, values: NDArray[Any]) -> NDArray[Any]:
         return np.add.reduceat(values, self.seconds) if len(self.seconds) else values
@@ -72,5 +73,5 @@ class Tallies:
         )
 
     def after_warmup(self, series: Floats) -> float:
-        values = series[self.warm[self.seconds] & ~np.isnan(series)]
+        values = series[self.warm_seconds & ~np.isnan(series)]
         return float(ratio(math.fsum(values), len(values)))

@@ -58,6 +58,11 @@ def make_plan(document: Document, *, base_only: bool = False, checked: bool = Fa
     seed = int(seed) if str(seed).isdecimal() else 1
     axes, axis_problems = parse_axes(data.get("sweep"), seed)
     problems += axis_problems
+    if base_only:
+        for origin in (origin for axis in axes for origin in axis.origins):
+            given = data["sweep"][origin[1]]
+            if document.place(origin) == "--set" and isinstance(given, list | dict):
+                problems.append((origin, "one run takes one value; use `pedrun sweep` for several"))
     axes, replicates = ([], 1) if base_only else (axes, header.replicates)
     problems += _set_in_vain(document, axes)
     runs = math.prod(len(axis.rows) for axis in axes) * replicates
@@ -73,7 +78,7 @@ def make_plan(document: Document, *, base_only: bool = False, checked: bool = Fa
         count = f"{len(messages)} problems\n" if len(messages) > 1 else ""
         raise InputError(count + "\n".join(messages[:_MAX_PROBLEMS] + more))
     sampled, every = any(axis.sampled for axis in axes), header.output.every
-    notes = expander.remarks(points)
+    notes = [] if checked else expander.remarks(points)
     return Plan(
         header.name, expander.keys, points, replicates, every, document, base_only, sampled, notes
     )
@@ -157,6 +162,9 @@ class _Expander:
         found = dict.fromkeys(
             r for point in points[:: len(points) // 100 + 1] for r in remarks(point.settings)
         )
+        for path in self.paths:
+            if any(self.document.places.get(path[:n]) == "--set" for n in range(1, len(path))):
+                found[path, "is swept, which wins over the section given by --set"] = None
         used = {point.settings.model.type for point in points}
         blocks = [(("model", name)) for name in self.document.data.get("model") or {}]
         for key in blocks + [path[:2] for path in self.paths if path[0] == "model"]:

@@ -83,6 +83,13 @@ class Party(Section):
         None, "An exit, or several with weights. Default: the nearest on foot."
     )
 
+    @model_validator(mode="after")
+    def _has_a_mean(self) -> Self:
+        if self.desired_speed and "mean" not in self.desired_speed.model_fields_set:
+            message = "is required: a group's speeds replace those of `agents` as a whole"
+            raise SettingsError((("desired_speed", "mean"), message))
+        return self
+
 
 class Group(Party):
     """People who are there at the start."""

@@ -216,6 +216,8 @@ def parse_model(data: dict[str, Any]) -> Model:
 
 def _with_preset(name: str, data: dict[str, Any]) -> Model:
     preset = MODELS[name].calibrated if word(data.get("preset")) == "calibrated" else {}
+    if word(data.get("preset")) == "calibrated" and not preset:
+        raise SettingsError((("preset",), f"{name} has no calibrated values"))
     return parse(MODELS[name], preset | data)
 
 

@@ -57,6 +57,7 @@ def remarks(settings: Settings) -> Iterator[Problem]:
             if name.startswith("wall_") and getattr(settings.model, name) != usual.get(name):
                 yield ("model", name), "has no effect: a ring has no walls"
     if isinstance(scenario, FloorPlan):
+        yield from ((("scenario", *key), text) for key, text in layout_of(settings).doubts)
         parties = [party for _, party in scenario.parties()]
         if settings.agents.model_fields_set and all(party.desired_speed for party in parties):
             yield ("agents", "desired_speed"), "has no effect: every group has its own"

@@ -41,6 +41,7 @@ class _Reader:
     def __init__(self, s: FloorPlan) -> None:
         self.s = s
         self.problems: list[Problem] = []
+        self.doubts: list[Problem] = []
         self.used: set[str] = set()
         with self.blaming("walkable"):
             self.walkable = self.floor()
@@ -62,7 +63,7 @@ class _Reader:
         goals, lines, areas, zones, cohorts, exits = {}, {}, {}, [], [], {}
         for name, text in s.exits.items():
             with self.blaming("exits", name):
-                exits[name] = self.on_floor(self.polygon(text))
+                exits[name] = self.exit(name, text)
                 goals[f"exit {name}"] = Goal({name: exits[name]})
         goals[NEAREST] = Goal(exits)
         for name, waypoint in s.waypoints.items():
@@ -80,6 +81,8 @@ class _Reader:
         for key, party in s.parties():
             with self.blaming(*key):
                 cohorts.append(self.cohort(key, party))
+                if cohorts[-1].count == 0 and party.count is None:
+                    self.doubts.append((key, "has no effect: it rounds to 0 people"))
         self.stop_if_wrong()
         for name in s.numbers.keys() - self.used:
             self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
@@ -91,7 +94,7 @@ class _Reader:
             message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
             self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
         self.stop_if_wrong()
-        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing)
+        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing, self.doubts)
 
     def shape(self, text: str) -> BaseGeometry:
         self.used |= names_used(text)
@@ -108,6 +111,11 @@ class _Reader:
 
     def floor(self) -> BaseGeometry:
         floor = self.polygon(self.s.walkable or "")
+        parts = [_valid(part) for part in polygons_of(self.shape(self.s.walkable or ""))]
+        inner, outer = shapely.STRtree(parts).query(parts, predicate="covered_by")
+        for k in inner[inner != outer][:3]:
+            message = f"the polygon at {place(parts[k])} lies within another and has no effect"
+            self.doubts.append((("walkable",), f"{message}. If it is a wall, make it a hole"))
         x0, y0, x1, y1 = floor.bounds if not floor.is_empty else (0, 0, 0, 0)
         size = f"{x1 - x0:,.6g} by {y1 - y0:,.6g}"
         if max(x1 - x0, y1 - y0) > MAX_EXTENT:
@@ -128,6 +136,15 @@ class _Reader:
             raise InputError(
                 f"at {place(shape)} lies outside the walkable area; it must overlap it"
             )
+        return inside
+
+    def exit(self, name: str, text: str) -> BaseGeometry:
+        drawn = self.polygon(text)
+        inside = self.on_floor(drawn)
+        if len(pieces := polygons_of(inside)) > len(polygons_of(drawn)):
+            least = place(min(pieces, key=lambda piece: piece.area))
+            message = f"reaches through a wall, so people can also leave at {least}"
+            self.doubts.append((("exits", name), message))
         return inside
 
     def waypoint(self, waypoint: Waypoint) -> BaseGeometry:

@@ -76,6 +76,7 @@ class Layout:
     areas: dict[str, BaseGeometry] = field(default_factory=dict)
     zones: list[tuple[BaseGeometry, float]] = field(default_factory=list)
     routing: Routing = field(default_factory=Routing)
+    doubts: list[tuple[Key, str]] = field(default_factory=list)  # allowed, but seldom meant
     period: float = 0.0
     single_file: bool = False
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area
