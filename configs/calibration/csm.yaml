@@ -1,15 +1,16 @@
 # For `pedrun calibrate`: the csm model's `calibrated` preset, one set for all experiments.
 # The bounds keep bodies of human size. Desired speeds are inputs, and are never fitted.
-# They are narrow because wider searches ended here, and a set costs a few seconds.
+# They are narrow: the loss is flat along a valley, and wider searches ended where one target or
+# another was just missed.
 name: calibrate-csm
 model: {type: csm}
 parameters:
-  diameter: [0.24, 0.3]
-  time_gap: [0.95, 1.2]
-  strength: [2.5, 5]
-  range: [0.16, 0.26]
-  wall_range: [0.01, 0.04]
-  noise: [0.003, 0.02]  # a little of it ends the lasting deadlocks of an exact balance
+  diameter: [0.24, 0.25]
+  time_gap: [1.04, 1.11]
+  strength: [3, 4.5]
+  range: [0.17, 0.21]
+  wall_range: [0.01, 0.02]
+  noise: [0.003, 0.008]  # a little of it ends the lasting deadlocks of an exact balance
 targets:
   - {experiment: seyfried_flow, weight: 2}
   - {experiment: liddle_flow, weight: 2, hold_out: [1.0, 1.1, 1.4, 1.8, 2.2]}
@@ -19,5 +20,5 @@ targets:
   - {experiment: zhang_counterflow, weight: 0.5, hold_out: [0.45, 0.99]}
   - {experiment: zhang_one_way, weight: 0}
 limits: {overlap_max: 0.1}
-budget: 126
+budget: 90
 seed: 1

@@ -64,13 +64,13 @@ class Gcfm(ForceModel):
 
     kernel: ClassVar[ModuleType] = gcfm
     calibrated: ClassVar[dict[str, float]] = {
-        "tau": 0.2886,
-        "eta": 0.2613,
-        "wall_eta": 0.05025,
-        "a_min": 0.2043,
-        "tau_a": 0.1567,
-        "b_min": 0.1574,
-        "cutoff": 1.948,
+        "tau": 0.2927,
+        "eta": 0.268,
+        "wall_eta": 0.03032,
+        "a_min": 0.1524,
+        "tau_a": 0.3448,
+        "b_min": 0.1531,
+        "cutoff": 0.8166,
     }
 
     eta: Number = setting(0.2, "Strength of repulsion between people.", ge=0, le=10)
@@ -121,12 +121,12 @@ class Csm(Model):
 
     kernel: ClassVar[ModuleType] = csm
     calibrated: ClassVar[dict[str, float]] = {
-        "diameter": 0.24,
-        "time_gap": 1.08,
-        "strength": 3.5,
-        "range": 0.2,
-        "wall_range": 0.02,
-        "noise": 0.007,
+        "diameter": 0.2457,
+        "time_gap": 1.086,
+        "strength": 3.493,
+        "range": 0.197,
+        "wall_range": 0.01,
+        "noise": 0.005967,
     }
 
     diameter: Number = setting(0.3, "l: of the body, m.", ge=0.1, le=2)
