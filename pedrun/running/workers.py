@@ -89,7 +89,10 @@ class _Pool:
                     if self.todo and not worker.tasks:
                         self.assign(pipe, worker)
                 for pipe in wait(list(self.workers), timeout=0.5):
-                    yield from self.collect(pipe)
+                    done = self.collect(pipe)
+                    if self.todo and pipe in self.workers:  # it need not wait while we store these
+                        self.assign(pipe, self.workers[pipe])
+                    yield from done
                 tick(None)
         finally:
             gc.unfreeze()
