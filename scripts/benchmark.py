@@ -26,6 +26,7 @@ import pedrun
 from pedrun.planning.expanding import make_plan
 from pedrun.running.engine import Engine
 from pedrun.running.single import perform
+from pedrun.running.sweeping import simulate
 from pedrun.settings.scenario_file import load
 
 MAIN = ROOT / "configs" / "bottleneck.yaml"
@@ -95,23 +96,25 @@ def models():
         yield f"{name}, against our gcfm", figures, "0.5 times", us / gcfm >= 0.5
 
 
-def peer_job(index):
-    run = make_plan(load(MAIN, {"time.limit": 60}))[index]
+def peer_job(index, most):
+    run = make_plan(load(MAIN))[index]
     with tempfile.TemporaryDirectory() as folder:
-        return run_peer(run.point.settings, run.replicate, Path(folder, "run.sqlite"))
+        return run_peer(run.point.settings, run.replicate, Path(folder, "run.sqlite"), most)[0]
 
 
 def main_job():
-    seconds, memory = map(
-        median, zip(*(program("sweep", MAIN, "--jobs", 2) for _ in range(3)), strict=True)
-    )
+    """JuPedSim's crowds are slower, so its runs are cut at the agent-steps that ours took."""
+    ours = simulate(list(make_plan(load(MAIN))))["agent_steps"]
+    before = [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]
     with ProcessPoolExecutor(2) as pool:
         start = time.perf_counter()
-        ends = [end for _, _, end in pool.map(peer_job, range(60))]
+        share = sum(pool.map(peer_job, range(len(ours)), ours)) / ours.sum()
         peer = time.perf_counter() - start
+    after = [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]
+    seconds, memory = map(median, zip(*before, *after, strict=True))
     figures = (
-        f"{seconds:.1f} s against {peer:.0f} s: {peer / seconds:.0f} times "
-        f"({ends.count('finished')} of JuPedSim's 60 runs finished within 60 s; the rest were cut)"
+        f"{seconds:.1f} s against {peer:.0f} s for {share:.0%} of our agent-steps: "
+        f"{peer / seconds:.0f} times"
     )
     yield "The whole main job, every step written", figures, "30 times", peer / seconds >= 30
     yield "Its largest process", f"{memory:.0f} MB", "600 MB", memory < 600

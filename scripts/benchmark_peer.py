@@ -36,8 +36,8 @@ def _agent(m, **shared):
     return jps.SocialForceModelAgentParameters(radius=m.radius, orientation=(1, 0), **shared)
 
 
-def run_peer(settings, replicate, sqlite=None):
-    """Returns agent-steps, the seconds spent stepping, and how the run ended."""
+def run_peer(settings, replicate, sqlite=None, most=float("inf")):
+    """Returns agent-steps (about `most` at most), the seconds they took, and how the run ended."""
     layout = layout_of(settings)
     writer = sqlite and jps.SqliteTrajectoryWriter(output_file=sqlite, every_nth_frame=1)
     simulation = jps.Simulation(
@@ -62,7 +62,7 @@ def run_peer(settings, replicate, sqlite=None):
     steps, end, start = 0, "finished", time.perf_counter()
     try:
         while inside := simulation.agent_count():
-            if simulation.iteration_count() >= settings.steps:
+            if simulation.iteration_count() >= settings.steps or steps >= most:
                 end = "timeout"
                 break
             simulation.iterate()

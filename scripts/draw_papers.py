@@ -119,7 +119,8 @@ def yu_fig5(s):
 
 def yu_fig7(s):
     figure = s.figure("leaving_time")
-    figure.axes[0].set(xscale="log", ylim=(20, 700), yscale="log")
+    figure.axes[0].set_ylim(20, 700)
+    figure.axes[0].set(xscale="log", yscale="log")
     for axis, ticks in (("x", [2, 2.5, 3, 4]), ("y", [30, 50, 100, 200, 500])):
         getattr(figure.axes[0], f"set_{axis}ticks")(ticks, map(str, ticks))
     figure.axes[0].minorticks_off()
