@@ -5,11 +5,11 @@ model:
   # Fitted to the measured 1.9 /s per metre of width by `pedrun calibrate` with
   # calibration/bottleneck.yaml. They suit this job alone; see docs/validation.md for others.
   gcfm:
-    tau: 0.2906
-    eta: 0.3271
-    wall_eta: 0.03184
-    tau_a: 0.02028
-    cutoff: 0.7838
+    tau: 0.1547
+    eta: 0.6187
+    wall_eta: 0.1768
+    tau_a: 0.06102
+    cutoff: 0.335
 scenario:
   type: bottleneck
   width: 1.2

@@ -47,7 +47,10 @@ class Study:
     def profile(self, column, **digits):
         """Several metrics along one key."""
         means = self.runs.groupby(column)[list(digits)].mean()
-        lines = [[name, *(f"{v:.{digits[name]}f}" for v in means[name])] for name in digits]
+        lines = [
+            [name, *(f"{v:.{digits[name]}f}".replace("nan", "-") for v in means[name])]
+            for name in digits
+        ]
         return table(
             [short(column), *(f"{v:g}" if isinstance(v, float) else v for v in means.index)], lines
         )
@@ -148,7 +151,7 @@ def hoecker_fig4(s):
 
 
 def tordeux_fig3(s):
-    s.save(s.figure("specific_flow", "lane_order"))
+    s.save(s.figure("specific_flow"))
     cases = ["scenario.counterflow", "model.noise"]
     quiet = s.runs.loc[s.runs["model.noise"] == 0, "overlap_max"].max()
     return (

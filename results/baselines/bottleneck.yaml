@@ -1,0 +1,40 @@
+# Written by `pedrun check --update`.
+format_version: 1
+pedrun_version: "0.1.0"
+metric: flow
+tolerance: 0.05
+curve_error: 0.00228
+replicates: 200
+points:
+  - {at: {scenario.width: 1.0}, runs: 200, jams: 0, n: 200, mean: 1.94911, sd: 0.0478}
+  - {at: {scenario.width: 1.6}, runs: 200, jams: 0, n: 200, mean: 3.066, sd: 0.116}
+  - {at: {scenario.width: 2.4}, runs: 200, jams: 0, n: 200, mean: 4.33323, sd: 0.218}
+settings:
+  model.type: gcfm
+  model.preset: paper
+  model.integrator: euler
+  model.tau: 0.1547
+  model.eta: 0.6187
+  model.wall_eta: 0.1768
+  model.a_min: 0.18
+  model.tau_a: 0.06102
+  model.b_min: 0.2
+  model.b_max: 0.25
+  model.cutoff: 0.335
+  model.ramp: 0.1
+  model.max_force_ratio: 3.0
+  model.wall_point_spacing: 0.2
+  scenario.type: bottleneck
+  scenario.length: 2.0
+  scenario.room_width: 4.0
+  scenario.count: 60
+  scenario.density: 3.33
+  scenario.start_distance: 3.0
+  scenario.direction: parallel
+  agents.desired_speed.mean: 1.34
+  agents.desired_speed.sd: 0.26
+  time.dt: 0.01
+  time.limit: 300.0
+  time.warmup: 0.0
+  time.stall: 30.0
+  seed: 1
