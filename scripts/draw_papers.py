@@ -136,7 +136,7 @@ def yu_fig7(s):
 
 
 def yu_fig8(s):
-    s.save(s.snapshot(s.runs[s.runs["scenario.inflow"] == 3].iloc[0], 170, (9, 2.4)))
+    s.save(s.snapshot(s.runs[s.runs["scenario.inflow"] == 2].iloc[0], 170, (9, 2.4)))
     return s.profile("scenario.inflow", density=2, lanes=1, lane_order=2, jam=1)
 
 

@@ -17,6 +17,7 @@ REPLICATES = 5
 def cell(line):
     notes = [f"{line.jams}/{line.runs} jam"] * bool(line.jams)
     notes += ["overlap"] * ("overlap" in line.verdict) + ["density"] * ("wrong" in line.verdict)
+    notes += ["no room"] * ("no room" in line.verdict)
     text = amount(line.error, line.relative) + (f" ({', '.join(notes)})" if notes else "")
     return f"**{text}**" if line.verdict == "match" else text
 

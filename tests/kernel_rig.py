@@ -29,6 +29,8 @@ class Rig:
     """Starts with everyone admitted and no step taken."""
 
     def __init__(self, model, scenario, threads=1, **sections):
+        if model["type"] == "cfm":  # random velocities need the shortest step of its paper
+            sections["time"] = {"dt": 0.05} | sections.get("time", {})
         self.settings = settings_of(model, scenario, **sections)
         self.engine = Engine(self.settings, 0, threads=threads)
         self.records, self.dt = self.engine.crowd.people, self.settings.dt

@@ -124,6 +124,12 @@ def test_a_flow_reached_by_overlapping_is_no_match(tmp_path):
     assert done.stdout.splitlines()[1].endswith("overlap")
 
 
+def test_bodies_too_large_for_a_density_are_no_match(tmp_path):
+    card = pedrun.validate("sfm", experiments=["weidmann"], replicates=1, out=tmp_path, jobs=1)
+    assert card["runs"][0] == 7  # 4 per m2 is beyond bodies 0.5 m across
+    assert card["verdict"][0].endswith("no room")
+
+
 def speed_study(method, count):
     """On this ring, speed is (1 m - l) / T, whatever the strength of repulsion."""
     ranges = {"model.diameter": [0.2, 0.4], "model.time_gap": [0.5, 1.5], "model.strength": [1, 9]}

@@ -9,6 +9,8 @@ from shapely import box
 from shapely.affinity import rotate
 from twins.people import dot, length
 
+from pedrun.world import routing
+
 
 def steered(floor, door, positions, cell=0.1):
     scenario = plan(floor, door, {"positions": positions, "desired_speed": 0})
@@ -26,14 +28,16 @@ def first_order(cell, distance):
     return cell * (1 + np.log(distance / cell) / 2)
 
 
-def test_a_straight_front_is_exact():
+def test_a_straight_front_is_exact(monkeypatch):
+    monkeypatch.setattr(routing, "_EASING", 0)
     places = lattice(np.arange(1.03, 8, 0.37), np.arange(4.01, 6, 0.41))
     people = steered(box(0, 0, 10, 10), box(9, 0, 10, 10), places)
     assert people.remaining == pytest.approx(9 - places[:, 0], abs=1e-4)  # 90 float32 sums
     assert people.direction[:, 0] == pytest.approx(1, abs=1e-7)
 
 
-def test_distance_and_direction_to_a_disc_improve_with_the_cell():
+def test_distance_and_direction_to_a_disc_improve_with_the_cell(monkeypatch):
+    monkeypatch.setattr(routing, "_EASING", 0)  # which leaves the shortest ways on purpose
     places = lattice(np.arange(1.03, 9, 0.37), np.arange(1.01, 9, 0.41))
     places = places[length(places - 5) > 1.5]
     distance, errors = length(places - 5), []

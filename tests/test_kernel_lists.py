@@ -36,6 +36,7 @@ def test_old_lists_give_what_fresh_ones_give_at_every_step(name):
     for _ in range(150):
         people, inside = old.people, old.inside
         fresh.put(**people._asdict())
+        old.records["has_history"] = 0  # as in `fresh`, so that the same people leave both
         found = old.responses()
         difference = np.nan_to_num(length(found - fresh.responses()))
         # Pushes that cancel leave more rounding than their sum suggests: ask the twin for those.

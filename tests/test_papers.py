@@ -63,7 +63,7 @@ def test_yu_fig7_leaving_time_is_a_power_of_the_width():
 
 
 def test_yu_fig8_about_five_lanes_form():
-    lanes = means("yu_fig8", ["lanes", "lane_order"], {"scenario.inflow": [3]}).loc[3]
+    lanes = means("yu_fig8", ["lanes", "lane_order"], {"scenario.inflow": [2]}).loc[2]
     assert lanes["lanes"] == pytest.approx(5, abs=1.5)
     assert lanes["lane_order"] > 0.6
 

@@ -32,6 +32,7 @@ def time_plates(results: Results) -> Iterator[Plate]:
             places.insert(0, "all")
             out = series[series["place"] == "all"]
             seconds = out.groupby("run_id")["time"].diff().fillna(out["time"])
+            seconds = seconds.where(out["run_id"].duplicated(keep="last"), 1.0)
             series.loc[out.index, "count"] = (out["flow"] * seconds).groupby(out["run_id"]).cumsum()
         if places := places[:_MOST_PLACES]:
             figure, panels = style.panel_grid(len(places))

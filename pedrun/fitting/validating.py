@@ -1,6 +1,8 @@
 """A model scored against the shipped experiments."""
 
+import dataclasses
 import hashlib
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -11,12 +13,15 @@ import pandas as pd
 from pedrun.errors import InputError
 from pedrun.fitting.scorecards import save_scores
 from pedrun.fitting.scoring import by_target_point, run_trials, score_card, trials
-from pedrun.fitting.targets import EXPERIMENTS
+from pedrun.fitting.targets import EXPERIMENTS, Target
 from pedrun.fitting.workspace import claim_workspace
 from pedrun.settings import scenario_file
 from pedrun.settings.models import MODELS, Model
 from pedrun.settings.resolved import PARSERS
 from pedrun.settings.section import SettingsError, unknown, word
+from pedrun.storing.manifest import engine_digest
+
+log = logging.getLogger(__name__)
 
 _USUAL = [name for name in EXPERIMENTS if name != "single_file_india"]
 
@@ -44,18 +49,39 @@ def validate(
         if name not in EXPERIMENTS:
             raise InputError(unknown(name, EXPERIMENTS, "experiment"))
     targets, block = [EXPERIMENTS[name] for name in names], resolved.model_dump()
+    targets = [_possible(target, block, seed) for target in targets]
     batch = trials(targets, block, replicates, seed, held_out=True)
     recipe = {"model": block, "experiments": names, "replicates": replicates, "seed": seed}
-    tag = hashlib.sha256(repr(recipe).encode()).hexdigest()[:6]
+    tag = hashlib.sha256(repr((recipe, engine_digest())).encode()).hexdigest()[:6]
     folder = Path(out or Path("results", f"validate-{resolved.type}-{tag}"))
     claim_workspace(folder, "validation", recipe)
 
     (rows,) = run_trials([batch], jobs, progress)
     points = by_target_point(rows)
     card = score_card(points, targets)
+    for target in targets:
+        if len(target.settings) < len(EXPERIMENTS[target.name].settings):
+            own = card["target"] == target.name
+            card.loc[own, "verdict"] = (card["verdict"] + ", no room").str.removeprefix("match, ")
     save_scores(folder, card, points, targets)
     card.attrs["folder"] = str(folder)
     return card
+
+
+def _possible(target: Target, model: dict[str, Any], seed: int) -> Target:
+    """The target less the points at which the model's bodies do not fit, if any are left."""
+    settings, refusals = {}, []
+    for x, keys in target.settings.items():
+        try:
+            target.plan(model, [x], 1, seed)
+            settings[x] = keys
+        except InputError as error:
+            refusals.append(str(error))
+    if not settings:
+        raise InputError(refusals[0])
+    for refusal in refusals:
+        log.warning("Note: not scored, and so no match: %s", refusal)
+    return dataclasses.replace(target, settings=settings)
 
 
 def _resolve(model: Any, overrides: Mapping[str, Any]) -> Model:

@@ -130,7 +130,8 @@ def _seed(
     x, y, nodes = grid.x, grid.y, _nodes_near(grid, goal, within)
     nodes = nodes[grid.clearance[nodes] >= least]
     # Aiming a little inside it, so that nobody creeps up to its edge without entering.
-    core = goal.buffer(-min(0.01, goal.area / goal.length / 2))
+    inset = min(0.01, goal.area / goal.length / 2)
+    core = goal.buffer(-inset)
     ways: Any = shapely.shortest_line(shapely.points(x[nodes], y[nodes]), core)
     ends = shapely.get_coordinates(ways).reshape(-1, 2, 2)
     step = ends[:, 1] - ends[:, 0]
@@ -141,4 +142,4 @@ def _seed(
     field[nodes, :2] = (
         np.where(length[:, None] > 0, step, [1e-9, 0]) / np.maximum(length, 1e-9)[:, None]
     )
-    field[nodes, 2] = length
+    field[nodes, 2] = np.maximum(length - inset, 0)
