@@ -22,7 +22,7 @@ from pedrun.fitting.scoring import Trial, by_target_point, run_trials, score_car
 from pedrun.fitting.workspace import claim_workspace
 from pedrun.running.sweeping import cores_for, progress_bar
 from pedrun.settings.scenario_file import Source
-from pedrun.storing.atomic import whole_file, write_text
+from pedrun.storing.atomic import write_frame, write_text
 
 log = logging.getLogger(__name__)
 
@@ -101,8 +101,7 @@ def _search(cma: Any, problem: Problem, path: Path, jobs: int, progress: bool) -
             sets, first = [point[:count].tolist() for point in points], generation * size
             if len(rows) < first + size:
                 rows += _evaluate(problem, sets, generation, jobs)
-                with whole_file(path) as draft:
-                    pd.DataFrame(rows).to_parquet(draft, index=False)
+                write_frame(path, pd.DataFrame(rows))
             own = rows[first : first + size]
             if any(
                 problem.values(s).items() - row.items() for s, row in zip(sets, own, strict=True)

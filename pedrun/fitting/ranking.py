@@ -19,7 +19,7 @@ from pedrun.running.sweeping import run_plan
 from pedrun.settings.scenario_file import Source
 from pedrun.settings.section import parse, unknown
 from pedrun.settings.sensitivity import Sensitivity
-from pedrun.storing.atomic import whole_file
+from pedrun.storing.atomic import write_frame
 
 log = logging.getLogger(__name__)
 
@@ -70,8 +70,7 @@ def sensitivity(
     table = _indices(parse(Sensitivity, block), plan, means)
 
     name = "sensitivity_" + "".join(c if c.isalnum() else "_" for c in metric)
-    with whole_file(folder.path / f"{name}.parquet") as draft:
-        table.to_parquet(draft, index=False)
+    write_frame(folder.path / f"{name}.parquet", table)
     table.attrs = {
         "metric": metric,
         "figure": str(style.save(_figure(table, metric), folder.path / f"{name}.png")),

@@ -10,7 +10,7 @@ from pedrun.drawing import style
 from pedrun.drawing.headlines import LABELS
 from pedrun.drawing.tables import aligned
 from pedrun.fitting.targets import Target
-from pedrun.storing.atomic import whole_file
+from pedrun.storing.atomic import write_frame
 
 
 def amount(value: float, relative: bool, sign: str = "") -> str:
@@ -50,8 +50,7 @@ def save_scores(
 ) -> None:
     """Write scorecard.parquet, points.parquet and scorecard.png."""
     for name, table in (("scorecard", card), ("points", points)):
-        with whole_file(folder / f"{name}.parquet") as draft:
-            table.to_parquet(draft, index=False)
+        write_frame(folder / f"{name}.parquet", table)
     columns = min(len(targets), 4 if len(targets) > 6 else 3)
     figure, axes = style.new_figure(-(-len(targets) // columns), columns, size=(3.7, 3.0))
     for panel, target in zip(axes.flat, targets, strict=False):

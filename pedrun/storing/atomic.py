@@ -5,6 +5,10 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 UNFINISHED = ".unfinished"
 
@@ -22,6 +26,12 @@ def whole_file(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_frame(path: Path, table: "pd.DataFrame") -> None:
+    """Write a DataFrame as Parquet, without its index, whole or not at all."""
+    with whole_file(path) as draft:
+        table.to_parquet(draft, index=False)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -30,11 +30,11 @@ class WorldChecks:
         scenario, radius = settings.scenario, settings.model.standing_radius()
         found = [*_check_period(settings), *_check_field(settings)]
         if not _plainly_fits(scenario, 2 * radius + 1e-3):
-            box = scenario.start_box()
-            key = (scenario.type, box or scenario.model_dump_json(), settings.limit, radius)
-            if (*key, settings.model.type) not in self.known:
-                self.known[*key, settings.model.type] = _check_crowd(settings)
-            found += self.known[*key, settings.model.type]
+            start = scenario.start_box() or scenario.model_dump_json()
+            key = (scenario.type, start, settings.limit, radius, settings.model.type)
+            if key not in self.known:
+                self.known[key] = _check_crowd(settings)
+            found += self.known[key]
         return [(("scenario", *key), message) for key, message in found]
 
 

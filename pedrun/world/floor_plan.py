@@ -101,17 +101,20 @@ class _Reader:
         return parse_shape(text, self.s.numbers)
 
     def polygon(self, text: str) -> BaseGeometry:
+        return shapely.union_all(self.parts(text))
+
+    def parts(self, text: str) -> list[BaseGeometry]:
         shape = self.shape(text)
         parts = polygons_of(shape)
         if not parts:
             raise InputError(f"must be a polygon, not {shape.wkt[:40]}")
         if sum(map(shapely.get_num_coordinates, parts)) < shapely.get_num_coordinates(shape):
             raise InputError("holds lines or points beside polygons. Draw a wall as a thin hole")
-        return shapely.union_all([_valid(part) for part in parts])
+        return [_valid(part) for part in parts]
 
     def floor(self) -> BaseGeometry:
-        floor = self.polygon(self.s.walkable or "")
-        parts = [_valid(part) for part in polygons_of(self.shape(self.s.walkable or ""))]
+        parts = self.parts(self.s.walkable or "")
+        floor = shapely.union_all(parts)
         inner, outer = shapely.STRtree(parts).query(parts, predicate="covered_by")
         for k in inner[inner != outer][:3]:
             message = f"the polygon at {place(parts[k])} lies within another and has no effect"

@@ -16,6 +16,7 @@ from pedrun_kernels.lanes import Indices, Table
 from pedrun_kernels.state import Fields
 
 MAX_NODES = 200_000_000  # over all goals; each takes 12 bytes
+_SURVEYED = 2.5  # m from walls; half of the largest routing.min_width
 _COMFORT = 0.5  # m; nearer to a wall than this, a step costs more
 _DISCOMFORT = 1.0  # that extra cost, at the wall itself
 _SHYNESS = 0.5  # the turn away from a wall, at the wall itself, as a tangent
@@ -93,9 +94,8 @@ def _survey(walkable: BaseGeometry, cell: float) -> _Grid:
     dj, di = np.divmod(np.arange(TILE * TILE), TILE)
     x, y = (x0 + (corners[:, :1] + di) * cell).ravel(), (y0 + (corners[:, 1:] + dj) * cell).ravel()
 
-    far = max(_COMFORT, 2.5, 2 * cell)
-    clearance = np.where(shapely.contains_xy(walkable, x, y), far, 0.0)
-    compiled(survey)(tiles, x0, y0, cell, edges_of(walkable), far, clearance)
+    clearance = np.where(shapely.contains_xy(walkable, x, y), _SURVEYED, 0.0)
+    compiled(survey)(tiles, x0, y0, cell, edges_of(walkable), _SURVEYED, clearance)
     squeeze = np.maximum(1 - clearance / _COMFORT, 0)
     slowness = (1 + _DISCOMFORT * squeeze * squeeze).astype(np.float32)
     return _Grid(tiles, corners, x, y, clearance, slowness, x0, y0)
