@@ -1,4 +1,7 @@
-"""Counts the vector instructions in the machine code of each model's force loop (x86 only)."""
+"""Counts packed and scalar single-precision arithmetic in each model's machine code (x86 only).
+
+Only the force laws, and the work on their links, are in single precision.
+"""
 
 import re
 from collections import Counter
@@ -16,11 +19,7 @@ from pedrun_kernels.loop import advance
 for name, model in MODELS.items():
     engine = Engine(Settings(model(type=name), Ring(type="ring"), Agents(), Time(), 0), 0)
     loop = numba.njit(engine.signature(), **ENTRY_OPTIONS)(advance)  # cached code has no listing
-    code = re.search(
-        r"^_ZN\w*7propose\w*:$(.*?)\.Lfunc_end",
-        loop.inspect_asm(engine.signature()),
-        re.DOTALL | re.MULTILINE,
-    )[1]
+    code = loop.inspect_asm(engine.signature())
     found = Counter(
         re.findall(r"^\tv?(?:add|sub|mul|div|sqrt)(ps|ss)\t.*%([xyz]mm)", code, re.MULTILINE)
     )

@@ -76,7 +76,7 @@ class Rig:
                 self.records[x], self.records[y] = np.transpose(value)
             else:
                 self.records[name] = value
-        self.records["has_history"] = 0
+        self.records["has_history"] = self.records["leeway"] = 0
         self.engine.run["stale"] = True
 
     def responses(self):
@@ -106,7 +106,7 @@ class Rig:
 
     @property
     def list_sizes(self):
-        return np.array([self.engine.lists.links.size, self.engine.lists.blockers.size])
+        return np.array([self.engine.lists.links.size, self.engine.lists.sights.size])
 
     @property
     def chunks(self):

@@ -93,3 +93,18 @@ def test_packed_coordinates_keep_micrometres(origin, compiled_differences):
     compiled_differences(ends, found, starts)
     np.testing.assert_array_equal(found.view(np.int32), wanted.view(np.int32))
     np.testing.assert_allclose(found[2::ROW], ends[:, 1] - ends[:, 0], rtol=0, atol=GRID)
+
+
+def nearer(xs, start, limit):
+    x = lanes.load(xs, start)
+    bits = lanes.bits_of(lanes.maximum(abs(x - 1.0), 0.0) * 2.0 < limit) & lanes.first_lanes(13)
+    return bits & ~lanes.lane_bit(start - 3), lanes.lowest(bits | 1 << WIDTH)
+
+
+def test_doubles_keep_their_precision_and_give_bits():
+    xs = 1.0 + 1e-12 * np.random.default_rng(0).normal(size=3 * WIDTH)
+    machine = numba.njit(**ENTRY_OPTIONS)(nearer)
+    for start in range(2 * WIDTH):
+        near = [lane for lane in range(13) if abs(xs[start + lane] - 1.0) < 1e-12]
+        wanted = sum(1 << lane for lane in near if lane != start - 3), near[0]
+        assert machine(xs, start, 2e-12) == wanted

@@ -11,7 +11,10 @@ from pedrun_kernels.senses import publish
 from pedrun_kernels.state import FAR, INSIDE, Crowd, Lists, Person, Run
 
 SKIN = 0.4  # m
-_AHEAD = 8  # slots
+SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
+# Lists.places: where people were listed, their longer semi-axis then, and where they have settled.
+X, Y, EXTENT, KIND, SETTLED_X, SETTLED_Y = range(6)
+_AHEAD = 32  # slots
 _CACHED = 1000  # this many people stay in the CPU's own cache
 
 
@@ -97,6 +100,6 @@ def sort_into_cells(run: Run, crowd: Crowd, lists: Lists) -> None:
         me.drift_x = me.drift_y = 0.0
         me.listed_extent = max(me.a, me.b)
         lists.ids[me.slot] = crowd.present[k]
-        place = lists.places[me.slot]
-        place[0], place[1], place[2], place[5] = me.x, me.y, me.listed_extent, me.kind
+        place = lists.places[:, unsigned(me.slot)]
+        place[X], place[Y], place[EXTENT], place[KIND] = me.x, me.y, me.listed_extent, me.kind
         publish(lists, me, norm(me.vx, me.vy))

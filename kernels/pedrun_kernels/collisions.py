@@ -1,52 +1,61 @@
 """Hard discs: whether a step ends clear of the others and of the walls."""
 
-from pedrun_kernels.cells import SKIN, cell_range, slots_in_row
+from pedrun_kernels.cells import EXTENT, SETTLED_X, SETTLED_Y, SKIN, cell_range, slots_in_row
 from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, unsigned
-from pedrun_kernels.state import Person, Run, Scene
+from pedrun_kernels.lanes import WIDTH, Doubles, bits_of, first_lanes, lane_bit, load, lowest
+from pedrun_kernels.senses import short_way
+from pedrun_kernels.state import Lists, Person, Run, Walls
 
 
 @inline
-def within_a_step(run: Run, scene: Scene, me: Person) -> int:
-    """Note on the desk all whom a step of my length could touch. Returns their number."""
-    lists, noted = scene.lists, scene.desk.screens
-    step = norm(me.dx, me.dy)
+def clear_of_people(run: Run, lists: Lists, me: Person, dx: Doubles, dy: Doubles) -> int:
+    """A bit for each of these steps that ends clear of everyone, or at least leads away.
+
+    None may be longer than the step that I have proposed.
+    """
+    xs, ys, extents = lists.places[SETTLED_X], lists.places[SETTLED_Y], lists.places[EXTENT]
+    step, period, y, blocked = norm(me.dx, me.dy), run.period, me.y, 0
     radius = me.a + step + run.extent + 0.5 * SKIN + run.longest_step
-    count = unsigned(0)
-    j0, j1 = cell_range(me.y - radius, me.y + radius, run.y0, run.cell, run.rows)
-    images = 1 if run.period > 0.0 else 0
+    j0, j1 = cell_range(y - radius, y + radius, run.y0, run.cell, run.rows)
+    images = 1 if period > 0.0 else 0
     for image in range(-images, images + 1):
-        x = me.x + image * run.period
+        x, first = me.x + image * period, 0
         i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
-        for j in range(j0, j1):
-            first, last = slots_in_row(run, lists, j, i0, i1)
-            for slot in range(unsigned(first), unsigned(last)):
-                place = lists.places[slot]
-                dx, dy, touch = place[3] - x, place[4] - me.y, me.a + place[2]
-                if 0.0 < run.period < 2.0 * abs(dx):  # it has crossed the seam since the sorting
-                    dx += run.period if dx < 0.0 else -run.period
-                noted[count, 0], noted[count, 1], noted[count, 2] = dx, dy, touch
-                near = dx * dx + dy * dy < (touch + step) * (touch + step)
-                count += unsigned(near & (slot != me.slot))
-    return int(count)
+        for j in range(j0, j1 if i1 > i0 else j0):
+            start, last = slots_in_row(run, lists, j, i0, i1)
+            first = max(first, start)
+            while first < last:
+                us, vs = load(xs, first) - x, load(ys, first) - y
+                if period > 0.0:  # some have crossed the seam since the sorting
+                    us = short_way(us, period)
+                limit = me.a + load(extents, first) + step
+                near = bits_of(us * us + vs * vs < limit * limit) & first_lanes(run.slots - first)
+                near &= ~lane_bit(me.slot - first)
+                while near:
+                    other = unsigned(first + lowest(near))
+                    u, v, touch = xs[other] - x, ys[other] - y, me.a + extents[other]
+                    if 0.0 < period < 2.0 * abs(u):
+                        u += period if u < 0.0 else -period
+                    then = (u - dx) * (u - dx) + (v - dy) * (v - dy)
+                    blocked |= bits_of(then < min(touch * touch, u * u + v * v))
+                    near &= near - 1
+                first += WIDTH
+    return ~blocked
 
 
 @inline
-def is_free(scene: Scene, me: Person, near: int, dx: float, dy: float) -> bool:
-    """Whether the step ends clear of those noted and of walls, or at least leads away from them."""
-    for k in range(near):
-        x, y, touch = scene.desk.screens[k, 0], scene.desk.screens[k, 1], scene.desk.screens[k, 2]
-        if (x - dx) * (x - dx) + (y - dy) * (y - dy) < min(touch * touch, x * x + y * y):
-            return False
+def clear_of_walls(walls: Walls, me: Person, dx: float, dy: float) -> bool:
+    """Whether a step ends clear of all walls, or at least leads away from them."""
     if me.clearance - abs(dx) - abs(dy) >= me.a:
         return True
-    walls, x, y = scene.walls, me.x + dx, me.y + dy
+    x, y = me.x + dx, me.y + dy
     i0, i1 = cell_range(x - me.a, x + me.a, walls.x0, walls.cell, walls.columns)
     j0, j1 = cell_range(y - me.a, y + me.a, walls.y0, walls.cell, walls.rows)
     for j in range(j0, j1):
         row = j * walls.columns
         for k in range(walls.cell_start[row + i0], walls.cell_start[row + i1]):
-            line = walls.lines[walls.cell_walls[k]]
+            line = walls.lines[unsigned(walls.cell_walls[unsigned(k)])]
             then_x, then_y = offset_to(x, y, line)
             if then_x * then_x + then_y * then_y < me.a * me.a:
                 now_x, now_y = offset_to(me.x, me.y, line)

@@ -3,11 +3,9 @@
 from typing import Any
 
 from pedrun_kernels import hooks
-from pedrun_kernels.geometry import offset_to
+from pedrun_kernels.blocks import DEPTH, NEAR, ONE_SIDED, STACKED, WALL
 from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.lanes import (
-    ROW,
-    WIDTH,
     Lanes,
     full,
     gather,
@@ -18,12 +16,9 @@ from pedrun_kernels.lanes import (
     some,
     where,
 )
-from pedrun_kernels.linking import DEPTH, NEAR, ONE_SIDED, SCREENED, STACKED, WALL
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, Links, bodies, links, wall_points
 from pedrun_kernels.state import FAR, Chunk, Crowd, Lists, Run, Scene
 from pedrun_kernels.tallying import tally_overlap
-
-_BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
 
 
 @inline
@@ -35,22 +30,18 @@ def sum_pushes(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> 
         while last < chunk.last_block and tags[last, 1] == kind:
             last += 1
         p = hooks.parameters_of(law, crowd.parameters, kind)
-        _push_blocks(p, run, crowd, scene, chunk, first, last)
+        _push_blocks(p, run, scene, chunk, first, last)
         first = last
 
 
 @inline
-def _push_blocks(
-    p: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk, first: int, last: int
-) -> None:
+def _push_blocks(p: Any, run: Run, scene: Scene, chunk: Chunk, first: int, last: int) -> None:
     lists, table, dt, period = scene.lists, scene.lists.bodies, run.dt, run.period
     while first < last:
         block = unsigned(first)
         tag, mine = lists.tags[block], lists.links[block, 0]
         flags = tag[0]
         first += DEPTH if flags & STACKED else 1
-        if flags & SCREENED:
-            tag[2] = _in_sight(crowd, scene, block, period)
         if flags & WALL:
             me = bodies(table, mine)
             point = wall_points(me, scene.walls.table, lists.links[block, 1], mask_of(tag[2]))
@@ -111,34 +102,3 @@ def _gap(link: Links, ex: Lanes, ey: Lanes, touching: Lanes) -> Lanes:
     ahead = ex * link.ex + ey * link.ey >= 0.0
     in_path = abs(ex * link.ey - ey * link.ex) * link.distance <= touching
     return where(link.seen & ahead & in_path, link.distance - touching, FAR)
-
-
-@inline
-def _in_sight(crowd: Crowd, scene: Scene, block: int, period: float) -> int:
-    """A bit for each of a block's links that no wall cuts."""
-    lists, walls = scene.lists, scene.walls
-    bits = -1
-    for lane in range(WIDTH):
-        slot, target = (
-            unsigned(lists.links[block, 0, lane]) // ROW,
-            unsigned(lists.links[block, 1, lane]) // ROW,
-        )
-        if slot == len(lists.ids):
-            continue
-        me = crowd.people[unsigned(lists.ids[slot])]
-        if lists.tags[block, 0] & WALL:
-            dx, dy = offset_to(me.x, me.y, walls.lines[target])
-        else:
-            other = crowd.people[unsigned(lists.ids[target])]
-            dx, dy = other.x - me.x, other.y - me.y
-            if 0.0 < period < 2.0 * abs(dx):
-                dx += period if dx < 0.0 else -period
-        for k in range(1, lists.blockers[slot, 0] + 1):
-            line = walls.lines[unsigned(lists.blockers[slot, unsigned(k)])]
-            ax, ay, bx, by = line[0] - me.x, line[1] - me.y, line[2] - me.x, line[3] - me.y
-            front = ax * by - ay * bx
-            behind = (by - ay) * dx - (bx - ax) * dy > front + _BEHIND
-            if (front > 0.0) & behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy):
-                bits &= ~(1 << lane)
-                break
-    return bits

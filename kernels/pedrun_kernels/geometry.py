@@ -39,6 +39,12 @@ def offset_to(x: float, y: float, line: Floats) -> tuple[float, float]:
 
 
 @inline
+def gap_to_box(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """The larger of a point's gaps along x and y to the box with two opposite corners a and b."""
+    return max(max(min(ax, bx) - x, x - max(ax, bx)), max(min(ay, by) - y, y - max(ay, by)))
+
+
+@inline
 def norm(x: float, y: float) -> float:
     """Length of a vector. Unlike hypot, it is the same in every C library."""
     return math.sqrt(x * x + y * y)

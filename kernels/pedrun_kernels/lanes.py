@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels import lowering
-from pedrun_kernels.jit import inline
+from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.lowering import GRID, WIDTH
 
 Lanes = Any  # WIDTH float32 numbers; outside compiled code, an array
+Doubles = Any  # the same in float64, from `load`: for lists and collisions, not for force laws
 Mask = NDArray[np.bool_]
 Table = NDArray[np.float32]
 Indices = NDArray[np.int32]
@@ -32,7 +33,7 @@ def full(value: float) -> Lanes:
 
 @lowering.where
 def where(mask: Mask, chosen: Lanes | float, other: Lanes | float) -> Lanes:
-    return np.where(mask, chosen, other).astype(np.float32)
+    return np.where(mask, chosen, other).astype(np.result_type(chosen, other, np.float32))
 
 
 @lowering.maximum
@@ -78,6 +79,22 @@ def mask_of(bits: int) -> Mask:
     return np.array([bits >> lane & 1 for lane in range(WIDTH)], bool)
 
 
+@lowering.bits_of
+def bits_of(mask: Mask) -> int:
+    return sum(1 << lane for lane in range(WIDTH) if mask[lane])
+
+
+@lowering.lowest
+def lowest(bits: int) -> int:
+    """The first lane whose bit is set. There must be one."""
+    return (bits & -bits).bit_length() - 1
+
+
+@lowering.load
+def load(array: NDArray[np.float64], start: int) -> Doubles:
+    return array[start : start + WIDTH].copy()
+
+
 @lowering.gather
 def gather(table: Table, column: int, starts: Indices) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Four columns of a flat table. Each lane's row begins at its entry of `starts`."""
@@ -110,6 +127,18 @@ def pack(coordinate: float) -> np.float32:
 def offset(packed: Lanes, origin: Lanes) -> Lanes:
     """Packed coordinates minus packed origins, in metres."""
     return (packed.view(np.int32) - origin.view(np.int32)).astype(np.float32) * GRID
+
+
+@inline
+def first_lanes(count: int) -> int:
+    """A bit for each lane below `count`."""
+    return (1 << min(max(count, 0), WIDTH)) - 1
+
+
+@inline
+def lane_bit(lane: int) -> int:
+    """The bit of a lane, or 0 if there is no such lane."""
+    return (1 << (lane & (WIDTH - 1))) * (unsigned(lane) < WIDTH)
 
 
 @inline

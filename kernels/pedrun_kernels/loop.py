@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pedrun_kernels import hooks
 from pedrun_kernels.arrivals import admit
+from pedrun_kernels.bundles import by_address
 from pedrun_kernels.cells import sort_into_cells
 from pedrun_kernels.jit import inline
 from pedrun_kernels.linking import make_links
@@ -27,7 +28,7 @@ from pedrun_kernels.state import (
     Scene,
     Tally,
 )
-from pedrun_kernels.stepping import commit, propose, take_turns
+from pedrun_kernels.stepping import commit, sense, take_turns
 from pedrun_kernels.tallying import store_frame, time_bin
 
 
@@ -48,6 +49,8 @@ def advance(
     `law` is any instance of the model's Parameters: its type selects the model. After PAUSED or
     LISTS_FULL, a further call goes on as if nothing had happened.
     """
+    crowd, scene, routes = by_address(crowd), by_address(scene), by_address(routes)
+    tally, frames = by_address(tally), by_address(frames)
     run = runs[0]
     threads = run.threads
     while True:
@@ -68,7 +71,7 @@ def advance(
                         run.status = LISTS_FULL
                     return
         for chunk in mine:
-            propose(law, run, crowd, scene, scene.lists.chunks[chunk])
+            sense(law, run, crowd, scene, scene.lists.chunks[chunk])
         meet(arrivals, threads)
         if hooks.is_defined(law, "settle"):
             if thread == 0:

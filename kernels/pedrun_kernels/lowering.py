@@ -16,21 +16,27 @@ GRID = 2.0**-20  # m
 
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
 _TRUTHS = ir.VectorType(ir.IntType(1), WIDTH)
 
 
 class VectorType(types.Type):  # type: ignore[misc]
-    """WIDTH float32 numbers, or WIDTH truth values."""
+    """WIDTH float32 numbers, float64 numbers or truth values."""
 
 
-LANES, MASK = VectorType("lanes"), VectorType("mask")
+LANES, DOUBLES, MASK = VectorType("lanes"), VectorType("doubles"), VectorType("mask")
 
 
 @register_model(VectorType)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: VectorType) -> None:
-        super().__init__(manager, kind, _FLOATS if kind == LANES else _TRUTHS)
+        super().__init__(manager, kind, {LANES: _FLOATS, DOUBLES: _DOUBLES, MASK: _TRUTHS}[kind])
+
+
+def _alike(*args: Any) -> Any:
+    """The signature of a function whose result is as precise as its arguments."""
+    return (DOUBLES if DOUBLES in args else LANES)(*args)
 
 
 def _shuffle(builder: Any, a: Any, b: Any, order: Any) -> Any:
@@ -64,10 +70,11 @@ def _lanewise(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable
     """Like `_define`, with numbers spread over all lanes before `code(builder, ...)` runs."""
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        number = types.float64 if DOUBLES in signature.args else types.float32
         vectors = [
             value
             if isinstance(kind, VectorType)
-            else _spread(builder, context.cast(builder, value, kind, types.float32))
+            else _spread(builder, context.cast(builder, value, kind, number))
             for value, kind in zip(args, signature.args, strict=True)
         ]
         return code(builder, *vectors)
@@ -85,8 +92,8 @@ def _raw(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F],
 
 def _builtin(name: str) -> Callable[..., Any]:
     def code(builder: Any, a: Any) -> Any:
-        kind = ir.FunctionType(_FLOATS, [_FLOATS])
-        name_in_llvm = f"llvm.{name}.v{WIDTH}f32"
+        kind = ir.FunctionType(a.type, [a.type])
+        name_in_llvm = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name_in_llvm), [a])
 
     return code
@@ -108,6 +115,15 @@ def _halving(combine: Callable[..., Any]) -> Callable[..., Any]:
         return builder.fpext(builder.extract_element(a, _INT(0)), ir.DoubleType())
 
     return code
+
+
+def _bits_of(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+def _lowest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    bits = context.cast(builder, args[0], signature.args[0], types.int64)
+    return builder.cttz(bits, cgutils.true_bit)
 
 
 def _some(builder: Any, mask: Any) -> Any:
@@ -134,17 +150,26 @@ def _offset(builder: Any, packed: Any, origin: Any) -> Any:
     return builder.fmul(builder.sitofp(count, _FLOATS), _FLOATS([GRID] * WIDTH))
 
 
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    array, checked = context.make_array(kind)(context, builder, array), context.enable_boundscheck
+    return cgutils.get_item_pointer(context, builder, kind, array, [index], boundscheck=checked)
+
+
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    start = context.cast(builder, args[1], signature.args[1], types.intp)
+    last = builder.add(start, start.type(WIDTH - 1))  # the one whose bounds need checking
+    place = _address(context, builder, signature.args[0], args[0], last)
+    place = builder.bitcast(builder.gep(place, [start.type(1 - WIDTH)]), _DOUBLES.as_pointer())
+    return builder.load(place, align=8)
+
+
 def _cells(context: Any, builder: Any, signature: Any, args: Any, width: int) -> list[Any]:
     """For arguments (table, column, starts): a pointer to `width` numbers in each lane's row."""
     kinds = signature.args
     column = context.cast(builder, args[1], kinds[1], types.intp)
 
     def address(k: int, index: Any) -> Any:
-        array = context.make_array(kinds[k])(context, builder, args[k])
-        checked = context.enable_boundscheck
-        return cgutils.get_item_pointer(
-            context, builder, kinds[k], array, [index], boundscheck=checked
-        )
+        return _address(context, builder, kinds[k], args[k], index)
 
     starts = (builder.load(address(2, column.type(lane))) for lane in range(WIDTH))
     places = (address(0, builder.add(builder.zext(s, column.type), column)) for s in starts)
@@ -198,26 +223,29 @@ _PAIRS = ((_V, _V), (_V, _N), (_N, _V))
 
 for _name in ("add", "sub", "mul", "truediv"):
     for _operator in (getattr(operator, _name), getattr(operator, f"i{_name}")):
-        _lanewise(LANES, getattr(_B, f"f{_name[-3:]}"), *_PAIRS)(_operator)
+        _lanewise(_alike, getattr(_B, f"f{_name[-3:]}"), *_PAIRS)(_operator)
 for _name, _sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
     _lanewise(MASK, _compare(_sign), *_PAIRS)(getattr(operator, _name))
 _lanewise(MASK, _B.and_, (_V, _V))(operator.and_)
 _lanewise(MASK, _B.or_, (_V, _V))(operator.or_)
 _lanewise(MASK, _B.not_, (_V,))(operator.invert)
-_lanewise(LANES, _B.fneg, (_V,))(operator.neg)
-_lanewise(LANES, _builtin("fabs"), (_V,))(abs)
+_lanewise(_alike, _B.fneg, (_V,))(operator.neg)
+_lanewise(_alike, _builtin("fabs"), (_V,))(abs)
 
 full = _lanewise(LANES, lambda builder, value: value, (_N,))
-where = _lanewise(LANES, _B.select, (_V, _N, _N), *((_V, *pair) for pair in _PAIRS))
-maximum = _lanewise(LANES, _pick(">"), *_PAIRS)
-minimum = _lanewise(LANES, _pick("<"), *_PAIRS)
-sqrt = _lanewise(LANES, _builtin("sqrt"), (_V,))
+where = _lanewise(_alike, _B.select, (_V, _N, _N), *((_V, *pair) for pair in _PAIRS))
+maximum = _lanewise(_alike, _pick(">"), *_PAIRS)
+minimum = _lanewise(_alike, _pick("<"), *_PAIRS)
+sqrt = _lanewise(_alike, _builtin("sqrt"), (_V,))
 some = _lanewise(types.boolean, _some, (_V,))
 total = _lanewise(types.float64, _halving(_B.fadd), (_V,))
 least = _lanewise(types.float64, _halving(_pick("<")), (_V,))
 power_of_two = _lanewise(LANES, _power_of_two, (_V,))
 offset = _lanewise(LANES, _offset, (_V, _V))
 mask_of = _raw(MASK, _mask_of, (types.Integer,))
+bits_of = _lanewise(types.int64, _bits_of, (_V,))
+lowest = _raw(types.int64, _lowest, (types.Integer,))
+load = _raw(DOUBLES, _load, (types.Array, _N))
 pack = _raw(types.float32, _pack, (_N,))
 gather = _raw(types.UniTuple(LANES, 4), _gather, _ROWS)
 scatter_add = _raw(types.none, _scatter(_B.fadd), (*_ROWS, _V, _V))

@@ -94,11 +94,16 @@ def bodies(table: Table, starts: Indices) -> Bodies:
 
 
 @inline
+def short_way(dx: Lanes, period: float) -> Lanes:
+    return where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+
+
+@inline
 def links(i: Bodies, j: Bodies, in_sight: Mask, period: float) -> Links:
     """From i to j, the short way round if x wraps."""
     dx, dy = offset(j.x, i.x), offset(j.y, i.y)
     if period > 0.0:
-        dx = where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+        dx = short_way(dx, period)
     distance = maximum(sqrt(dx * dx + dy * dy), TINY)
     inverse = 1.0 / distance
     return Links(in_sight & (i.a > 0.0) & (j.a > 0.0), distance, dx * inverse, dy * inverse)

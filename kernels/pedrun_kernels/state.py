@@ -51,6 +51,7 @@ class Person(Record):
     dx: float  # the step proposed
     dy: float
     clearance: float  # no wall is nearer than this
+    leeway: float  # nor my goal, nor any measuring line
     remaining: float  # distance on foot to the current goal
     best: float  # the least `remaining` so far
     desired_speed: float
@@ -158,6 +159,10 @@ class Chunk(Record):
     last: int
     first_block: int
     last_block: int
+    end_block: int  # of the room for them
+    first_sight: int
+    last_sight: int
+    end_sight: int
     overlap_sum: float
     overlap_max: float
     overlaps: float
@@ -167,22 +172,25 @@ class Lists(NamedTuple):
     """People sorted by cell into slots, and the links between them and to walls, in blocks."""
 
     ids: Indices
-    bodies: Table  # flat, a row a slot, laid out in `senses`; the last row is nobody
+    bodies: Table  # flat, a row a slot, laid out in `senses`; then nobody, once for each lane
     rows: Table  # the same memory, by [slot]
-    places: Floats  # x, y and longer semi-axis when listed; x, y as settled so far; kind
+    places: Floats  # [column of `cells`, slot]
     cell_start: Indices
     chunks: Records
     links: Indices  # [block, end, lane] -> start of a row in `bodies`, or in Walls.table
     tags: Indices  # [block] -> flags, kind, and a bit for each lane that is in sight
-    blockers: Indices  # [slot] -> count, then the walls that might hide something
+    sights: Indices  # the links that a wall might cut, laid out in `sight`
 
 
 class Desk(NamedTuple):
     """One thread's working space."""
 
-    found: Indices
-    screens: Floats
-    queues: Indices  # [flags, end] -> links not yet packed into blocks
+    order: Indices  # of slots, for taking turns
+    found: Indices  # [target, flags or sight, k] of one person's links
+    offsets: Floats  # [x or y, k] from that person to their other ends
+    screens: Floats  # [k] -> a wall that may hide some of them, as seen by that person
+    hidden: Indices  # [k] -> that wall, and a bit for each link of a block that it may hide
+    queues: Indices  # [flags, end or sight] -> links not yet packed into blocks
     queued: Indices
     visit: NDArray[np.int64]  # counts searches for walls
     visited: NDArray[np.int64]  # [wall] -> the search that last met it

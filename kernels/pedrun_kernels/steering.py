@@ -1,7 +1,7 @@
 """Where each person wants to go, how fast, and whether they have arrived."""
 
 from pedrun_kernels.fields import follow
-from pedrun_kernels.geometry import NO_CROSSING, Floats, crossing, encloses, norm
+from pedrun_kernels.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
 from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.state import FAR, OUT, Goal, Person, Region, Routes, Walls
 
@@ -58,6 +58,16 @@ def holds(region: Region, edges: Floats, x: float, y: float) -> bool:
     if x < region.x0 or x > region.x1 or y < region.y0 or y > region.y1:
         return False
     return region.is_box or encloses(edges, region.first, region.last, x, y)
+
+
+@inline
+def gap_to_goal(routes: Routes, me: Person) -> float:
+    """No part of my goal is nearer than this."""
+    goal, gap = routes.goals[unsigned(me.goal)], FAR
+    for index in range(unsigned(goal.first), unsigned(goal.last)):
+        box = routes.regions[index]
+        gap = min(gap, gap_to_box(me.x, me.y, box.x0, box.y0, box.x1, box.y1))
+    return gap
 
 
 @inline

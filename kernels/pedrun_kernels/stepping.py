@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from pedrun_kernels import hooks
-from pedrun_kernels.cells import is_stale, look_ahead
+from pedrun_kernels.cells import SETTLED_X, SETTLED_Y, is_stale, look_ahead
 from pedrun_kernels.chance import bits, kick
 from pedrun_kernels.forces import find_headways, sum_pushes
 from pedrun_kernels.geometry import norm
 from pedrun_kernels.integrators import integrate
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, publish, withdraw
+from pedrun_kernels.sight import check_sights
 from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Person, Routes, Run, Scene, Tally
-from pedrun_kernels.steering import arrive, makes_progress, steer
-from pedrun_kernels.tallying import Bins, tally_crossings, tally_step, time_bin
+from pedrun_kernels.steering import arrive, gap_to_goal, makes_progress, steer
+from pedrun_kernels.tallying import Bins, gap_to_lines, tally_crossings, tally_step, time_bin
 from pedrun_kernels.walls import MARGIN, confine
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
@@ -23,10 +24,11 @@ _BATCH = 32
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
-@kernel
-def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
-    """Work out new velocities and steps. Others still see everyone's old state."""
+@inline
+def sense(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
+    """Find what each person responds to, while all still show their old state."""
     lists = scene.lists
+    check_sights(run, crowd, scene, chunk)
     sum_pushes(law, run, crowd, scene, chunk)
     if hooks.is_defined(law, "turn"):
         for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
@@ -36,45 +38,49 @@ def propose(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> Non
             ex, ey = hooks.turn(p, me, row[PUSH], row[PUSH + 1])
             row[PUSH], row[PUSH + 1] = (me.ex, me.ey) if run.single_file else (ex, ey)
         find_headways(run, lists, chunk)
-    for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
-        look_ahead(crowd, lists, slot, chunk.last)
-        me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
-        if me.state != INSIDE:
-            continue
-        p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
-        me.clearance = min(row[CLEARANCE], run.reach) - MARGIN  # less float32's rounding
-        rx, ry = hooks.respond(p, me, row[PUSH], row[PUSH + 1], row[HEADWAY])
-        integrate(me, rx, ry, run.dt, run.integrator)
-        if hooks.noise(p) > 0.0:
-            spread = hooks.noise(p) * math.sqrt(run.dt)
-            me.dx += spread * kick(me.seed, 2 * run.step)
-            me.dy += spread * kick(me.seed, 2 * run.step + 1)
-        if run.single_file:
-            me.dy = me.vy = 0.0
+
+
+@inline
+def _propose(law: Any, run: Run, crowd: Crowd, scene: Scene, me: Person) -> None:
+    """Work out my new velocity and step."""
+    row = scene.lists.rows[unsigned(me.slot)]
+    p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
+    me.clearance = min(row[CLEARANCE], run.reach) - MARGIN  # less float32's rounding
+    rx, ry = hooks.respond(p, me, row[PUSH], row[PUSH + 1], row[HEADWAY])
+    integrate(me, rx, ry, run.dt, run.integrator)
+    if hooks.noise(p) > 0.0:
+        spread = hooks.noise(p) * math.sqrt(run.dt)
+        me.dx += spread * kick(me.seed, 2 * run.step)
+        me.dy += spread * kick(me.seed, 2 * run.step + 1)
+    if run.single_file:
+        me.dy = me.vy = 0.0
 
 
 @kernel
 def take_turns(law: Any, run: Run, crowd: Crowd, scene: Scene) -> None:
     """Let the model settle steps one by one, in an order shuffled anew for each step."""
     lists, seed = scene.lists, bits(run.seed, run.step)
-    order = scene.desk.found
-    run.longest_step = 0.0
-    for k in range(run.slots):
-        other = np.int64(((bits(seed, k) >> np.uint64(32)) * np.uint64(k + 1)) >> np.uint64(32))
+    order, xs, ys = scene.desk.order, lists.places[SETTLED_X], lists.places[SETTLED_Y]
+    square = 0.0
+    for k in range(unsigned(run.slots)):
+        other = unsigned(((bits(seed, k) >> np.uint64(32)) * np.uint64(k + 1)) >> np.uint64(32))
         order[k] = order[other]
         order[other] = k
-        me = crowd.people[lists.ids[k]]
-        lists.places[k, 3], lists.places[k, 4] = me.x, me.y if me.state == INSIDE else FAR
-        run.longest_step = max(run.longest_step, norm(me.dx, me.dy))
-    for k in range(run.slots):
-        me = crowd.people[lists.ids[order[k]]]
+        me = crowd.people[unsigned(lists.ids[k])]
+        if me.state == INSIDE:
+            _propose(law, run, crowd, scene, me)
+        xs[k], ys[k] = me.x, me.y if me.state == INSIDE else FAR
+        square = max(square, me.dx * me.dx + me.dy * me.dy)
+    run.longest_step = math.sqrt(square)
+    for k in range(unsigned(run.slots)):
+        me = crowd.people[unsigned(lists.ids[unsigned(order[k])])]
         if me.state == INSIDE:
             p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
             hooks.settle(p, me, run, scene, bits(me.seed, run.step))
-            lists.places[me.slot, 3], lists.places[me.slot, 4] = me.x + me.dx, me.y + me.dy
+            xs[unsigned(me.slot)], ys[unsigned(me.slot)] = me.x + me.dx, me.y + me.dy
 
 
-@kernel
+@inline
 def commit(
     law: Any,
     run: Run,
@@ -92,6 +98,11 @@ def commit(
     # Short loops over a few people at a time let the CPU work on several of them at once.
     for first in range(own.first, own.last, _BATCH):
         slots = range(unsigned(first), unsigned(min(first + _BATCH, own.last)))
+        if not hooks.is_defined(law, "settle"):
+            for slot in slots:
+                me = crowd.people[unsigned(scene.lists.ids[slot])]
+                if me.state == INSIDE:
+                    _propose(law, run, crowd, scene, me)
         for slot in slots:
             look_ahead(crowd, scene.lists, slot, own.last)
             person = unsigned(scene.lists.ids[slot])
@@ -129,17 +140,20 @@ def _step(
 
     tally_step(bins, routes, me, time >= me.resume)
     notes.progress |= makes_progress(me, time)
-    tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
-    if me.state != INSIDE:
-        withdraw(scene.lists, me)
-        notes.left += 1
-        return
+    if abs(me.dx) + abs(me.dy) >= me.leeway:
+        tally_crossings(tally, me, person, run, arrive(routes, me, time, run.dt))
+        if me.state != INSIDE:
+            withdraw(scene.lists, me)
+            notes.left += 1
+            return
+        me.leeway = min(gap_to_goal(routes, me), gap_to_lines(tally, me)) - MARGIN
+    me.leeway -= abs(me.dx) + abs(me.dy)
 
     me.x, me.y = me.x + me.dx, me.y + me.dy
     me.drift_x, me.drift_y = me.drift_x + me.dx, me.drift_y + me.dy
     while run.period > 0.0 and not 0.0 <= me.x <= run.period:
         lap = 1 if me.x > 0.0 else -1
-        me.x, me.laps = me.x - lap * run.period, me.laps + lap
+        me.x, me.laps, me.leeway = me.x - lap * run.period, me.laps + lap, 0.0
         # My listed walls are now a period away. Only a plain box has the same ones here.
         notes.stale |= len(scene.walls.lines) > 4
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.geometry import NO_CROSSING, crossing
+from pedrun_kernels.geometry import NO_CROSSING, crossing, gap_to_box
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.lanes import Lanes, clip, least, minimum, some, sqrt, total, where
 from pedrun_kernels.senses import Links
-from pedrun_kernels.state import INSIDE, Chunk, Crowd, Frames, Person, Routes, Run, Tally
+from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Frames, Person, Routes, Run, Tally
 from pedrun_kernels.steering import holds
 
 SPEED_UNIT = 2.0**-24  # m/s, of Tally.areas
@@ -82,6 +82,16 @@ def _count(sums: NDArray[np.int64], walking: bool, speed: int) -> None:
     sums[0] += 1
     sums[1] += walking
     sums[2] += speed
+
+
+@inline
+def gap_to_lines(tally: Tally, me: Person) -> float:
+    """No measuring line is nearer than this."""
+    gap = FAR
+    for k in range(len(tally.lines)):
+        line = tally.lines[k]
+        gap = min(gap, gap_to_box(me.x, me.y, line[0], line[1], line[2], line[3]))
+    return gap
 
 
 @inline

@@ -15,15 +15,15 @@ from pedrun.world.building import layout_of, site_of
 from pedrun.world.crowd import populate
 from pedrun.world.draws import Purpose, stream
 from pedrun_kernels import state
+from pedrun_kernels.blocks import FLAG_SETS, QUEUE
 from pedrun_kernels.cells import chunks_for
 from pedrun_kernels.lanes import ROW, WIDTH
-from pedrun_kernels.linking import BLOCKERS, FLAG_SETS, LINKS, QUEUE
+from pedrun_kernels.linking import LINKS, SIGHTS
 from pedrun_kernels.loop import advance
 
 _INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
 _FRAME_ROWS = 1 << 17  # handed over at a time; each becomes a row group
 _SLICE = 2_000_000  # agent-steps between returns to Python, where Ctrl-C is noticed
-_BLOCKERS = 16  # at first; lists grow as needed
 _STRIP = 0.25  # m; lanes are looked for in strips about this wide
 
 
@@ -148,29 +148,28 @@ class Engine:
     def _lengthen_lists(self) -> None:
         lists, lacking = self.lists, np.bitwise_or.reduce(self.notes["lacking"])
         if lacking & LINKS:
-            lists = lists._replace(links=_longer(lists.links, 0), tags=_longer(lists.tags, 0))
-        if lacking & BLOCKERS:
-            lists = lists._replace(blockers=_longer(lists.blockers, 1))
+            lists = lists._replace(links=_longer(lists.links), tags=_longer(lists.tags))
+        if lacking & SIGHTS:
+            lists = lists._replace(sights=_longer(lists.sights))
         self.lists = lists
 
 
-def _longer(array: Any, axis: int) -> Any:
-    shape = [2 * size if k == axis else size for k, size in enumerate(array.shape)]
-    return np.empty(shape, array.dtype)
+def _longer(array: Any) -> Any:
+    return np.empty((2 * len(array), *array.shape[1:]), array.dtype)
 
 
 def _lists(count: int) -> state.Lists:
-    blocks, bodies = 4 * count + 64, _aligned((count + 1) * ROW)
+    blocks, bodies = 4 * count + 64, _aligned((count + WIDTH) * ROW)
     return state.Lists(
         ids=np.zeros(count, np.int32),
         bodies=bodies,
         rows=bodies.reshape(-1, ROW),
-        places=np.zeros((count, 6)),
+        places=np.zeros((6, count + WIDTH)),
         cell_start=np.zeros(8 * count + 16, np.int32),
         chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
         links=np.empty((blocks, 2, WIDTH), np.int32),
         tags=np.empty((blocks, 3), np.int32),
-        blockers=np.empty((count, _BLOCKERS), np.int32),
+        sights=np.empty(64 * count, np.int32),
     )
 
 
@@ -182,10 +181,14 @@ def _aligned(size: int) -> Any:
 
 
 def _desk(count: int, walls: int) -> state.Desk:
+    most = 3 * count + walls + 2 * WIDTH  # in a short periodic corridor, people have three images
     return state.Desk(
-        found=np.zeros(count + walls + 1, np.int32),
-        screens=np.empty((3 * count + walls + 1, 8)),
-        queues=np.zeros((FLAG_SETS, 2, QUEUE), np.int32),
+        order=np.zeros(count, np.int32),
+        found=np.zeros((3, most), np.int32),
+        offsets=np.zeros((2, most)),
+        screens=np.empty((walls + 1, 8)),
+        hidden=np.empty((walls + 1, 2), np.int32),
+        queues=np.zeros((FLAG_SETS, 3, QUEUE), np.int32),
         queued=np.zeros(FLAG_SETS, np.int32),
         visit=np.zeros(1, np.int64),
         visited=np.zeros(walls, np.int64),

@@ -8,13 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedrun_kernels.collisions import is_free, within_a_step
-from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, maximum, where
+from pedrun_kernels.collisions import clear_of_people, clear_of_walls
+from pedrun_kernels.jit import inline, unsigned
+from pedrun_kernels.lanes import (
+    WIDTH,
+    Doubles,
+    Lanes,
+    bits_of,
+    first_lanes,
+    load,
+    lowest,
+    maximum,
+    where,
+)
 from pedrun_kernels.senses import Bodies, Links, WallPoints
 from pedrun_kernels.state import Person, Run, Scene
 
-_TURNS = ((1.0, 0.0), (0.75**0.5, 0.5), (0.5, 0.75**0.5), (0.0, 1.0))  # 0, 30, 60, 90 degrees
+_TURNS = 7  # tried side by side, one a lane: 0, and 30, 60 and 90 degrees to either side
+_COS = np.resize([1.0, 0.75**0.5, 0.75**0.5, 0.5, 0.5, 0.0, 0.0], WIDTH)
+_SIN = np.resize([0.0, 0.5, -0.5, 0.75**0.5, -(0.75**0.5), 1.0, -1.0], WIDTH)
 _ROUNDING = 1e-12  # m; a turn of exactly 90 degrees is not backwards
 
 
@@ -58,17 +70,25 @@ def _centrifugal(p: Parameters, closing: Lanes, distance: Lanes) -> Lanes:
 @inline
 def settle(p: Parameters, me: Person, run: Run, scene: Scene, draw: np.uint64) -> None:
     """The collision step of section III B: the least turn that is free, or else stop."""
-    near = within_a_step(run, scene, me)
     side = 1.0 if draw & np.uint64(1) else -1.0
-    for attempt in range(1 if run.single_file else 2 * len(_TURNS) - 1):
-        cos, sin = _TURNS[(attempt + 1) // 2]
-        sin *= side if attempt % 2 else -side
-        dx, dy = cos * me.dx - sin * me.dy, sin * me.dx + cos * me.dy
-        if dx * me.ex + dy * me.ey > -_ROUNDING and is_free(scene, me, near, dx, dy):
-            me.dx, me.dy = dx, dy
-            me.vx, me.vy = cos * me.vx - sin * me.vy, sin * me.vx + cos * me.vy
-            if attempt > 0:
-                me.has_history = 0  # or Adams-Bashforth would carry the jump in velocity on
+    dx, dy = _turned(me.dx, me.dy, load(_COS, 0), side * load(_SIN, 0))
+    free = first_lanes(1 if run.single_file else _TURNS) & bits_of(
+        dx * me.ex + dy * me.ey > -_ROUNDING
+    )
+    free &= clear_of_people(run, scene.lists, me, dx, dy)
+    while free:
+        turn = unsigned(lowest(free))
+        x, y = _turned(me.dx, me.dy, _COS[turn], side * _SIN[turn])
+        if clear_of_walls(scene.walls, me, x, y):
+            me.dx, me.dy = x, y
+            me.vx, me.vy = _turned(me.vx, me.vy, _COS[turn], side * _SIN[turn])
+            me.has_history &= turn == 0  # or Adams-Bashforth would carry the jump in velocity on
             return
+        free &= free - 1
     me.dx = me.dy = me.vx = me.vy = 0.0
     me.has_history = 0
+
+
+@inline
+def _turned(x: float, y: float, cos: Doubles, sin: Doubles) -> tuple[Doubles, Doubles]:
+    return cos * x - sin * y, sin * x + cos * y
