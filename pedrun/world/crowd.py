@@ -10,6 +10,7 @@ from pedrun.errors import InputError
 from pedrun.settings.resolved import Settings
 from pedrun.settings.section import SettingsError
 from pedrun.world import draws, placing
+from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.draws import Purpose
 from pedrun.world.layout import Cohort, Layout
 from pedrun_kernels.geometry import Floats
@@ -109,21 +110,7 @@ def _draw_journeys(
 def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Floats]:
     """For each cohort, its people's places, or if it flows in, the places to try."""
     radii = [cohort.model(settings.model).standing_radius() for cohort in layout.cohorts]
-    taken, fixed = placing.Taken(2 * max(radii)), placing.Taken(2 * max(radii))
-    for cohort, radius in zip(layout.cohorts, radii, strict=True):
-        for x, y in cohort.positions or ():
-            if not fixed.has_room(x, y, radius - 2e-5):
-                message = (
-                    f"the start at ({x:.2f}, {y:.2f}) is too near another: "
-                    f"bodies are {2 * radius:.2f} m across"
-                )
-                if layout.single_file:
-                    message = (
-                        f"{cohort.count} people do not fit; {int(layout.period / radius / 2)} do"
-                    )
-                raise SettingsError((cohort.key, message))
-            fixed.add(x, y, radius)
-
+    taken, fixed = NOBODY, _given_starts(layout, radii)
     places = []
     for cohort, radius in zip(layout.cohorts, radii, strict=True):
         random = draws.stream(settings.seed, replicate, Purpose.PLACES, *cohort.stream)
@@ -131,18 +118,38 @@ def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Flo
             places.append(_places(layout, cohort, radius, taken, fixed, random))
         except InputError as error:
             raise SettingsError((cohort.key, str(error))) from None
-        if not cohort.inflow and len(layout.cohorts) > 1:
-            for x, y in places[-1].tolist():
-                taken.add(x, y, radius)
+        if not cohort.inflow:
+            taken = np.concatenate([taken, bodies_at(places[-1], radius)])
     return places
+
+
+def _given_starts(layout: Layout, radii: list[float]) -> Floats:
+    """The bodies whose positions are given. They may touch, but not overlap."""
+    fixed = NOBODY
+    for cohort, radius in zip(layout.cohorts, radii, strict=True):
+        if not cohort.positions:
+            continue
+        points, before = np.array(cohort.positions, float), len(fixed)
+        fixed = np.concatenate([fixed, bodies_at(points, radius)])
+        own, other = touching(bodies_at(points, radius - 2 * ROUNDING), fixed)
+        if len(late := own[other < before + own]):
+            x, y = points[late.min()]
+            message = (
+                f"the start at ({x:.2f}, {y:.2f}) is too near another: "
+                f"bodies are {2 * radius:.2f} m across"
+            )
+            if layout.single_file:
+                message = f"{cohort.count} people do not fit; {int(layout.period / radius / 2)} do"
+            raise SettingsError((cohort.key, message))
+    return fixed
 
 
 def _places(
     layout: Layout,
     cohort: Cohort,
     radius: float,
-    taken: placing.Taken,
-    fixed: placing.Taken,
+    taken: Floats,
+    fixed: Floats,
     random: np.random.Generator,
 ) -> Floats:
     if cohort.area is None:
@@ -156,10 +163,9 @@ def _places(
         return spots
     points = placing.place(floor, cohort.area, cohort.count, radius, taken, random)
     # Only those who stand where a later group has given positions are placed anew.
-    clash = ~fixed.free(points, radius)
+    clash = ~clear_of(fixed, bodies_at(points, radius))
     if clash.any():
-        kept = [(x, y, radius) for x, y in points[~clash].tolist()]
-        everyone = placing.Taken(taken.side, [*taken.bodies, *fixed.bodies, *kept])
+        everyone = np.concatenate([taken, fixed, bodies_at(points[~clash], radius)])
         count = int(clash.sum())
         points[clash] = placing.place(floor, cohort.area, count, radius, everyone, random)
     return points

@@ -2,14 +2,13 @@
 
 import functools
 import math
-from collections import defaultdict
-from collections.abc import Iterable
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
+from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, first_come
 from pedrun_kernels.geometry import Floats
 
 # Tried first, whatever the model, so that all models start from the same places.
@@ -17,43 +16,6 @@ _COMMON_DIAMETER = 0.5
 _SCATTER_COVERAGE = 0.42  # beyond it, adding at random jams (at 0.547 in the limit)
 _TRIES = 40  # a person
 _ROW = math.sqrt(3) / 2
-_ROUNDING = 1e-5  # m
-_STRIDE = 10_007  # more than the cells along any plan's side
-_AROUND = [i * _STRIDE + j for i in (-1, 0, 1) for j in (-1, 0, 1)]
-
-Body = tuple[float, float, float]  # x, y, radius
-
-
-class Taken:
-    """The bodies placed so far. Each square cell lists those in it and in the eight around it."""
-
-    def __init__(self, largest_diameter: float, bodies: Iterable[Body] = ()) -> None:
-        self.side = max(largest_diameter, _COMMON_DIAMETER) + _ROUNDING
-        self.cells: dict[int, list[Body]] = defaultdict(list)
-        self.bodies: list[Body] = []
-        for body in bodies:
-            self.add(*body)
-
-    def cell(self, x: float, y: float) -> int:
-        return int(x // self.side) * _STRIDE + int(y // self.side)
-
-    def add(self, x: float, y: float, radius: float) -> None:
-        body, middle = (x, y, radius), self.cell(x, y)
-        self.bodies.append(body)
-        for step in _AROUND:
-            self.cells[middle + step].append(body)
-
-    def has_room(self, x: float, y: float, radius: float) -> bool:
-        for u, v, other in self.cells.get(self.cell(x, y), ()):
-            gap = radius + other + _ROUNDING
-            if (u - x) * (u - x) + (v - y) * (v - y) < gap * gap:
-                return False
-        return True
-
-    def free(self, points: Floats, radius: float) -> np.ndarray:
-        if not self.cells:
-            return np.ones(len(points), bool)
-        return np.array([self.has_room(x, y, radius) for x, y in points.tolist()], bool)
 
 
 @functools.lru_cache(maxsize=256)
@@ -66,7 +28,7 @@ def room_for(walkable: BaseGeometry, area: BaseGeometry, radius: float) -> BaseG
 
 @functools.lru_cache(maxsize=16)
 def _inset(walkable: BaseGeometry, radius: float) -> BaseGeometry:
-    return walkable.buffer(-radius - _ROUNDING, join_style="mitre", mitre_limit=1.5)
+    return walkable.buffer(-radius - ROUNDING, join_style="mitre", mitre_limit=1.5)
 
 
 def random_points(region: BaseGeometry, count: int, random: np.random.Generator) -> Floats:
@@ -90,7 +52,7 @@ def place(
     area: BaseGeometry,
     count: int,
     radius: float,
-    taken: Taken,
+    taken: Floats,
     random: np.random.Generator,
 ) -> Floats:
     """Places for `count` bodies in an area, clear of walls and of those taken."""
@@ -101,7 +63,7 @@ def place(
             points = _on_lattice(room, count, spacing, taken, random)
         if points is not None:
             return points
-    most = int(taken.free(_lattice(room, 2 * radius + 2 * _ROUNDING), radius).sum())
+    most = int(clear_of(taken, bodies_at(_lattice(room, 2 * radius + 2 * ROUNDING), radius)).sum())
     raise InputError(
         f"{count:,} people do not fit in {area.area:,.3g} m2; about {most:,} do, "
         f"with bodies {2 * radius:.2f} m across"
@@ -109,33 +71,30 @@ def place(
 
 
 def _scattered(
-    room: BaseGeometry, count: int, radius: float, taken: Taken, random: np.random.Generator
+    room: BaseGeometry, count: int, radius: float, taken: Floats, random: np.random.Generator
 ) -> Floats | None:
     """Random sequential addition."""
     reached = room.area + room.length * radius + math.pi * radius * radius
     if count * math.pi * radius * radius > _SCATTER_COVERAGE * reached:
         return None
-    mine, points = Taken(2 * radius), np.empty((count, 2))
-    placed = 0
+    mine = NOBODY
     for _ in range(_TRIES):
-        for x, y in random_points(room, count + 16, random).tolist():
-            if placed == count:
-                return points
-            if mine.has_room(x, y, radius) and (not taken.cells or taken.has_room(x, y, radius)):
-                mine.add(x, y, radius)
-                points[placed] = x, y
-                placed += 1
-    return points if placed == count else None
+        tried = bodies_at(random_points(room, count + 16, random), radius)
+        tried = tried[clear_of(np.concatenate([taken, mine]), tried)]
+        mine = np.concatenate([mine, tried[first_come(tried)]])
+        if len(mine) >= count:
+            return mine[:count, :2].copy()
+    return None
 
 
 def _on_lattice(
-    room: BaseGeometry, count: int, radius: float, taken: Taken, random: np.random.Generator
+    room: BaseGeometry, count: int, radius: float, taken: Floats, random: np.random.Generator
 ) -> Floats | None:
     """Random sites of the widest lattice that is large enough, each shaken a little."""
-    tight = 2 * radius + 2 * _ROUNDING
-    if taken.cells:
+    tight = 2 * radius + 2 * ROUNDING
+    if len(taken):
         spacing, sites = tight, _lattice(room, tight)
-        sites = sites[taken.free(sites, radius)]
+        sites = sites[clear_of(taken, bodies_at(sites, radius))]
     else:
         spacing, sites = _widest_lattice(room, count, tight)
     if len(sites) < count:
