@@ -3,6 +3,7 @@
 A `Record` is one row of a structured array; a NamedTuple bundles the arrays of one concern.
 """
 
+import functools
 from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 import numpy as np
@@ -29,11 +30,15 @@ class Record:
     @classmethod
     def zeros(cls, count: int, spacing: int = 0) -> Records:
         """`spacing`, in bytes, keeps the rows that threads write off each other's cache lines."""
+        return np.zeros(count, cls._row_type(spacing))
+
+    @classmethod
+    @functools.cache
+    def _row_type(cls, spacing: int) -> Any:
         names, formats = zip(*get_type_hints(cls).items(), strict=True)
-        layout: Any = {"names": names, "formats": formats} | (
-            {"itemsize": spacing} if spacing else {}
-        )
-        return np.zeros(count, np.dtype(layout, align=True))
+        size = {"itemsize": spacing} if spacing else {}
+        layout: Any = {"names": names, "formats": formats} | size
+        return np.dtype(layout, align=True)
 
 
 class Person(Record):

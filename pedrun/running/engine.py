@@ -10,7 +10,7 @@ import numpy as np
 
 from pedrun.compiling import compiled
 from pedrun.settings.resolved import Settings
-from pedrun.storing.trajectories import Rows
+from pedrun.storing.trajectories import GROUP_ROWS, Rows
 from pedrun.world.building import layout_of, site_of
 from pedrun.world.crowd import populate
 from pedrun.world.draws import Purpose, stream
@@ -22,7 +22,6 @@ from pedrun_kernels.linking import LINKS, SIGHTS
 from pedrun_kernels.loop import advance
 
 _INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
-_FRAME_ROWS = 1 << 17  # handed over at a time; each becomes a row group
 _SLICE = 2_000_000  # agent-steps between returns to Python, where Ctrl-C is noticed
 _STRIP = 0.25  # m; lanes are looked for in strips about this wide
 
@@ -44,7 +43,7 @@ class Engine:
         self.lists = _lists(count)
         self.desks = [_desk(count, len(site.walls.lines)) for _ in range(self.threads)]
         self.tally = self._tally()
-        rows = max(_FRAME_ROWS, count) if every else 0
+        rows = max(GROUP_ROWS, count) if every else 0
         kinds: tuple[Any, ...] = (
             np.int64,
             np.int64,
@@ -97,9 +96,10 @@ class Engine:
         All set-ups give it the same types, so calls can skip Numba's slow look at them.
         """
         loop = compiled(advance, self.settings.model.type)
-        if not loop.signatures:
+        if not loop.overloads:
             loop.compile(self.signature())
-        return loop.get_overload(loop.signatures[0])
+        (only,) = loop.overloads.values()
+        return only.entry_point
 
     def signature(self) -> tuple[Any, ...]:
         return tuple(map(numba.typeof, self._arguments(0)))

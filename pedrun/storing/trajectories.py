@@ -1,5 +1,6 @@
 """Trajectory files: frames streamed to Parquet."""
 
+import inspect
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -18,6 +19,14 @@ SCHEMA = pa.schema(
     + [pa.field(name, pa.float32(), nullable=False) for name in ("vx", "vy")]
 )
 UNITS = {"x": "m", "y": "m", "vx": "m/s", "vy": "m/s"}
+
+GROUP_ROWS = 1 << 17  # best handed over at a time; each handing becomes a row group
+# Newer PyArrow cuts pages short unless told not to. Long ones are smaller and quicker to write.
+_LONG_PAGES = (
+    {"max_rows_per_page": GROUP_ROWS}
+    if "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters
+    else {}
+)
 
 Rows = Mapping[str, NDArray[Any]]
 
@@ -48,10 +57,12 @@ def trajectory_writer(
             draft,
             schema,
             compression="zstd",
-            compression_level=1,
+            compression_level=-1,
             use_dictionary=False,
             column_encoding=encodings,
             write_statistics=["frame"],
+            write_batch_size=GROUP_ROWS,
+            **_LONG_PAGES,
         ) as writer,
     ):
         yield lambda rows: writer.write_table(pa.table(dict(rows), schema=schema))
