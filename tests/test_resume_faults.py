@@ -33,6 +33,7 @@ import pedrun
 from pedrun.jobs import prepare
 from pedrun.measuring.metrics import Outcome
 from pedrun.running import workers
+from pedrun.running.cores import usable_cores
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes in /proc")
 
@@ -90,7 +91,7 @@ def test_no_busy_worker_outlives_a_killed_parent(tmp_path):
     with started("sweep", file, "--out", out, "--jobs", 2) as process:
         wait_for(lambda: len(list(out.glob("trajectories/.*"))) == 2)
         crew = workers_of(process)
-    assert len(crew) == 2
+    assert len(crew) == 2 + (usable_cores() > 1)  # with a second core, one stands by to draw
     wait_for(lambda: not any(map(is_alive, crew)))
     assert not stamps(out)  # they did not finish their runs first
 

@@ -21,11 +21,12 @@ def status(folder: ResultsFolder) -> None:
 def merge(folder: ResultsFolder) -> None:
     """Build the summary from what shards have stored."""
     from pedrun.cli.printing import print_results
+    from pedrun.cli.standby import Standby
     from pedrun.running.collecting import merge_folder
     from pedrun.storing.folder import Folder
 
     results = Folder(folder)
-    print_results(merge_folder(results), results.manifest().keys, results, whole=True)
+    print_results(merge_folder(results), results.manifest().keys, results, True, Standby())
 
 
 COMMANDS = [status, merge]

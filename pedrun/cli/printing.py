@@ -7,11 +7,13 @@ from shlex import quote
 import pandas as pd
 import typer
 
+from pedrun.cli.standby import Standby, main_png
 from pedrun.drawing.tables import cautions, status_counts, sweep_table
 from pedrun.measuring.columns import DIVERGED, FAILED
 from pedrun.planning.estimate import disk_bytes
 from pedrun.planning.plan import Plan
 from pedrun.running.sweeping import positions_in
+from pedrun.storing.atomic import write_bytes
 from pedrun.storing.folder import MISSING, Folder
 
 log = logging.getLogger(__name__)
@@ -31,21 +33,21 @@ def print_estimate(plan: Plan, folder: Folder, shard: tuple[int, int] | None) ->
         print(f"{done} are already done")
 
 
-def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool) -> None:
+def print_results(
+    summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool, standby: Standby
+) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()
     if whole:
-        print(sweep_table(summary, keys, manifest))
+        print(standby.call(sweep_table, summary, keys, manifest))
         print(f"Results: {folder.path}")
     else:
         print(status_counts(summary["status"]))
         print(f"When all shards are done: pedrun merge {quote(str(folder.path))}")
     if whole and manifest.keys and len(summary) == manifest.runs:
-        from pedrun.drawing.curves import main_figure
-        from pedrun.drawing.style import save
-
-        name, figure = main_figure(folder.table(), manifest)
-        print(f"Figure: {save(figure, folder.figure(name))}")
+        name, picture = standby.call(main_png, folder.table(), manifest)
+        write_bytes(path := folder.figure(name), picture)
+        print(f"Figure: {path}")
     for line in cautions(summary):
         log.warning(line)
     if summary["status"].isin([DIVERGED, FAILED]).any():

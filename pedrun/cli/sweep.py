@@ -1,11 +1,14 @@
 """`sweep` and `run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pedrun.cli.options import Assignments, Jobs, Out, ScenarioFile
+
+if TYPE_CHECKING:
+    from pedrun.cli.standby import Standby
 
 Shard = Annotated[
     str | None, typer.Option("--shard", metavar="I/N", help="Do part I of N, counting from 0.")
@@ -30,7 +33,11 @@ def sweep(
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
-    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
+    from pedrun.cli.standby import standing_by
+    from pedrun.running.cores import usable_cores
+
+    with standing_by(shard is None and not dry_run and jobs != 1 and usable_cores() > 1) as standby:
+        _carry_out(file, out, jobs, assignments, shard, dry_run, standby)
 
 
 def run(
@@ -43,7 +50,11 @@ def run(
     preview: Preview = False,
 ) -> None:
     """Do one run of a file's base settings."""
-    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
+    from pedrun.cli.standby import Standby
+
+    _carry_out(
+        file, out, jobs, assignments, shard, dry_run, Standby(), base_only=True, preview=preview
+    )
 
 
 def _carry_out(
@@ -53,8 +64,9 @@ def _carry_out(
     assignments: list[str] | None,
     shard: str | None,
     dry_run: bool,
-    base_only: bool,
-    preview: bool,
+    standby: "Standby",
+    base_only: bool = False,
+    preview: bool = False,
 ) -> None:
     from pedrun.cli import printing
     from pedrun.jobs import prepare
@@ -73,7 +85,7 @@ def _carry_out(
         print(save(preview_figure(plan.points[0].settings), folder.path / "preview.png"))
     else:
         summary = run_plan(plan, folder, jobs=jobs, shard=part, progress=True)
-        printing.print_results(summary, plan.keys, folder, whole=part is None)
+        printing.print_results(summary, plan.keys, folder, part is None, standby)
 
 
 COMMANDS = [sweep, run]

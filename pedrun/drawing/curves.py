@@ -12,8 +12,7 @@ from matplotlib.lines import Line2D
 
 from pedrun.drawing import style
 from pedrun.drawing.headlines import is_steady, label, metrics_for, scenario_type, short
-from pedrun.drawing.runs import point_name
-from pedrun.drawing.tables import cell
+from pedrun.drawing.tables import cell, point_name
 from pedrun.measuring import experiments
 from pedrun.measuring.columns import FINISHED
 from pedrun.measuring.experiments import Experiment

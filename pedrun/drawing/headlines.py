@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 
-from pedrun.settings.models import MODELS
 from pedrun.storing.manifest import Manifest
 
 LABELS = {
@@ -88,6 +87,8 @@ def _unit(key: str) -> str | None:
     *sections, name = key.split(".")
     if "model" not in sections:
         return None
+    from pedrun.settings.models import MODELS  # brings Numba, which figures seldom need
+
     models = [MODELS[section] for section in sections if section in MODELS] or MODELS.values()
     notes = [m.model_fields[name].description or "" for m in models if name in m.model_fields]
     units = {found[1] if (found := _UNIT.search(note)) else None for note in notes}

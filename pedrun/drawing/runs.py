@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pedrun.drawing.headlines import short
-from pedrun.drawing.tables import cell
+from pedrun.drawing.tables import cell, point_name
 from pedrun.errors import InputError
 from pedrun.measuring.columns import FINISHED, SUMMARY
 from pedrun.settings.section import unknown
@@ -108,18 +108,6 @@ def people_beside(trajectory: Path, run: Any) -> pd.DataFrame | None:
     if not isinstance(run, dict) or "run_id" not in run:
         return None
     return rows_of(trajectory.resolve().parent.parent / "people.parquet", [str(run["run_id"])])
-
-
-def point_name(run: Run, keys: Sequence[str]) -> str:
-    """Such as `gcfm, width 1.2`."""
-    shorts = [short(key) for key in keys]
-    return ", ".join(
-        value
-        if isinstance(value, str) and value.isidentifier() and len(value) < 20
-        else f"{name if shorts.count(name) == 1 else key} {cell(value, 4)}"
-        for key, name in zip(keys, shorts, strict=True)
-        if not pd.isna(value := run[key])
-    )
 
 
 def spread(items: Sequence[Any], most: int) -> list[Any]:

@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 from pedrun.drawing import style
 from pedrun.drawing.curves import curves_of, draw_experiment, draw_weidmann, experiments_for
 from pedrun.drawing.headlines import is_steady, label, scenario_type
-from pedrun.drawing.runs import Results, point_name, rows_of, spread
+from pedrun.drawing.runs import Results, rows_of, spread
 from pedrun.drawing.style import Plate
+from pedrun.drawing.tables import point_name
 from pedrun.measuring.columns import FINISHED
 
 _MOST_POINTS = 6

@@ -1,5 +1,6 @@
 """The look of all figures, and how they are saved."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,7 +11,7 @@ from matplotlib import colormaps, rc_context
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from pedrun.storing.atomic import whole_file
+from pedrun.storing.atomic import write_bytes
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -99,8 +100,14 @@ def plain(text: Any) -> str:
     return str(text).replace("$", r"\$")
 
 
-def save(figure: Figure, path: Path, dpi: float | None = None) -> Path:
+def rendered(figure: Figure, kind: str, dpi: float | None = None) -> bytes:
+    file = io.BytesIO()
     # Journals ask for TrueType fonts, and refuse Matplotlib's default, Type 3.
-    with whole_file(path) as draft, rc_context({"pdf.fonttype": 42}):
-        figure.savefig(draft, format=path.suffix[1:].lower(), dpi=dpi or "figure")
+    with rc_context({"pdf.fonttype": 42}):
+        figure.savefig(file, format=kind, dpi=dpi or "figure")
+    return file.getvalue()
+
+
+def save(figure: Figure, path: Path, dpi: float | None = None) -> Path:
+    write_bytes(path, rendered(figure, path.suffix[1:].lower(), dpi))
     return path

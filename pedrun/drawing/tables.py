@@ -1,11 +1,11 @@
 """Results as plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from pedrun.drawing.headlines import label, metrics_for, scenario_type
+from pedrun.drawing.headlines import label, metrics_for, scenario_type, short
 from pedrun.measuring.columns import (
     DIVERGED,
     FAILED,
@@ -32,6 +32,18 @@ def cell(value: Any, digits: int = 6) -> str:
         return "-"
     text = f"{value:.{digits}g}" if isinstance(value, float) else str(value)
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def point_name(run: Mapping[Any, Any], keys: Sequence[str]) -> str:
+    """Such as `gcfm, width 1.2`."""
+    shorts = [short(key) for key in keys]
+    return ", ".join(
+        value
+        if isinstance(value, str) and value.isidentifier() and len(value) < 20
+        else f"{name if shorts.count(name) == 1 else key} {cell(value, 4)}"
+        for key, name in zip(keys, shorts, strict=True)
+        if not pd.isna(value := run[key])
+    )
 
 
 def _mean(mean: float, half_width: float) -> str:

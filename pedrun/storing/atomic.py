@@ -34,6 +34,11 @@ def write_frame(path: Path, table: "pd.DataFrame") -> None:
         table.to_parquet(draft, index=False)
 
 
+def write_bytes(path: Path, data: bytes) -> None:
+    with whole_file(path) as draft:
+        draft.write_bytes(data)
+
+
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text with Unix line ends, whole or not at all."""
     with whole_file(path) as draft:

@@ -7,14 +7,16 @@ import json
 import platform
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pedrun_kernels
 from pedrun.errors import InputError
-from pedrun.planning.plan import Plan
 from pedrun.reading.yaml_file import Document
 from pedrun.storing.atomic import write_text
 from pedrun.version import __version__
+
+if TYPE_CHECKING:
+    from pedrun.planning.plan import Plan
 
 FORMAT_VERSION = 1
 FILE = "manifest.json"
@@ -48,7 +50,7 @@ class Manifest:
         return Document(self.source, FILE, files=dict(self.files))
 
 
-def manifest_of(plan: Plan) -> Manifest:
+def manifest_of(plan: "Plan") -> Manifest:
     libraries = {name: importlib.metadata.version(name) for name in _LIBRARIES}
     return Manifest(
         format_version=FORMAT_VERSION,
