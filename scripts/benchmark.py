@@ -4,6 +4,7 @@ Usage: benchmark.py [--write] [CASE]...   --write puts the tables into docs/perf
 It needs the `benchmark` extra, Linux, two cores and an otherwise idle machine.
 """
 
+import compileall
 import json
 import math
 import os
@@ -96,26 +97,28 @@ def models():
         yield f"{name}, against our gcfm", figures, "0.5 times", us / gcfm >= 0.5
 
 
-def peer_job(index, most):
+def peer_job(index, wanted):
+    """Seconds for as many agent-steps as our run took. After an error, a new crowd goes on."""
     run = make_plan(load(MAIN))[index]
     with tempfile.TemporaryDirectory() as folder:
-        return run_peer(run.point.settings, run.replicate, Path(folder, "run.sqlite"), most)[0]
+        start, replicate = time.perf_counter(), run.replicate
+        while wanted > 0:
+            file = Path(folder, f"{replicate}.sqlite")
+            wanted -= run_peer(run.point.settings, replicate, file, wanted)[0]
+            replicate += 100
+        return time.perf_counter() - start
 
 
 def main_job():
-    """JuPedSim's crowds are slower, so its runs are cut at the agent-steps that ours took."""
-    ours = simulate(list(make_plan(load(MAIN))))["agent_steps"]
-    before = [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]
+    """JuPedSim's time is that of two cores that are never idle, without its start-up."""
+    steps, ours, peer = simulate(list(make_plan(load(MAIN))))["agent_steps"], [], 0.0
     with ProcessPoolExecutor(2) as pool:
-        start = time.perf_counter()
-        share = sum(pool.map(peer_job, range(len(ours)), ours)) / ours.sum()
-        peer = time.perf_counter() - start
-    after = [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]
-    seconds, memory = map(median, zip(*before, *after, strict=True))
-    figures = (
-        f"{seconds:.1f} s against {peer:.0f} s for {share:.0%} of our agent-steps: "
-        f"{peer / seconds:.0f} times"
-    )
+        for part in range(ROUNDS):
+            ours.append(program("sweep", MAIN, "--jobs", 2))
+            share = steps.iloc[part::ROUNDS]
+            peer += sum(pool.map(peer_job, share.index, share)) / 2
+    seconds, memory = map(median, zip(*ours, strict=True))
+    figures = f"{seconds:.1f} s against {peer:.0f} s: {peer / seconds:.0f} times"
     yield "The whole main job, every step written", figures, "30 times", peer / seconds >= 30
     yield "Its largest process", f"{memory:.0f} MB", "600 MB", memory < 600
 
@@ -242,6 +245,8 @@ CASES = [models, main_job, storing, cores, sizes, walls, length, start_up]
 if __name__ == "__main__":
     names = [word for word in sys.argv[1:] if word != "--write"]
     compile_all()
+    for package in ("pedrun", "kernels"):  # to bytecode, as an install does
+        compileall.compile_dir(ROOT / package, quiet=1)
     rows = []
     for case in (case for case in CASES if case.__name__ in names or not names):
         for what, figures, target, met in case():
