@@ -1,0 +1,93 @@
+"""Shares of the compiled loop's time by phase, from the CPU's cycle counter.
+
+Usage: profile_loop.py [--write] [CASE]...   --write puts the table into docs/performance.md.
+Each model is compiled anew, with a stopwatch round each phase.
+"""
+
+import sys
+
+import numba
+import numpy as np
+from benchmark import MAIN, crowd, first_run
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+from pages import fill, table
+
+from pedrun.running import engine
+from pedrun_kernels import loop, stepping
+from pedrun_kernels.jit import ENTRY_OPTIONS, inline
+
+PHASES = {
+    "Sorting into cells": (loop, "sort_into_cells"),
+    "Listing links": (loop, "make_links"),
+    "Lines of sight": (stepping, "check_sights"),
+    "Forces: loading rows, the law, adding up": (stepping, "sum_pushes"),
+    "Headways": (stepping, "find_headways"),
+    "The collision step": (loop, "take_turns"),
+    "Stepping, measuring and steering": (loop, "commit"),
+}
+CASES = {name: (MAIN, {"model": {"type": name}}) for name in ("gcfm", "csm", "sfm", "cfm", "msfm")}
+CASES |= {f"{count:,}": (crowd(count),) for count in (1000, 100_000)}
+CYCLES = np.zeros(len(PHASES) + 1, np.int64)  # the last is for the whole loop
+
+
+@intrinsic
+def clock(typing_context, index, sign):
+    """Add the cycle counter to CYCLES[index], or subtract it."""
+
+    def code(context, builder, signature, args):
+        whole = ir.IntType(64)
+        read = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(whole, []), "llvm.readcyclecounter"
+        )
+        place = builder.gep(whole(CYCLES.ctypes.data).inttoptr(whole.as_pointer()), [args[0]])
+        change = builder.mul(builder.call(read, []), args[1])
+        builder.store(builder.add(builder.load(place), change), place)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, types.int64), code
+
+
+def clocked(function, index):
+    def phase(*arguments):
+        clock(index, -1)
+        result = function(*arguments)
+        clock(index, 1)
+        return result
+
+    return phase
+
+
+def shares(settings):
+    """Of each phase, and the nanoseconds of an agent-step."""
+    CYCLES[:] = steps = seconds = replicate = 0
+    while seconds < 3:
+        run = engine.Engine(settings, replicate % 25)
+        run.finish()
+        steps, seconds = steps + run.run["agent_steps"], seconds + run.compute_seconds
+        replicate += 1
+    return CYCLES[:-1] / CYCLES[-1], seconds / steps * 1e9
+
+
+if __name__ == "__main__":
+    for index, (module, name) in enumerate(PHASES.values()):
+        setattr(module, name, inline(clocked(getattr(module, name), index)))
+    advance = inline(clocked(inline(loop.advance), len(PHASES)))
+
+    def whole(law, runs, people, scene, routes, tally, frames, notes, arrivals, thread):
+        advance(law, runs, people, scene, routes, tally, frames, notes, arrivals, thread)
+
+    loops = {name: numba.njit(**ENTRY_OPTIONS)(whole) for name in CASES}
+    engine.compiled = lambda _, name: loops[name]
+
+    names = [word for word in sys.argv[1:] if word != "--write"] or list(CASES)
+    columns = []
+    for name in names:
+        parts, cost = shares(first_run(*CASES[name]).point.settings)
+        cells = [f"{100 * part:.0f} %" if part else "" for part in (*parts, 1 - sum(parts))]
+        columns.append([*cells, f"{cost:.0f} ns"])
+    rows = zip([*PHASES, "The rest", "An agent-step"], *columns, strict=True)
+    print(text := table(["Phase", *names], list(map(list, rows))))
+    if "--write" in sys.argv:
+        fill("performance.md", "profile", text)
