@@ -8,7 +8,7 @@ from pedrun_kernels.geometry import norm
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.machine import prefetch
 from pedrun_kernels.senses import publish
-from pedrun_kernels.state import FAR, INSIDE, Crowd, Lists, Person, Run
+from pedrun_kernels.state import FAR, INSIDE, LINE, Crowd, Lists, Person, Run
 
 SKIN = 0.4  # m
 SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
@@ -49,10 +49,14 @@ def slots_in_row(run: Run, lists: Lists, row: int, first: int, last: int) -> tup
 
 
 @inline
-def look_ahead(crowd: Crowd, lists: Lists, slot: int, last: int) -> None:
-    """People lie in memory by id, so in a large crowd each new slot would wait for its person."""
+def look_ahead(crowd: Crowd, lists: Lists, slot: int, last: int, first: int, end: int) -> None:
+    """People lie in memory by id, so in a large crowd each new slot would wait for its person.
+
+    This asks for some cache lines, from `first` to before `end`, of one who comes soon.
+    """
     if slot + _AHEAD < last and len(crowd.people) > _CACHED:
-        prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)])
+        for line in range(first, end):
+            prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)], LINE * line)
 
 
 @kernel

@@ -33,7 +33,7 @@ from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.lanes import ROW, WIDTH, bits_of, first_lanes, load, lowest
 from pedrun_kernels.sight import note_sights
-from pedrun_kernels.state import FAR, Chunk, Crowd, Person, Run, Scene
+from pedrun_kernels.state import BUSY_LINES, FAR, Chunk, Crowd, Person, Run, Scene
 
 LINKS, SIGHTS = 1, 2  # the lists that can turn out too short
 _NEAR = 0.1  # m; gaps up to this count as "may touch"
@@ -51,7 +51,7 @@ def make_links(run: Run, crowd: Crowd, scene: Scene, index: int) -> int:
         scene.desk.queued[flags] = 0
     for kind in range(len(crowd.parameters)):
         for slot in range(chunk.first, chunk.last):
-            look_ahead(crowd, lists, slot, chunk.last)
+            look_ahead(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
             me = crowd.people[unsigned(lists.ids[unsigned(slot)])]
             if me.kind == kind:
                 count, screens = _find_walls(run, scene, me)

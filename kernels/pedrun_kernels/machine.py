@@ -29,22 +29,21 @@ def _give_way(typing_context: Any) -> Any:
     return types.int32(), code
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+def _prefetch(typing_context: Any, array: Any, index: Any, offset: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         data = context.make_array(array)(context, builder, args[0]).data
         row = builder.bitcast(builder.gep(data, [args[1]]), pointer)
-        for line in range(0, array.dtype.size, 64):
-            builder.call(hint, [builder.gep(row, [word(line)]), word(0), word(3), word(1)])
+        builder.call(hint, [builder.gep(row, [args[2]]), word(0), word(3), word(1)])
         return context.get_dummy_value()
 
-    return types.none(array, types.intp), code
+    return types.none(array, types.intp, types.intp), code
 
 
 _atomic_add, _yield = intrinsic(_add), intrinsic(_give_way)
-# prefetch(records, index): start to load that row, without waiting for it.
+# prefetch(records, index, offset): start to load that byte of that row, without waiting for it.
 prefetch = intrinsic(_prefetch)
 
 

@@ -22,6 +22,17 @@ WAITING, INSIDE, OUT = range(3)
 RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
 EULER, ADAMS_BASHFORTH, FIRST_ORDER = range(3)
 FAR = 1e9  # m; stands for "no limit" where infinity would breed NaN
+LINE = 64  # bytes of a cache line
+# A Person's lines, and those that every step needs. The next holds the Adams-Bashforth history.
+PERSON_LINES, BUSY_LINES = 6, 4
+
+
+def aligned_zeros(count: int, kind: Any) -> NDArray[Any]:
+    """An array that begins where a cache line does."""
+    size = count * np.dtype(kind).itemsize
+    room = np.zeros(size + LINE, np.uint8)
+    skip = -room.ctypes.data % LINE
+    return np.ndarray(count, kind, room, skip)
 
 
 class Record:
@@ -30,7 +41,7 @@ class Record:
     @classmethod
     def zeros(cls, count: int, spacing: int = 0) -> Records:
         """`spacing`, in bytes, keeps the rows that threads write off each other's cache lines."""
-        return np.zeros(count, cls._row_type(spacing))
+        return aligned_zeros(count, cls._row_type(spacing))
 
     @classmethod
     @functools.cache

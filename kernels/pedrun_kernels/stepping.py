@@ -14,7 +14,20 @@ from pedrun_kernels.integrators import integrate
 from pedrun_kernels.jit import inline, kernel, unsigned
 from pedrun_kernels.senses import CLEARANCE, HEADWAY, PUSH, publish, withdraw
 from pedrun_kernels.sight import check_sights
-from pedrun_kernels.state import FAR, INSIDE, Chunk, Crowd, Notes, Person, Routes, Run, Scene, Tally
+from pedrun_kernels.state import (
+    ADAMS_BASHFORTH,
+    BUSY_LINES,
+    FAR,
+    INSIDE,
+    Chunk,
+    Crowd,
+    Notes,
+    Person,
+    Routes,
+    Run,
+    Scene,
+    Tally,
+)
 from pedrun_kernels.steering import arrive, gap_to_goal, makes_progress, steer
 from pedrun_kernels.tallying import Bins, gap_to_lines, tally_crossings, tally_step, time_bin
 from pedrun_kernels.walls import MARGIN, confine
@@ -32,7 +45,7 @@ def sense(law: Any, run: Run, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
     sum_pushes(law, run, crowd, scene, chunk)
     if hooks.is_defined(law, "turn"):
         for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
-            look_ahead(crowd, lists, slot, chunk.last)
+            look_ahead(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
             p = hooks.parameters_of(law, crowd.parameters, unsigned(me.kind))
             ex, ey = hooks.turn(p, me, row[PUSH], row[PUSH + 1])
@@ -95,25 +108,29 @@ def commit(
     """Take the steps, within the walls, measure them, and steer for the next."""
     when, own = time_bin(run), scene.lists.chunks[chunk]
     bins = Bins(tally.areas[thread, when], tally.strips[thread, when], tally.strip_width)
+    lists, history = scene.lists, run.integrator == ADAMS_BASHFORTH
     # Short loops over a few people at a time let the CPU work on several of them at once.
+    # Each asks for one cache line of the next few: asked for all at once, memory holds it up.
     for first in range(own.first, own.last, _BATCH):
         slots = range(unsigned(first), unsigned(min(first + _BATCH, own.last)))
-        if not hooks.is_defined(law, "settle"):
-            for slot in slots:
-                me = crowd.people[unsigned(scene.lists.ids[slot])]
-                if me.state == INSIDE:
-                    _propose(law, run, crowd, scene, me)
         for slot in slots:
-            look_ahead(crowd, scene.lists, slot, own.last)
-            person = unsigned(scene.lists.ids[slot])
+            look_ahead(crowd, lists, slot, own.last, 0, 1)
+            me = crowd.people[unsigned(lists.ids[slot])]
+            if me.state == INSIDE and not hooks.is_defined(law, "settle"):
+                _propose(law, run, crowd, scene, me)
+        for slot in slots:
+            look_ahead(crowd, lists, slot, own.last, 1, 2)
+            person = unsigned(lists.ids[slot])
             if crowd.people[person].state == INSIDE:
                 _step(run, scene, routes, tally, bins, notes, crowd.people[person], person)
         for slot in slots:
-            me = crowd.people[unsigned(scene.lists.ids[slot])]
+            look_ahead(crowd, lists, slot, own.last, 2, 3)
+            me = crowd.people[unsigned(lists.ids[slot])]
             if me.state == INSIDE:
                 steer(routes, scene.walls, me, (run.step + 1) * run.dt)
         for slot in slots:
-            me = crowd.people[unsigned(scene.lists.ids[slot])]
+            look_ahead(crowd, lists, slot, own.last, 3, BUSY_LINES + history)
+            me = crowd.people[unsigned(lists.ids[slot])]
             if me.state == INSIDE:
                 _show(hooks.parameters_of(law, crowd.parameters, unsigned(me.kind)), scene, me)
                 notes.stale |= is_stale(me)

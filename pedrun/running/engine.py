@@ -159,7 +159,7 @@ def _longer(array: Any) -> Any:
 
 
 def _lists(count: int) -> state.Lists:
-    blocks, bodies = 4 * count + 64, _aligned((count + WIDTH) * ROW)
+    blocks, bodies = 4 * count + 64, state.aligned_zeros((count + WIDTH) * ROW, np.float32)
     return state.Lists(
         ids=np.zeros(count, np.int32),
         bodies=bodies,
@@ -171,13 +171,6 @@ def _lists(count: int) -> state.Lists:
         tags=np.empty((blocks, 3), np.int32),
         sights=np.empty(64 * count, np.int32),
     )
-
-
-def _aligned(size: int) -> Any:
-    """Zeros whose rows each fill one cache line."""
-    room = np.zeros(size + ROW, np.float32)
-    skip = -room.ctypes.data % (4 * ROW) // 4
-    return room[skip : skip + size]
 
 
 def _desk(count: int, walls: int) -> state.Desk:

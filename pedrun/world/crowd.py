@@ -14,7 +14,7 @@ from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.draws import Purpose
 from pedrun.world.layout import Cohort, Layout
 from pedrun_kernels.geometry import Floats
-from pedrun_kernels.state import Crowd, Person, Records, Source, Stop
+from pedrun_kernels.state import LINE, PERSON_LINES, Crowd, Person, Records, Source, Stop
 
 _SPOTS = 1009  # places that a source tries in turn
 _Streams = Callable[..., np.random.Generator]
@@ -31,7 +31,7 @@ class Population:
 def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     """Ids run through the cohorts in order, so a cohort added later renumbers nobody."""
     streams = functools.partial(draws.stream, settings.seed, replicate)
-    people = Person.zeros(sum(cohort.count for cohort in layout.cohorts))
+    people = Person.zeros(sum(cohort.count for cohort in layout.cohorts), PERSON_LINES * LINE)
     stops = Stop.zeros(sum(cohort.count * len(cohort.legs) for cohort in layout.cohorts))
     sources = Source.zeros(len(layout.cohorts))
     places = start_places(layout, settings, replicate)
