@@ -74,9 +74,9 @@ def program(*words, **variables):
 def models():
     """With the `paper` presets, so gcfm has its full cut-off."""
 
-    def ours(name):
+    def ours(name, runs=5):
         settings = first_run(MAIN, {"model": {"type": name}}).point.settings
-        return lambda k: median(rate(settings, 5 * k + n) for n in range(5))
+        return lambda k: median(rate(settings, runs * k + n) for n in range(runs))
 
     def theirs(name):
         settings = first_run(MAIN, {"model": {"type": name}, "time.limit": 40}).point.settings
@@ -92,7 +92,7 @@ def models():
             us / peer >= target,
         )
     for name in ("cfm", "msfm"):
-        us, gcfm = in_turn(ours(name), ours("gcfm"))
+        us, gcfm = in_turn(ours(name, 1), ours("gcfm", 1), rounds=25)
         figures = f"{us:.2f} million/s: {us / gcfm:.2f} times"
         yield f"{name}, against our gcfm", figures, "0.5 times", us / gcfm >= 0.5
 
@@ -162,7 +162,7 @@ def crowd(count, limit=2):
 def sizes():
     counts = (1000, 10_000, 100_000)
     settings = [first_run(crowd(count)).point.settings for count in counts]
-    costs = in_turn(*(lambda k, s=s: 1000 / rate(s, k) for s in settings), rounds=3)
+    costs = in_turn(*(lambda k, s=s: 1000 / rate(s, k) for s in settings))
     figures = f"{', '.join(f'{c:.0f}' for c in costs)} ns: {max(costs) / min(costs):.2f} times"
     yield (
         "An agent-step among 1,000, 10,000 and 100,000",
@@ -179,7 +179,7 @@ def sizes():
     )
     figures = f"{', '.join(f'{t:.1f}' for t in each)} µs"
     yield "Set-up for each of them", figures, "linear", each[-1] <= 1.5 * each[0]
-    one, two = in_turn(*(lambda k, n=n: rate(settings[-1], k, n) for n in (1, 2)), rounds=3)
+    one, two = in_turn(*(lambda k, n=n: rate(settings[-1], k, n) for n in (1, 2)))
     yield "100,000 on two threads", f"{two / one:.2f} times", "1.6 times", two / one >= 1.6
     _, memory = from_file(crowd(100_000, 1))
     yield "Their memory, trajectories on", f"{memory:.0f} MB", "1 GB", memory < 1000
