@@ -15,6 +15,7 @@ SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they we
 # Lists.places: where people were listed, their longer semi-axis then, and where they have settled.
 X, Y, EXTENT, KIND, SETTLED_X, SETTLED_Y = range(6)
 _AHEAD = 32  # slots
+_FEW = 64  # slots
 _CACHED = 1000  # this many people stay in the CPU's own cache
 
 
@@ -41,11 +42,19 @@ def cell_range(low: float, high: float, origin: float, cell: float, count: int) 
 
 
 @inline
-def slots_in_row(run: Run, lists: Lists, row: int, first: int, last: int) -> tuple[Any, Any]:
-    """The slots in some cells of one row."""
-    start = unsigned(row * run.columns)
+def slots_in_rows(
+    run: Run, lists: Lists, row: int, end_row: int, first: int, last: int
+) -> tuple[Any, Any, int]:
+    """The slots in some cells of a row, and the row to go on with.
+
+    If few people lie between here and the last row, one range takes in all the rows.
+    """
     starts = lists.cell_start
-    return np.int64(starts[start + unsigned(first)]), np.int64(starts[start + unsigned(last)])
+    start = np.int64(starts[unsigned(row * run.columns + first)])
+    end = np.int64(starts[unsigned((end_row - 1) * run.columns + last)])
+    if end - start <= _FEW:
+        return start, end, end_row
+    return start, np.int64(starts[unsigned(row * run.columns + last)]), row + 1
 
 
 @inline

@@ -1,11 +1,13 @@
 """Hard discs: whether a step ends clear of the others and of the walls."""
 
-from pedrun_kernels.cells import EXTENT, SETTLED_X, SETTLED_Y, SKIN, cell_range, slots_in_row
+from pedrun_kernels.cells import EXTENT, SETTLED_X, SETTLED_Y, SKIN, cell_range, slots_in_rows
 from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.lanes import WIDTH, Doubles, bits_of, first_lanes, lane_bit, load, lowest
 from pedrun_kernels.senses import short_way
 from pedrun_kernels.state import Lists, Person, Run, Walls
+
+_SPAN = 64  # slots whose bits fit in one number
 
 
 @inline
@@ -22,25 +24,28 @@ def clear_of_people(run: Run, lists: Lists, me: Person, dx: Doubles, dy: Doubles
     for image in range(-images, images + 1):
         x, first = me.x + image * period, 0
         i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
-        for j in range(j0, j1 if i1 > i0 else j0):
-            start, last = slots_in_row(run, lists, j, i0, i1)
+        j = j0 if i1 > i0 else j1
+        while j < j1:
+            start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
             first = max(first, start)
             while first < last:
-                us, vs = load(xs, first) - x, load(ys, first) - y
-                if period > 0.0:  # some have crossed the seam since the sorting
-                    us = short_way(us, period)
-                limit = me.a + load(extents, first) + step
-                near = bits_of(us * us + vs * vs < limit * limit) & first_lanes(run.slots - first)
-                near &= ~lane_bit(me.slot - first)
+                origin, near = first, 0
+                while first < min(last, origin + _SPAN):
+                    us, vs = load(xs, first) - x, load(ys, first) - y
+                    if period > 0.0:  # some have crossed the seam since the sorting
+                        us = short_way(us, period)
+                    limit = me.a + load(extents, first) + step
+                    bits = bits_of(us * us + vs * vs < limit * limit) & ~lane_bit(me.slot - first)
+                    near |= (bits & first_lanes(run.slots - first)) << (first - origin)
+                    first += WIDTH
                 while near:
-                    other = unsigned(first + lowest(near))
+                    other = unsigned(origin + lowest(near))
                     u, v, touch = xs[other] - x, ys[other] - y, me.a + extents[other]
                     if 0.0 < period < 2.0 * abs(u):
                         u += period if u < 0.0 else -period
                     then = (u - dx) * (u - dx) + (v - dy) * (v - dy)
                     blocked |= bits_of(then < min(touch * touch, u * u + v * v))
                     near &= near - 1
-                first += WIDTH
     return ~blocked
 
 

@@ -6,9 +6,14 @@ from pedrun_kernels import hooks
 from pedrun_kernels.blocks import DEPTH, NEAR, ONE_SIDED, STACKED, WALL
 from pedrun_kernels.jit import inline, unsigned
 from pedrun_kernels.lanes import (
+    Indices,
     Lanes,
+    Table,
+    bits_of,
     full,
     gather,
+    lane_of,
+    lowest,
     mask_of,
     minimum,
     scatter_add,
@@ -83,17 +88,29 @@ def find_headways(run: Run, lists: Lists, chunk: Chunk) -> None:
         first += DEPTH if tag[0] & STACKED else 1
         if tag[0] & WALL:
             continue
-        i, gaps = bodies(table, mine), full(FAR)
-        ix, iy, _, _ = gather(table, PUSH, mine)
+        i = bodies(table, mine)
+        ix, iy, known, _ = gather(table, PUSH, mine)
+        gaps = known
         for layer in range(block, unsigned(first)):
             theirs = lists.links[layer, 1]
             j = bodies(table, theirs)
             link = links(i, j, mask_of(tag[2]), run.period)
             gaps = minimum(gaps, _gap(link, ix, iy, i.a + j.a))
             if not tag[0] & ONE_SIDED:
-                jx, jy, _, _ = gather(table, PUSH, theirs)
-                scatter_min(table, HEADWAY, theirs, _gap(link, -jx, -jy, i.a + j.a))
-        scatter_min(table, HEADWAY, mine, gaps)
+                jx, jy, headways, _ = gather(table, PUSH, theirs)
+                _shorten(table, theirs, headways, _gap(link, -jx, -jy, i.a + j.a))
+        _shorten(table, mine, known, gaps)
+
+
+@inline
+def _shorten(table: Table, starts: Indices, headways: Lanes, gaps: Lanes) -> None:
+    """Few links give a new least gap, so only their lanes are stored."""
+    shorter = bits_of(gaps < headways)
+    while shorter:
+        lane = unsigned(lowest(shorter))
+        place = unsigned(starts[lane] + HEADWAY)
+        table[place] = min(table[place], lane_of(gaps, lane))
+        shorter &= shorter - 1
 
 
 @inline

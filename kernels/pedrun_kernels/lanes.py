@@ -90,6 +90,11 @@ def lowest(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
+@lowering.lane_of
+def lane_of(a: Lanes, lane: int) -> float:
+    return float(a[lane])
+
+
 @lowering.load
 def load(array: NDArray[np.float64], start: int) -> Doubles:
     return array[start : start + WIDTH].copy()

@@ -27,7 +27,7 @@ from pedrun_kernels.cells import (
     Y,
     cell_range,
     look_ahead,
-    slots_in_row,
+    slots_in_rows,
 )
 from pedrun_kernels.geometry import norm, offset_to
 from pedrun_kernels.jit import inline, kernel, unsigned
@@ -82,8 +82,9 @@ def _find_people(run: Run, scene: Scene, chunk: Chunk, me: Person, count: int) -
     for image in range(-images, images + 1):
         x, first = me.x + image * run.period, 0
         i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
-        for j in range(j0, j1 if i1 > i0 else j0):
-            start, last = slots_in_row(run, lists, j, i0, i1)
+        j = j0 if i1 > i0 else j1
+        while j < j1:
+            start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
             first = max(first, start)
             if run.kinds == 1 and first >= chunk.first:  # earlier slots have listed me already
                 first = max(first, slot + 1)

@@ -126,6 +126,10 @@ def _lowest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.cttz(bits, cgutils.true_bit)
 
 
+def _lane_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.extract_element(*args)
+
+
 def _some(builder: Any, mask: Any) -> Any:
     bits = ir.IntType(WIDTH)
     return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
@@ -245,6 +249,7 @@ offset = _lanewise(LANES, _offset, (_V, _V))
 mask_of = _raw(MASK, _mask_of, (types.Integer,))
 bits_of = _lanewise(types.int64, _bits_of, (_V,))
 lowest = _raw(types.int64, _lowest, (types.Integer,))
+lane_of = _raw(types.float32, _lane_of, (_V, types.Integer))
 load = _raw(DOUBLES, _load, (types.Array, _N))
 pack = _raw(types.float32, _pack, (_N,))
 gather = _raw(types.UniTuple(LANES, 4), _gather, _ROWS)
