@@ -74,7 +74,7 @@ def program(*words, **variables):
 def models():
     """With the `paper` presets, so gcfm has its full cut-off."""
 
-    def ours(name, runs=5):
+    def ours(name, runs=10):
         settings = first_run(MAIN, {"model": {"type": name}}).point.settings
         return lambda k: median(rate(settings, runs * k + n) for n in range(runs))
 
@@ -83,7 +83,7 @@ def models():
         return lambda k: (lambda steps, seconds, _: steps / seconds / 1e6)(*run_peer(settings, k))
 
     for name, target in (("gcfm", 60), ("csm", 30), ("sfm", 30)):
-        us, peer = in_turn(ours(name), theirs(name))
+        us, peer = in_turn(ours(name), theirs(name), rounds=15)
         figures = f"{us:.2f} against {peer:.3f} million/s: {us / peer:.0f} times"
         yield (
             f"{name}, agent-steps against JuPedSim",
@@ -92,7 +92,7 @@ def models():
             us / peer >= target,
         )
     for name in ("cfm", "msfm"):
-        us, gcfm = in_turn(ours(name, 1), ours("gcfm", 1), rounds=25)
+        us, gcfm = in_turn(ours(name, 1), ours("gcfm", 1), rounds=100)
         figures = f"{us:.2f} million/s: {us / gcfm:.2f} times"
         yield f"{name}, against our gcfm", figures, "0.5 times", us / gcfm >= 0.5
 
@@ -114,7 +114,7 @@ def main_job():
     steps, ours, peer = simulate(list(make_plan(load(MAIN))))["agent_steps"], [], 0.0
     with ProcessPoolExecutor(2) as pool:
         for part in range(ROUNDS):
-            ours.append(program("sweep", MAIN, "--jobs", 2))
+            ours += [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]
             share = steps.iloc[part::ROUNDS]
             peer += sum(pool.map(peer_job, share.index, share)) / 2
     seconds, memory = map(median, zip(*ours, strict=True))
