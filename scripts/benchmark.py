@@ -16,7 +16,7 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import shapely
 from benchmark_peer import run_peer
@@ -144,7 +144,7 @@ def cores():
                 lambda: pedrun.sweep(MAIN, out=folder, jobs=jobs, overrides={"replicates": 10})
             )
 
-    one, two = in_turn(lambda _: sweep(1), lambda _: sweep(2), rounds=3)
+    one, two = in_turn(lambda _: sweep(1), lambda _: sweep(2), rounds=9)
     yield (
         "A sweep of 120 runs on two cores",
         f"{one / two:.2f} times",
@@ -162,7 +162,12 @@ def crowd(count, limit=2):
 def sizes():
     counts = (1000, 10_000, 100_000)
     settings = [first_run(crowd(count)).point.settings for count in counts]
-    costs = in_turn(*(lambda k, s=s: 1000 / rate(s, k) for s in settings))
+
+    def cost(settings, count):
+        """Small crowds are run more often, so that all sizes meet the noise for as long."""
+        return lambda _: mean(1000 / rate(settings, k) for k in range(counts[-1] // count))
+
+    costs = in_turn(*map(cost, settings, counts))
     figures = f"{', '.join(f'{c:.0f}' for c in costs)} ns: {max(costs) / min(costs):.2f} times"
     yield (
         "An agent-step among 1,000, 10,000 and 100,000",
