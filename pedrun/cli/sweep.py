@@ -1,5 +1,6 @@
 """`sweep` and `run`."""
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,6 +34,7 @@ def sweep(
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
+    gc.disable()  # until the imports are done, which leave nothing to collect
     from pedrun.cli.standby import standing_by
     from pedrun.running.cores import usable_cores
 
@@ -74,6 +76,8 @@ def _carry_out(
     from pedrun.running.sweeping import run_plan
     from pedrun.settings.scenario_file import parse_assignments
 
+    gc.freeze()
+    gc.enable()
     part = parse_shard(shard) if shard is not None else None
     plan, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
     if dry_run:

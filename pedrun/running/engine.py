@@ -1,5 +1,7 @@
 """One run: its arrays, and the calls into the compiled loop."""
 
+import functools
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -43,16 +45,7 @@ class Engine:
         self.lists = _lists(count)
         self.desks = [_desk(count, len(site.walls.lines)) for _ in range(self.threads)]
         self.tally = self._tally()
-        rows = max(GROUP_ROWS, count) if every else 0
-        kinds: tuple[Any, ...] = (
-            np.int64,
-            np.int64,
-            np.float64,
-            np.float64,
-            np.float32,
-            np.float32,
-        )
-        self.frames = state.Frames(*(np.empty(rows, kind) for kind in kinds))
+        self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())
         self.notes = state.Notes.zeros(self.threads, spacing=192)
         self.arrivals = np.zeros(1, np.int64)
         self.compute_seconds = 0.0
@@ -114,7 +107,10 @@ class Engine:
         write: Callable[[Rows], None] | None = None,
         tick: Callable[[float], None] | None = None,
     ) -> None:
-        """Step to the end, passing stored frames to `write` and the time reached to `tick`."""
+        """Step to the end, passing stored frames to `write` and the time reached to `tick`.
+
+        The frames' memory is used again as soon as `write` returns.
+        """
         loop, run = self.compile(), self.run
         with ThreadPoolExecutor(max(self.threads - 1, 1)) as team:
             while run["status"] in (state.RUNNING, state.PAUSED, state.LISTS_FULL):
@@ -152,6 +148,13 @@ class Engine:
         if lacking & SIGHTS:
             lists = lists._replace(sights=_longer(lists.sights))
         self.lists = lists
+
+
+@functools.lru_cache(maxsize=2)
+def _frames(rows: int, thread: int) -> state.Frames:
+    """One thread's runs use the same buffer in turn: fresh memory costs a short run a tenth."""
+    kinds: tuple[Any, ...] = (np.int64, np.int64, np.float64, np.float64, np.float32, np.float32)
+    return state.Frames(*(np.empty(rows, kind) for kind in kinds))
 
 
 def _longer(array: Any) -> Any:
