@@ -26,7 +26,7 @@ def merge(folder: ResultsFolder) -> None:
     from pedrun.storing.folder import Folder
 
     results = Folder(folder)
-    print_results(merge_folder(results), results.manifest().keys, results, True, Standby())
+    print_results(merge_folder(results), results.manifest().keys, results, Standby(), whole=True)
 
 
 COMMANDS = [status, merge]

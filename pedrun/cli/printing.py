@@ -34,7 +34,7 @@ def print_estimate(plan: Plan, folder: Folder, shard: tuple[int, int] | None) ->
 
 
 def print_results(
-    summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool, standby: Standby
+    summary: pd.DataFrame, keys: Sequence[str], folder: Folder, standby: Standby, whole: bool
 ) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()

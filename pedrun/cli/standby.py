@@ -8,13 +8,13 @@ import importlib
 import multiprocessing
 import signal
 import sys
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from pedrun.running.processes import start_child
 from pedrun.storing.manifest import Manifest
 
 T = TypeVar("T")
@@ -43,12 +43,8 @@ def standing_by(wanted: bool) -> Iterator[Standby]:
     if not wanted or sys.platform != "linux":
         yield Standby()
         return
-    context = multiprocessing.get_context("fork")
-    mine, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, mine), daemon=True)
-    # The only other threads are libraries' idle ones, which it does not need.
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        process.start()
+    mine, theirs = multiprocessing.Pipe()
+    process = start_child(_serve, theirs, mine)
     theirs.close()
     try:
         yield Standby(mine)

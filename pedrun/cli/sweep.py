@@ -2,14 +2,11 @@
 
 import gc
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from pedrun.cli.options import Assignments, Jobs, Out, ScenarioFile
-
-if TYPE_CHECKING:
-    from pedrun.cli.standby import Standby
 
 Shard = Annotated[
     str | None, typer.Option("--shard", metavar="I/N", help="Do part I of N, counting from 0.")
@@ -34,12 +31,7 @@ def sweep(
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
-    gc.disable()  # until the imports are done, which leave nothing to collect
-    from pedrun.cli.standby import standing_by
-    from pedrun.running.cores import usable_cores
-
-    with standing_by(shard is None and not dry_run and jobs != 1 and usable_cores() > 1) as standby:
-        _carry_out(file, out, jobs, assignments, shard, dry_run, standby)
+    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
 
 
 def run(
@@ -52,11 +44,7 @@ def run(
     preview: Preview = False,
 ) -> None:
     """Do one run of a file's base settings."""
-    from pedrun.cli.standby import Standby
-
-    _carry_out(
-        file, out, jobs, assignments, shard, dry_run, Standby(), base_only=True, preview=preview
-    )
+    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
 
 
 def _carry_out(
@@ -66,30 +54,35 @@ def _carry_out(
     assignments: list[str] | None,
     shard: str | None,
     dry_run: bool,
-    standby: "Standby",
-    base_only: bool = False,
-    preview: bool = False,
+    base_only: bool,
+    preview: bool,
 ) -> None:
-    from pedrun.cli import printing
-    from pedrun.jobs import prepare
-    from pedrun.planning.shards import parse_shard
-    from pedrun.running.sweeping import run_plan
-    from pedrun.settings.scenario_file import parse_assignments
+    gc.disable()  # until the imports are done, which leave nothing to collect
+    from pedrun.cli.standby import standing_by
+    from pedrun.running.cores import usable_cores
 
-    gc.freeze()
-    gc.enable()
-    part = parse_shard(shard) if shard is not None else None
-    plan, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
-    if dry_run:
-        printing.print_estimate(plan, folder, part)
-    elif preview:
-        from pedrun.drawing.preview import preview_figure
-        from pedrun.drawing.style import save
+    draws = not base_only and shard is None and not dry_run
+    with standing_by(draws and jobs != 1 and usable_cores() > 1) as standby:
+        from pedrun.cli import printing
+        from pedrun.jobs import prepare
+        from pedrun.planning.shards import parse_shard
+        from pedrun.running.sweeping import run_plan
+        from pedrun.settings.scenario_file import parse_assignments
 
-        print(save(preview_figure(plan.points[0].settings), folder.path / "preview.png"))
-    else:
-        summary = run_plan(plan, folder, jobs=jobs, shard=part, progress=True)
-        printing.print_results(summary, plan.keys, folder, part is None, standby)
+        gc.freeze()
+        gc.enable()
+        part = parse_shard(shard) if shard is not None else None
+        plan, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
+        if dry_run:
+            printing.print_estimate(plan, folder, part)
+        elif preview:
+            from pedrun.drawing.preview import preview_figure
+            from pedrun.drawing.style import save
+
+            print(save(preview_figure(plan.points[0].settings), folder.path / "preview.png"))
+        else:
+            summary = run_plan(plan, folder, jobs=jobs, shard=part, progress=True)
+            printing.print_results(summary, plan.keys, folder, standby, whole=part is None)
 
 
 COMMANDS = [sweep, run]

@@ -7,7 +7,6 @@ import signal
 import sys
 import threading
 import time
-import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -18,6 +17,7 @@ from typing import Any
 
 from pedrun.measuring.metrics import Outcome
 from pedrun.planning.plan import Run
+from pedrun.running.processes import start_child
 from pedrun.running.single import compile_model, failure, perform
 from pedrun.world.building import layout_of, site_of
 
@@ -105,13 +105,8 @@ class _Pool:
                 pipe.close()
 
     def hire(self) -> None:
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        mine, theirs = context.Pipe()
-        arguments = (self.job, self.threads, theirs, os.getpid())
-        process = context.Process(target=_serve, args=arguments, daemon=True)
-        # The only other threads are libraries' idle ones, which the workers do not need.
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            process.start()
+        mine, theirs = multiprocessing.Pipe()
+        process = start_child(_serve, self.job, self.threads, theirs, os.getpid())
         theirs.close()
         self.workers[mine] = _Worker(process)
 
