@@ -10,32 +10,32 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 if TYPE_CHECKING:
-    from pedrun.checking.check import check
-    from pedrun.drawing.replaying import replay
-    from pedrun.drawing.reporting import report
-    from pedrun.fitting.calibrating import calibrate
-    from pedrun.fitting.ranking import sensitivity
-    from pedrun.fitting.validating import validate
-    from pedrun.jobs import load, merge, run, status, submit, sweep
-    from pedrun.measuring.measurement import measure
-    from pedrun.storing.exports import export
+    from pedrun.analysis.measurement import measure
+    from pedrun.api import load, merge, run, status, submit, sweep
+    from pedrun.baseline.check import check
+    from pedrun.calibration.search import calibrate
+    from pedrun.calibration.sensitivity import sensitivity
+    from pedrun.calibration.validation import validate
+    from pedrun.replays.replay import replay
+    from pedrun.reports.report import report
+    from pedrun.results.exports import export
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
-    "calibrate": "pedrun.fitting.calibrating",
-    "check": "pedrun.checking.check",
-    "export": "pedrun.storing.exports",
-    "load": "pedrun.jobs",
-    "measure": "pedrun.measuring.measurement",
-    "merge": "pedrun.jobs",
-    "replay": "pedrun.drawing.replaying",
-    "report": "pedrun.drawing.reporting",
-    "run": "pedrun.jobs",
-    "sensitivity": "pedrun.fitting.ranking",
-    "status": "pedrun.jobs",
-    "submit": "pedrun.jobs",
-    "sweep": "pedrun.jobs",
-    "validate": "pedrun.fitting.validating",
+    "calibrate": "pedrun.calibration.search",
+    "check": "pedrun.baseline.check",
+    "export": "pedrun.results.exports",
+    "load": "pedrun.api",
+    "measure": "pedrun.analysis.measurement",
+    "merge": "pedrun.api",
+    "replay": "pedrun.replays.replay",
+    "report": "pedrun.reports.report",
+    "run": "pedrun.api",
+    "sensitivity": "pedrun.calibration.sensitivity",
+    "status": "pedrun.api",
+    "submit": "pedrun.api",
+    "sweep": "pedrun.api",
+    "validate": "pedrun.calibration.validation",
 }
 
 __all__ = [

@@ -19,23 +19,23 @@ from pathlib import Path
 from statistics import mean, median
 
 import shapely
+
+import pedrun
 from benchmark_peer import run_peer
 from compile_models import compile_all
 from pages import ROOT, fill, table
-
-import pedrun
-from pedrun.planning.expanding import make_plan
-from pedrun.running.engine import Engine
-from pedrun.running.single import perform
-from pedrun.running.sweeping import simulate
-from pedrun.settings.scenario_file import load
+from pedrun.design.expansion import make_design
+from pedrun.design.scenario_file import load
+from pedrun.engine.outcome import perform
+from pedrun.engine.run import Engine
+from pedrun.sweeps.execution import simulate
 
 MAIN = ROOT / "configs" / "bottleneck.yaml"
 ROUNDS = 5
 
 
 def first_run(source, overrides=None):
-    return make_plan(load(source, overrides), base_only=True)[0]
+    return make_design(load(source, overrides), base_only=True)[0]
 
 
 def rate(settings, replicate=0, threads=1):
@@ -99,7 +99,7 @@ def models():
 
 def peer_job(index, wanted):
     """Seconds for as many agent-steps as our run took. After an error, a new crowd goes on."""
-    run = make_plan(load(MAIN))[index]
+    run = make_design(load(MAIN))[index]
     with tempfile.TemporaryDirectory() as folder:
         start, replicate = time.perf_counter(), run.replicate
         while wanted > 0:
@@ -111,7 +111,7 @@ def peer_job(index, wanted):
 
 def main_job():
     """JuPedSim's time is that of two cores that are never idle, without its start-up."""
-    steps, ours, peer = simulate(list(make_plan(load(MAIN))))["agent_steps"], [], 0.0
+    steps, ours, peer = simulate(list(make_design(load(MAIN))))["agent_steps"], [], 0.0
     with ProcessPoolExecutor(2) as pool:
         for part in range(ROUNDS):
             ours += [program("sweep", MAIN, "--jobs", 2) for _ in range(2)]

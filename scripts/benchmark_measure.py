@@ -24,7 +24,7 @@ def write_sources(folder: Path, rows: int, with_csv: bool) -> None:
     import pyarrow as pa
     import pyarrow.csv
 
-    from pedrun.storing.trajectories import trajectory_writer
+    from pedrun.io.trajectory_writer import trajectory_writer
 
     random = np.random.default_rng(0)
     frame, person = np.divmod(np.arange(rows), PEOPLE)

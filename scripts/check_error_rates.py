@@ -8,12 +8,12 @@ import tempfile
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from baseline_checks import ROOT, assignments, shared_options
 from tqdm import tqdm
 
 import pedrun
-from pedrun.checking.baseline import read_baseline
-from pedrun.settings.scenario_file import parse_assignments
+from baseline_checks import ROOT, assignments, shared_options
+from pedrun.baseline.file import read_baseline
+from pedrun.design.scenario_file import parse_assignments
 
 FIRST_SEED = 1001
 CURVES = {"Unchanged": 1.0, "5 % lower": 0.95, "5 % higher": 1.05}

@@ -2,9 +2,9 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from pedrun.running.cores import usable_cores
-from pedrun.running.single import compile_model
-from pedrun.settings.models import MODELS
+from pedrun.config.models import MODELS
+from pedrun.engine.outcome import compile_model
+from pedrun.sweeps.cores import usable_cores
 
 
 def compile_named(name):

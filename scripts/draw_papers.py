@@ -7,14 +7,14 @@ import sys
 
 import numpy as np
 import pandas as pd
-from pages import DOCS, ROOT, fill, table
 from scipy.stats import linregress
 
 import pedrun
-from pedrun.drawing import style
-from pedrun.drawing.curves import curves_of
-from pedrun.measuring import experiments
-from pedrun.storing.folder import Folder
+from pages import DOCS, ROOT, fill, table
+from pedrun.analysis import experiments
+from pedrun.plots import style
+from pedrun.plots.curves import curves_of
+from pedrun.results.folder import Folder
 
 WIDTH, DENSITY, OCCUPANCY = "scenario.width", "scenario.density", "scenario.occupancy"
 

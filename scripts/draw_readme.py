@@ -5,13 +5,13 @@ import tempfile
 from pathlib import Path
 
 import pedrun
-from pedrun.drawing.clips import cut
-from pedrun.drawing.curves import main_figure
-from pedrun.drawing.pictures import write_gif
-from pedrun.drawing.recordings import open_recording
-from pedrun.drawing.replaying import MOST_POSITIONS
-from pedrun.drawing.style import save
-from pedrun.storing.manifest import read_manifest
+from pedrun.io.trajectory_stream import open_recording
+from pedrun.plots.clips import cut
+from pedrun.plots.curves import main_figure
+from pedrun.plots.style import save
+from pedrun.replays.pictures import write_gif
+from pedrun.replays.replay import MOST_POSITIONS
+from pedrun.results.manifest import read_manifest
 
 ROOT = Path(__file__).parents[1]
 FIGURES = ROOT / "docs" / "figures"

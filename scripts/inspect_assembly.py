@@ -8,13 +8,13 @@ from collections import Counter
 
 import numba
 
-from pedrun.running.engine import Engine
-from pedrun.settings.models import MODELS
-from pedrun.settings.people import Agents
-from pedrun.settings.resolved import Settings, Time
-from pedrun.settings.scenarios import Ring
-from pedrun_kernels.jit import ENTRY_OPTIONS
-from pedrun_kernels.loop import advance
+from pedrun.config.models import MODELS
+from pedrun.config.people import Agents
+from pedrun.config.scenarios import Ring
+from pedrun.config.settings import Settings, Time
+from pedrun.engine.run import Engine
+from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
+from pedrun_kernels.step.loop import advance
 
 for name, model in MODELS.items():
     engine = Engine(Settings(model(type=name), Ring(type="ring"), Agents(), Time(), 0), 0)

@@ -8,24 +8,24 @@ import sys
 
 import numba
 import numpy as np
-from benchmark import MAIN, crowd, first_run
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
-from pages import fill, table
 
-from pedrun.running import engine
-from pedrun_kernels import loop, stepping
-from pedrun_kernels.jit import ENTRY_OPTIONS, inline
+from benchmark import MAIN, crowd, first_run
+from pages import fill, table
+from pedrun.engine import run as engine
+from pedrun_kernels.compiler.jit import ENTRY_OPTIONS, inline
+from pedrun_kernels.step import loop, phases
 
 PHASES = {
     "Sorting into cells": (loop, "sort_into_cells"),
-    "Listing links": (loop, "make_links"),
-    "Lines of sight": (stepping, "check_sights"),
-    "Forces: loading rows, the law, adding up": (stepping, "sum_pushes"),
-    "Headways": (stepping, "find_headways"),
-    "The collision step": (loop, "take_turns"),
-    "Stepping, measuring and steering": (loop, "commit"),
+    "Neighbour lists": (loop, "list_pairs"),
+    "Lines of sight": (phases, "check_occlusions"),
+    "Forces: loading rows, the law, adding up": (phases, "sum_forces"),
+    "Headways": (phases, "find_headways"),
+    "The collision step": (loop, "resolve_in_random_order"),
+    "Stepping, measuring and steering": (loop, "move"),
 }
 CASES = {name: (MAIN, {"model": {"type": name}}) for name in ("gcfm", "csm", "sfm", "cfm", "msfm")}
 CASES |= {f"{count:,}": (crowd(count),) for count in (1000, 100_000)}
@@ -75,8 +75,8 @@ if __name__ == "__main__":
         setattr(module, name, inline(clocked(getattr(module, name), index)))
     advance = inline(clocked(inline(loop.advance), len(PHASES)))
 
-    def whole(law, runs, people, scene, routes, tally, frames, notes, arrivals, thread):
-        advance(law, runs, people, scene, routes, tally, frames, notes, arrivals, thread)
+    def whole(model, runs, people, scene, routes, sums, frames, reports, barrier, thread):
+        advance(model, runs, people, scene, routes, sums, frames, reports, barrier, thread)
 
     loops = {name: numba.njit(**ENTRY_OPTIONS)(whole) for name in CASES}
     engine.compiled = lambda _, name: loops[name]

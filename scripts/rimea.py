@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import shapely
-from pages import ROOT, fill, table
 from scipy import stats
 
 import pedrun
-from pedrun.settings.models import MODELS
+from pages import ROOT, fill, table
+from pedrun.config.models import MODELS
 
 
 def frames_of(folder, runs):

@@ -5,11 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from pages import DOCS, ROOT, fill, table
-
 import pedrun
-from pedrun.fitting.scorecards import amount
-from pedrun.settings.models import MODELS
+from pages import DOCS, ROOT, fill, table
+from pedrun.calibration.scorecards import amount
+from pedrun.config.models import MODELS
 
 REPLICATES = 5
 

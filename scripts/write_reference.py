@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from pedrun.measuring import columns
-from pedrun.planning.reference import json_schema, key_tables
+from pedrun.analysis import columns
+from pedrun.design.reference import json_schema, key_tables
 
 DOCS = Path(__file__).parents[1] / "docs"
 MADE = "Made by `scripts/write_reference.py` from the code; change it there."

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.geometry import Floats
-from pedrun_kernels.lanes import Indices, Table
+from pedrun_kernels.simd.vectors import Float32s, Indices
+from pedrun_kernels.space.geometry import Floats
 
 Records = NDArray[Any]
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Person(Record):
     dx: float  # the step proposed
     dy: float
     clearance: float  # no wall is nearer than this
-    leeway: float  # nor my goal, nor any measuring line
+    free_distance: float  # nor my goal, nor any measuring line
     remaining: float  # distance on foot to the current goal
     best: float  # the least `remaining` so far
     desired_speed: float
@@ -86,7 +86,7 @@ class Person(Record):
     last_stop: Small
     goal: Small
     slot: Small
-    lingering: Small  # 1 once a waypoint has been reached
+    at_waypoint: Small  # 1 once a waypoint has been reached
     laps: Small
     exit: Small  # the region left through
     has_history: Small
@@ -102,7 +102,7 @@ class Person(Record):
     exit_time: float
 
 
-class Source(Record):
+class EntryQueue(Record):
     """Adds people[next:last] as they fall due, at free places among spots[first_spot:last_spot]."""
 
     next: int
@@ -117,11 +117,11 @@ class Crowd(NamedTuple):
     people: Records
     parameters: Floats  # one row of model parameters a group
     present: Indices  # those inside, in order of entry
-    sources: Records
+    queues: Records
     spots: Floats
 
 
-class Run(Record):
+class RunState(Record):
     dt: float
     last_step: int
     integrator: int
@@ -157,7 +157,7 @@ class Run(Record):
     frame_rows: int
 
 
-class Notes(Record):
+class ThreadReport(Record):
     """What one thread found during a step."""
 
     stale: bool
@@ -173,38 +173,38 @@ class Chunk(Record):
 
     first: int
     last: int
-    first_block: int
-    last_block: int
-    end_block: int  # of the room for them
-    first_sight: int
-    last_sight: int
-    end_sight: int
+    first_batch: int
+    last_batch: int
+    end_batch: int  # of the room for them
+    first_occlusion: int
+    last_occlusion: int
+    end_occlusion: int
     overlap_sum: float
     overlap_max: float
     overlaps: float
 
 
-class Lists(NamedTuple):
+class NeighbourLists(NamedTuple):
     """People sorted by cell into slots, and the links between them and to walls, in blocks."""
 
     ids: Indices
-    bodies: Table  # flat, a row a slot, laid out in `senses`; then nobody, once for each lane
-    rows: Table  # the same memory, by [slot]
+    bodies: Float32s  # flat, a row a slot, laid out in `senses`; then nobody, once for each lane
+    rows: Float32s  # the same memory, by [slot]
     places: Floats  # [column of `cells`, slot]
     cell_start: Indices
     chunks: Records
-    links: Indices  # [block, end, lane] -> start of a row in `bodies`, or in Walls.table
-    tags: Indices  # [block] -> flags, kind, and a bit for each lane that is in sight
-    sights: Indices  # the links that a wall might cut, laid out in `sight`
+    pairs: Indices  # [block, end, lane] -> start of a row in `bodies`, or in Walls.table
+    batches_info: Indices  # [block] -> flags, kind, and a bit for each lane that is in sight
+    occlusions: Indices  # the links that a wall might cut, laid out in `sight`
 
 
-class Desk(NamedTuple):
+class Scratch(NamedTuple):
     """One thread's working space."""
 
     order: Indices  # of slots, for taking turns
     found: Indices  # [target, flags or sight, k] of one person's links
     offsets: Floats  # [x or y, k] from that person to their other ends
-    screens: Floats  # [k] -> a wall that may hide some of them, as seen by that person
+    occluders: Floats  # [k] -> a wall that may hide some of them, as seen by that person
     hidden: Indices  # [k] -> that wall, and a bit for each link of a block that it may hide
     queues: Indices  # [flags, end or sight] -> links not yet packed into blocks
     queued: Indices
@@ -216,7 +216,7 @@ class Walls(NamedTuple):
     """Segments with the walkable side on their left, and a grid to find them."""
 
     lines: Floats  # ax, ay, bx, by
-    table: Table  # packed a, direction | length, previous direction and length | next direction
+    table: Float32s  # packed a, direction | length, previous direction and length | next direction
     hides: NDArray[np.bool_]  # whether anything can lie behind it
     cell_start: Indices
     cell_walls: Indices
@@ -262,11 +262,11 @@ class Stop(Record):
     y: float
 
 
-class Fields(NamedTuple):
+class FloorFields(NamedTuple):
     """Floor fields on nodes in square tiles, which exist only where there is floor."""
 
     tiles: Indices  # [row, column] -> tile, or -1
-    values: Table  # [field, node] -> direction x, y and distance on foot (negative: none)
+    values: Float32s  # [field, node] -> direction x, y and distance on foot (negative: none)
     x0: float
     y0: float
     cell: float
@@ -278,10 +278,10 @@ class Routes(NamedTuple):
     regions: Records  # speed zones, then measuring areas, then goals
     edges: Floats
     zones: int
-    fields: Fields
+    fields: FloorFields
 
 
-class Tally(NamedTuple):
+class Accumulators(NamedTuple):
     """Measurements. Sums are integers, so the order of people and threads cannot matter."""
 
     lines: Floats
@@ -297,13 +297,13 @@ class Frames(NamedTuple):
     frame: NDArray[np.int64]
     x: Floats
     y: Floats
-    vx: Table
-    vy: Table
+    vx: Float32s
+    vy: Float32s
 
 
 class Scene(NamedTuple):
     """The surroundings, for a model's `settle`."""
 
-    lists: Lists
+    lists: NeighbourLists
     walls: Walls
-    desk: Desk
+    scratch: Scratch

@@ -29,8 +29,8 @@ def check(
     markdown: Annotated[Path | None, typer.Option(metavar="FILE", help="Write Markdown.")] = None,
 ) -> None:
     """Tell whether a metric's curve has moved from its baseline."""
-    from pedrun.checking import check as checking
-    from pedrun.checking.reports import as_text
+    from pedrun.baseline import check as checking
+    from pedrun.baseline.reports import as_text
 
     table = checking.check(
         folder,

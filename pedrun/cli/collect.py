@@ -5,10 +5,10 @@ from pedrun.cli.options import ResultsFolder
 
 def status(folder: ResultsFolder) -> None:
     """Show which runs are done, failed and missing."""
-    from pedrun.drawing.tables import status_counts
-    from pedrun.measuring.columns import FAILED
-    from pedrun.running.collecting import status_table, what_to_run_again
-    from pedrun.storing.folder import MISSING, Folder
+    from pedrun.analysis.columns import FAILED
+    from pedrun.results.folder import MISSING, Folder
+    from pedrun.results.text_tables import status_counts
+    from pedrun.sweeps.status import status_table, what_to_run_again
 
     table = status_table(Folder(folder))
     failed, missing = (int((table["status"] == status).sum()) for status in (FAILED, MISSING))
@@ -21,12 +21,11 @@ def status(folder: ResultsFolder) -> None:
 def merge(folder: ResultsFolder) -> None:
     """Build the summary from what shards have stored."""
     from pedrun.cli.printing import print_results
-    from pedrun.cli.standby import Standby
-    from pedrun.running.collecting import merge_folder
-    from pedrun.storing.folder import Folder
+    from pedrun.results.folder import Folder
+    from pedrun.sweeps.status import merge_folder
 
     results = Folder(folder)
-    print_results(merge_folder(results), results.manifest().keys, results, Standby(), whole=True)
+    print_results(merge_folder(results), results.manifest().keys, results, whole=True)
 
 
 COMMANDS = [status, merge]

@@ -31,7 +31,7 @@ def export(
     overwrite: Overwrite = False,
 ) -> None:
     """Write trajectories or result tables for other tools."""
-    from pedrun.storing import exports
+    from pedrun.results import exports
 
     written = exports.export(
         source=source,

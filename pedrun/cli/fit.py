@@ -24,8 +24,8 @@ def validate(
 ) -> None:
     """Score a model against experiments with real crowds."""
     import pedrun
-    from pedrun.fitting.scorecards import card_text
-    from pedrun.settings.scenario_file import parse_assignments
+    from pedrun.calibration.scorecards import card_text
+    from pedrun.design.scenario_file import parse_assignments
 
     overrides = ({"model.preset": preset} if preset else {}) | parse_assignments(assignments or [])
     card = pedrun.validate(
@@ -50,8 +50,8 @@ def calibrate(
 ) -> None:
     """Fit a model's parameters to experiments, or to your own measurements."""
     import pedrun
-    from pedrun.fitting.scorecards import card_text
-    from pedrun.settings.scenario_file import parse_assignments
+    from pedrun.calibration.scorecards import card_text
+    from pedrun.design.scenario_file import parse_assignments
 
     overrides = parse_assignments(assignments or [])
     card = pedrun.calibrate(file, out=out, overrides=overrides, jobs=jobs, progress=True)

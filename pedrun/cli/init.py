@@ -10,7 +10,7 @@ def init(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The one to copy.")] = None,
 ) -> None:
     """List the shipped scenarios, or copy one here."""
-    from pedrun.settings.shipped import copy_shipped, shipped_files, title_of
+    from pedrun.design.shipped import copy_shipped, shipped_files, title_of
 
     if name:
         print(copy_shipped(name, Path()))
@@ -24,7 +24,7 @@ def schema() -> None:
     """Print the JSON Schema of scenario files, for editors."""
     import json
 
-    from pedrun.planning.reference import json_schema
+    from pedrun.design.reference import json_schema
 
     print(json.dumps(json_schema(), indent=1))
 

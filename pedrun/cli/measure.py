@@ -58,9 +58,9 @@ def measure(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Measure flow, density and speed in any trajectory file."""
-    from pedrun.measuring import measurement
-    from pedrun.storing.csv_tables import write_csv
-    from pedrun.storing.exports import check_targets
+    from pedrun.analysis import measurement
+    from pedrun.io.csv_tables import write_csv
+    from pedrun.results.exports import check_targets
 
     if overwrite and out is None:
         raise InputError("--overwrite has no effect without --out")

@@ -39,9 +39,9 @@ def replay(
     overwrite: Overwrite = False,
 ) -> None:
     """Watch one or two runs: a page, a GIF or a still picture."""
-    from pedrun.drawing import replaying
+    import pedrun
 
-    written = replaying.replay(
+    written = pedrun.replay(
         source,
         other,
         run=run or (),

@@ -20,9 +20,9 @@ def report(
     overwrite: Overwrite = False,
 ) -> None:
     """Write a page on a results folder, with figures as PNG and PDF."""
-    from pedrun.drawing import reporting
+    import pedrun
 
-    print(reporting.report(folder, run=run or (), out=out, overwrite=overwrite))
+    print(pedrun.report(folder, run=run or (), out=out, overwrite=overwrite))
 
 
 COMMANDS = [report]

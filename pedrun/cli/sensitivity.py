@@ -23,8 +23,8 @@ def sensitivity(
 ) -> None:
     """Rank settings by their effect on a metric."""
     import pedrun
-    from pedrun.drawing.tables import aligned
-    from pedrun.settings.scenario_file import parse_assignments
+    from pedrun.design.scenario_file import parse_assignments
+    from pedrun.results.text_tables import aligned
 
     if shard:
         sweep.sweep(file, out, jobs, assignments, shard)

@@ -38,11 +38,11 @@ def submit(
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
-    from pedrun import jobs
-    from pedrun.settings.scenario_file import parse_assignments
-    from pedrun.submitting.scripts import ranges
+    from pedrun import api
+    from pedrun.cluster.scripts import ranges
+    from pedrun.design.scenario_file import parse_assignments
 
-    done = jobs.submit(
+    done = api.submit(
         file,
         shards=shards,
         out=out,

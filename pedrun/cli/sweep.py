@@ -58,31 +58,26 @@ def _carry_out(
     preview: bool,
 ) -> None:
     gc.disable()  # until the imports are done, which leave nothing to collect
-    from pedrun.cli.standby import standing_by
-    from pedrun.running.cores import usable_cores
+    from pedrun.api import prepare
+    from pedrun.cli import printing
+    from pedrun.design.scenario_file import parse_assignments
+    from pedrun.design.shards import parse_shard
+    from pedrun.sweeps.execution import run_design
 
-    draws = not base_only and shard is None and not dry_run
-    with standing_by(draws and jobs != 1 and usable_cores() > 1) as standby:
-        from pedrun.cli import printing
-        from pedrun.jobs import prepare
-        from pedrun.planning.shards import parse_shard
-        from pedrun.running.sweeping import run_plan
-        from pedrun.settings.scenario_file import parse_assignments
+    gc.freeze()
+    gc.enable()
+    part = parse_shard(shard) if shard is not None else None
+    design, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
+    if dry_run:
+        printing.print_estimate(design, folder, part)
+    elif preview:
+        from pedrun.plots.preview import preview_figure
+        from pedrun.plots.style import save
 
-        gc.freeze()
-        gc.enable()
-        part = parse_shard(shard) if shard is not None else None
-        plan, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
-        if dry_run:
-            printing.print_estimate(plan, folder, part)
-        elif preview:
-            from pedrun.drawing.preview import preview_figure
-            from pedrun.drawing.style import save
-
-            print(save(preview_figure(plan.points[0].settings), folder.path / "preview.png"))
-        else:
-            summary = run_plan(plan, folder, jobs=jobs, shard=part, progress=True)
-            printing.print_results(summary, plan.keys, folder, standby, whole=part is None)
+        print(save(preview_figure(design.points[0].settings), folder.path / "preview.png"))
+    else:
+        summary = run_design(design, folder, jobs=jobs, shard=part, progress=True)
+        printing.print_results(summary, design.keys, folder, whole=part is None)
 
 
 COMMANDS = [sweep, run]

@@ -6,8 +6,8 @@ import shapely
 from shapely import box
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.settings.floor_plan import Routing
-from pedrun.settings.scenarios import Bottleneck, Corridor, Hall, Ring
+from pedrun.config.floor_plan import Routing
+from pedrun.config.scenarios import Bottleneck, Corridor, Hall, Ring
 from pedrun.world.layout import Cohort, Gate, Goal, Inflow, Layout, Leg
 from pedrun_kernels.state import FAR
 

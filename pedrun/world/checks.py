@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pedrun.settings.floor_plan import FloorPlan, Routing
-from pedrun.settings.people import MAX_PEOPLE
-from pedrun.settings.resolved import Settings
-from pedrun.settings.scenarios import Bottleneck, Hall, Ring, Scenario
-from pedrun.settings.section import Problem, SettingsError
-from pedrun.world.building import layout_of
+from pedrun.config.floor_plan import FloorPlan, Routing
+from pedrun.config.people import MAX_PEOPLE
+from pedrun.config.scenarios import Bottleneck, Hall, Ring, Scenario
+from pedrun.config.section import Problem, SettingsError
+from pedrun.config.settings import Settings
 from pedrun.world.crowd import start_places
 from pedrun.world.floor_plan import place
 from pedrun.world.layout import Layout
 from pedrun.world.routing import MAX_NODES
-from pedrun_kernels.geometry import Floats
+from pedrun.world.site import layout_of
+from pedrun_kernels.space.geometry import Floats
 
 
 class WorldChecks:
@@ -57,7 +57,7 @@ def remarks(settings: Settings) -> Iterator[Problem]:
             if name.startswith("wall_") and getattr(settings.model, name) != usual.get(name):
                 yield ("model", name), "has no effect: a ring has no walls"
     if isinstance(scenario, FloorPlan):
-        yield from ((("scenario", *key), text) for key, text in layout_of(settings).doubts)
+        yield from ((("scenario", *key), text) for key, text in layout_of(settings).warnings)
         parties = [party for _, party in scenario.parties()]
         if settings.agents.model_fields_set and all(party.desired_speed for party in parties):
             yield ("agents", "desired_speed"), "has no effect: every group has its own"
@@ -70,7 +70,9 @@ def _check_period(settings: Settings) -> Iterator[Problem]:
     """Nobody may meet the same person both ways round."""
     if period := settings.scenario.period:
         model, top = settings.model, settings.agents.desired_speed.bounds[1]
-        reach = model.kernel.reach(model.law(), top) + 2 * max(model.semi_axes(top, top))
+        reach = model.kernel.reach(model.kernel_parameters(), top) + 2 * max(
+            model.semi_axes(top, top)
+        )
         if period < 2 * reach:
             message = f"{period:g} m is too short for {model.type}, which sees {reach:.2f} m far"
             yield ("length",), f"{message}; a periodic length must be at least twice that"

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pedrun.config.section import SettingsError
+from pedrun.config.settings import Settings
 from pedrun.errors import InputError
-from pedrun.settings.resolved import Settings
-from pedrun.settings.section import SettingsError
-from pedrun.world import draws, placing
+from pedrun.world import placement, random_draws
 from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
-from pedrun.world.draws import Purpose
 from pedrun.world.layout import Cohort, Layout
-from pedrun_kernels.geometry import Floats
-from pedrun_kernels.state import LINE, PERSON_LINES, Crowd, Person, Records, Source, Stop
+from pedrun.world.random_draws import Purpose
+from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.state import LINE, PERSON_LINES, Crowd, EntryQueue, Person, Records, Stop
 
 _SPOTS = 1009  # places that a source tries in turn
 _Streams = Callable[..., np.random.Generator]
@@ -30,21 +30,26 @@ class Population:
 
 def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     """Ids run through the cohorts in order, so a cohort added later renumbers nobody."""
-    streams = functools.partial(draws.stream, settings.seed, replicate)
+    streams = functools.partial(random_draws.stream, settings.seed, replicate)
     people = Person.zeros(sum(cohort.count for cohort in layout.cohorts), PERSON_LINES * LINE)
     stops = Stop.zeros(sum(cohort.count * len(cohort.legs) for cohort in layout.cohorts))
-    sources = Source.zeros(len(layout.cohorts))
+    queues = EntryQueue.zeros(len(layout.cohorts))
     places = start_places(layout, settings, replicate)
-    laws: dict[tuple[float, ...], int] = {}
+    parameter_sets: dict[tuple[float, ...], int] = {}
     spots, reach = [np.empty((0, 2))], 0.0
     haste = max([1.0, *(factor for _, factor in layout.zones)])
     first = first_stop = first_spot = 0
     for k, cohort in enumerate(layout.cohorts):
         own, model = people[first : first + cohort.count], cohort.model(settings.model)
-        law = model.law()
-        own["kind"], own["radius"] = laws.setdefault(law, len(laws)), model.standing_radius()
+        parameters = model.kernel_parameters()
+        own["kind"], own["radius"] = (
+            parameter_sets.setdefault(parameters, len(parameter_sets)),
+            model.standing_radius(),
+        )
         _draw_traits(own, cohort, settings, streams)
-        reach = max(reach, model.kernel.reach(law, own["desired_speed"].max(initial=0) * haste))
+        reach = max(
+            reach, model.kernel.reach(parameters, own["desired_speed"].max(initial=0) * haste)
+        )
 
         legs = len(cohort.legs)
         own["stop"] = first_stop + legs * np.arange(cohort.count)
@@ -58,14 +63,14 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         else:
             own["x"], own["y"] = places[k].T
         last_spot = sum(map(len, spots))
-        sources[k] = (first, first + cohort.count, first_spot, last_spot, 0, 0.0)
+        queues[k] = (first, first + cohort.count, first_spot, last_spot, 0, 0.0)
         first, first_stop, first_spot = first + cohort.count, first_stop + journeys.size, last_spot
 
     backward = np.array([bool(goal.gate and goal.gate.sign < 0) for goal in layout.goals.values()])
     people["backward"] = backward[people["goal"]]
     people["exit_time"] = people["entry_time"] = np.nan
     present = np.zeros(len(people), np.int32)
-    crowd = Crowd(people, np.array(list(laws)), present, sources, np.concatenate(spots))
+    crowd = Crowd(people, np.array(list(parameter_sets)), present, queues, np.concatenate(spots))
     return Population(crowd, stops, people["resume"].copy(), reach)
 
 
@@ -74,10 +79,10 @@ def _draw_traits(own: Records, cohort: Cohort, settings: Settings, streams: _Str
         return streams(purpose, *cohort.stream).random(cohort.count)
 
     speed = cohort.speed or settings.agents.desired_speed
-    own["desired_speed"] = draws.speeds(speed, uniform(Purpose.SPEEDS))
+    own["desired_speed"] = random_draws.speeds(speed, uniform(Purpose.SPEEDS))
     own["seed"] = streams(Purpose.NOISE, *cohort.stream).bit_generator.random_raw(cohort.count)
     if cohort.delay:
-        own["resume"] = draws.durations(cohort.delay, uniform(Purpose.DELAYS))
+        own["resume"] = random_draws.durations(cohort.delay, uniform(Purpose.DELAYS))
     if inflow := cohort.inflow:
         evenly = np.arange(cohort.count) / max(cohort.count, 1)
         shares = np.sort(uniform(Purpose.ARRIVALS)) if inflow.random else evenly
@@ -92,18 +97,18 @@ def _draw_journeys(
         stops, path = journeys[:, k], (*cohort.stream, k)
         uniform = streams(Purpose.CHOICES, *path).random(cohort.count)
         goals = np.array([names.index(name) for name in leg.weights])
-        stops["goal"] = goals[draws.allot(list(leg.weights.values()), uniform)]
+        stops["goal"] = goals[random_draws.allot(list(leg.weights.values()), uniform)]
         if leg.wait is None:
             continue
-        stops["wait"] = draws.durations(
+        stops["wait"] = random_draws.durations(
             leg.wait, streams(Purpose.WAITS, *path).random(cohort.count)
         )
         for goal in goals:
             (region,) = layout.goals[names[goal]].regions.values()
-            room = placing.room_for(layout.walkable, region, radius)
+            room = placement.room_for(layout.walkable, region, radius)
             going = stops["goal"] == goal
             random = streams(Purpose.SPOTS, *path, int(goal))
-            points = placing.random_points(room if room.area else region, going.sum(), random)
+            points = placement.random_points(room if room.area else region, going.sum(), random)
             stops["x"][going], stops["y"][going] = np.resize(points, (going.sum(), 2)).T
 
 
@@ -113,7 +118,7 @@ def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Flo
     taken, fixed = NOBODY, _given_starts(layout, radii)
     places = []
     for cohort, radius in zip(layout.cohorts, radii, strict=True):
-        random = draws.stream(settings.seed, replicate, Purpose.PLACES, *cohort.stream)
+        random = random_draws.stream(settings.seed, replicate, Purpose.PLACES, *cohort.stream)
         try:
             places.append(_places(layout, cohort, radius, taken, fixed, random))
         except InputError as error:
@@ -156,16 +161,16 @@ def _places(
         return np.array(cohort.positions, float)
     floor = cohort.room or layout.walkable
     if cohort.inflow:
-        room = placing.room_for(floor, cohort.area, radius)
-        spots = placing.random_points(room, _SPOTS, random)
+        room = placement.room_for(floor, cohort.area, radius)
+        spots = placement.random_points(room, _SPOTS, random)
         if not len(spots):
             raise InputError(f"its area has no room for a body {2 * radius:.2f} m across")
         return spots
-    points = placing.place(floor, cohort.area, cohort.count, radius, taken, random)
+    points = placement.place(floor, cohort.area, cohort.count, radius, taken, random)
     # Only those who stand where a later group has given positions are placed anew.
     clash = ~clear_of(fixed, bodies_at(points, radius))
     if clash.any():
         everyone = np.concatenate([taken, fixed, bodies_at(points[~clash], radius)])
         count = int(clash.sum())
-        points[clash] = placing.place(floor, cohort.area, count, radius, everyone, random)
+        points[clash] = placement.place(floor, cohort.area, count, radius, everyone, random)
     return points

@@ -8,11 +8,11 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from pedrun.config.floor_plan import FloorPlan, Group, Source, Waypoint
+from pedrun.config.scenarios import MAX_EXTENT
+from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
-from pedrun.reading.shapes import names_used, parse_shape
-from pedrun.settings.floor_plan import FloorPlan, Group, Source, Waypoint
-from pedrun.settings.scenarios import MAX_EXTENT
-from pedrun.settings.section import Problem, SettingsError
+from pedrun.io.shapes import names_used, parse_shape
 from pedrun.world.layout import Cohort, Goal, Inflow, Layout, Leg, Line
 from pedrun.world.routing import MAX_NODES
 from pedrun.world.walls import wall_rings
@@ -41,7 +41,7 @@ class _Reader:
     def __init__(self, s: FloorPlan) -> None:
         self.s = s
         self.problems: list[Problem] = []
-        self.doubts: list[Problem] = []
+        self.warnings: list[Problem] = []
         self.used: set[str] = set()
         with self.blaming("walkable"):
             self.walkable = self.floor()
@@ -82,7 +82,7 @@ class _Reader:
             with self.blaming(*key):
                 cohorts.append(self.cohort(key, party))
                 if cohorts[-1].count == 0 and party.count is None:
-                    self.doubts.append((key, "has no effect: it rounds to 0 people"))
+                    self.warnings.append((key, "has no effect: it rounds to 0 people"))
         self.stop_if_wrong()
         for name in s.numbers.keys() - self.used:
             self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
@@ -94,7 +94,7 @@ class _Reader:
             message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
             self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
         self.stop_if_wrong()
-        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing, self.doubts)
+        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing, self.warnings)
 
     def shape(self, text: str) -> BaseGeometry:
         self.used |= names_used(text)
@@ -118,7 +118,7 @@ class _Reader:
         inner, outer = shapely.STRtree(parts).query(parts, predicate="covered_by")
         for k in inner[inner != outer][:3]:
             message = f"the polygon at {place(parts[k])} lies within another and has no effect"
-            self.doubts.append((("walkable",), f"{message}. If it is a wall, make it a hole"))
+            self.warnings.append((("walkable",), f"{message}. If it is a wall, make it a hole"))
         x0, y0, x1, y1 = floor.bounds if not floor.is_empty else (0, 0, 0, 0)
         size = f"{x1 - x0:,.6g} by {y1 - y0:,.6g}"
         if max(x1 - x0, y1 - y0) > MAX_EXTENT:
@@ -147,7 +147,7 @@ class _Reader:
         if len(pieces := polygons_of(inside)) > len(polygons_of(drawn)):
             least = place(min(pieces, key=lambda piece: piece.area))
             message = f"reaches through a wall, so people can also leave at {least}"
-            self.doubts.append((("exits", name), message))
+            self.warnings.append((("exits", name), message))
         return inside
 
     def waypoint(self, waypoint: Waypoint) -> BaseGeometry:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.reading.yaml_file import Key
-from pedrun.settings.floor_plan import Routing
-from pedrun.settings.models import Model
-from pedrun.settings.people import Duration, Speed
+from pedrun.config.floor_plan import Routing
+from pedrun.config.models import Model
+from pedrun.config.people import Duration, Speed
+from pedrun.io.yaml_file import Key
 
 Line = tuple[float, float, float, float]
 
@@ -76,7 +76,7 @@ class Layout:
     areas: dict[str, BaseGeometry] = field(default_factory=dict)
     zones: list[tuple[BaseGeometry, float]] = field(default_factory=list)
     routing: Routing = field(default_factory=Routing)
-    doubts: list[tuple[Key, str]] = field(default_factory=list)  # allowed, but seldom meant
+    warnings: list[tuple[Key, str]] = field(default_factory=list)  # allowed, but seldom meant
     period: float = 0.0
     single_file: bool = False
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area

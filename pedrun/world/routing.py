@@ -7,22 +7,22 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.compiling import compiled
+from pedrun.compile_cache import compiled
 from pedrun.world.walls import edges_of
-from pedrun_kernels.easing import VARIANCE, connect, ease
-from pedrun_kernels.fields import NO_LEAK, TILE, march, survey
-from pedrun_kernels.geometry import Floats
-from pedrun_kernels.lanes import Indices, Table
-from pedrun_kernels.state import Fields
+from pedrun_kernels.routing.floor_field import NO_LEAK, TILE, march, survey
+from pedrun_kernels.routing.smoothing import VARIANCE, connect, smooth
+from pedrun_kernels.simd.vectors import Float32s, Indices
+from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.state import FloorFields
 
 MAX_NODES = 200_000_000  # over all goals; each takes 12 bytes
 _SURVEYED = 2.5  # m from walls; half of the largest routing.min_width
 _COMFORT = 0.5  # m; nearer to a wall than this, a step costs more
 _DISCOMFORT = 1.0  # that extra cost, at the wall itself
 _SHYNESS = 0.5  # the turn away from a wall, at the wall itself, as a tangent
-_EASING = 3.0  # m; about how far routes fan out round a corner
+_SMOOTHING = 3.0  # m; about how far routes fan out round a corner
 
-NO_FIELDS = Fields(np.zeros((1, 1), np.int32), np.zeros((0, 1, 3), np.float32), 0.0, 0.0, 1.0)
+NO_FIELDS = FloorFields(np.zeros((1, 1), np.int32), np.zeros((0, 1, 3), np.float32), 0.0, 0.0, 1.0)
 
 
 class _Grid(NamedTuple):
@@ -31,7 +31,7 @@ class _Grid(NamedTuple):
     x: Floats  # of each node
     y: Floats
     clearance: Floats  # 0 off the floor
-    slowness: Table
+    slowness: Float32s
     x0: float
     y0: float
 
@@ -39,7 +39,7 @@ class _Grid(NamedTuple):
 @functools.lru_cache(maxsize=4)
 def floor_fields(
     walkable: BaseGeometry, goals: tuple[BaseGeometry, ...], cell: float, min_width: float
-) -> Fields:
+) -> FloorFields:
     """One field a goal. Kept, so that replicates and other sweep points share them."""
     if not goals:
         return NO_FIELDS
@@ -50,9 +50,9 @@ def floor_fields(
     roomy = max(min_width / 2 - 0.71 * cell, NO_LEAK * cell)
     beside = np.empty((len(grid.x), 4), np.int32)
     compiled(connect)(grid.tiles, grid.corners, grid.clearance >= roomy, beside)
-    outward, stages = _outward(grid, beside, cell), 2 * round(_EASING / cell / VARIANCE**0.5 / 2)
+    outward, stages = _outward(grid, beside, cell), 2 * round(_SMOOTHING / cell / VARIANCE**0.5 / 2)
 
-    def spread(least: float, cost: Floats, field: Table) -> None:
+    def spread(least: float, cost: Floats, field: Float32s) -> None:
         slowness = np.where(grid.clearance >= least, grid.slowness, np.float32(0))
         done = np.isfinite(cost)
         compiled(march)(grid.tiles, grid.corners, slowness, cell, cost, field, heap, done)
@@ -65,12 +65,12 @@ def floor_fields(
         spread(roomy, cost, field)
         ways = np.flatnonzero(np.isfinite(cost) & ~seeds).astype(np.int32)
         spread(NO_LEAK * cell, cost, field)
-        compiled(ease)(beside, ways, stages, cost, cost.copy(), outward, field)
+        compiled(smooth)(beside, ways, stages, cost, cost.copy(), outward, field)
         _sharpen(grid, goal, field)
-    return Fields(grid.tiles, values, grid.x0, grid.y0, cell)
+    return FloorFields(grid.tiles, values, grid.x0, grid.y0, cell)
 
 
-def _outward(grid: _Grid, beside: Indices, cell: float) -> Table:
+def _outward(grid: _Grid, beside: Indices, cell: float) -> Float32s:
     """What is added to a direction of length 1 to lead it away from walls."""
     around = grid.clearance[beside]
     slope = (around[:, ::2] - around[:, 1::2]) / (2 * cell)
@@ -109,7 +109,7 @@ def _nodes_near(grid: _Grid, goal: BaseGeometry, within: float) -> Any:
     return nodes[shapely.contains_xy(goal.buffer(within), x[nodes], y[nodes])]
 
 
-def _sharpen(grid: _Grid, goal: BaseGeometry, field: Table) -> None:
+def _sharpen(grid: _Grid, goal: BaseGeometry, field: Float32s) -> None:
     """Make the last straight metre exact: by it, people know which walls lie beyond the goal."""
     nodes = _nodes_near(grid, goal, 1.0)
     straight = shapely.distance(shapely.points(grid.x[nodes], grid.y[nodes]), goal)
@@ -124,7 +124,7 @@ def _seed(
     within: float,
     least: float,
     cost: Floats,
-    field: Table,
+    field: Float32s,
 ) -> None:
     """Start the march from the nodes in and around the goal that have it in plain sight."""
     x, y, nodes = grid.x, grid.y, _nodes_near(grid, goal, within)

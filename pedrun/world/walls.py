@@ -10,10 +10,10 @@ from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
 from pedrun.world.layout import Layout
-from pedrun_kernels.geometry import Floats
-from pedrun_kernels.lanes import ROW, pack
+from pedrun_kernels.simd.vectors import ROW, pack
+from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import Walls
-from pedrun_kernels.walls import MARGIN
 
 SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
 _GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve

@@ -1,1 +1,1 @@
-"""One module a model; pedrun_kernels.hooks says what each provides."""
+"""One module a model; pedrun_kernels.models.hooks says what each provides."""

@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedrun_kernels.collisions import clear_of_people, clear_of_walls
-from pedrun_kernels.jit import inline, unsigned
-from pedrun_kernels.lanes import (
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.neighbours.collisions import clear_of_people, clear_of_walls
+from pedrun_kernels.simd.vectors import (
     WIDTH,
-    Doubles,
-    Lanes,
+    Simd,
+    Simd64,
     bits_of,
-    first_lanes,
+    first_bits,
     load,
     lowest,
     maximum,
     where,
 )
-from pedrun_kernels.senses import Bodies, Links, WallPoints
-from pedrun_kernels.state import Person, Run, Scene
+from pedrun_kernels.state import Person, RunState, Scene
 
 _TURNS = 7  # tried side by side, one a lane: 0, and 30, 60 and 90 degrees to either side
 _COS = np.resize([1.0, 0.75**0.5, 0.75**0.5, 0.5, 0.5, 0.0, 0.0], WIDTH)
@@ -48,31 +48,33 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
-def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes]:
-    cos_i, cos_j = i.hx * link.ex + i.hy * link.ey, j.hx * link.ex + j.hy * link.ey
-    force = _centrifugal(p, i.speed * cos_i - j.speed * cos_j, link.distance)  # eqs. 4, 7
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    cos_i, cos_j = i.hx * pair.ex + i.hy * pair.ey, j.hx * pair.ex + j.hy * pair.ey
+    force = _centrifugal(p, i.speed * cos_i - j.speed * cos_j, pair.distance)  # eqs. 4, 7
     return maximum(cos_i, 0.0) * force, maximum(-cos_j, 0.0) * force  # eqs. 8-9
 
 
 @inline
-def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes, Lanes]:
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     cos = me.hx * point.ex + me.hy * point.ey
     force = maximum(cos, 0.0) * _centrifugal(p, me.speed * cos, point.distance)  # eqs. 10-14
     return -force * point.ex, -force * point.ey
 
 
 @inline
-def _centrifugal(p: Parameters, closing: Lanes, distance: Lanes) -> Lanes:
+def _centrifugal(p: Parameters, closing: Simd, distance: Simd) -> Simd:
     v = maximum(closing, 0.0)
     return where(distance <= p.cutoff, p.strength * v * v / distance, 0.0)
 
 
 @inline
-def settle(p: Parameters, me: Person, run: Run, scene: Scene, draw: np.uint64) -> None:
+def resolve_collisions(
+    p: Parameters, me: Person, run: RunState, scene: Scene, draw: np.uint64
+) -> None:
     """The collision step of section III B: the least turn that is free, or else stop."""
     side = 1.0 if draw & np.uint64(1) else -1.0
     dx, dy = _turned(me.dx, me.dy, load(_COS, 0), side * load(_SIN, 0))
-    free = first_lanes(1 if run.single_file else _TURNS) & bits_of(
+    free = first_bits(1 if run.single_file else _TURNS) & bits_of(
         dx * me.ex + dy * me.ey > -_ROUNDING
     )
     free &= clear_of_people(run, scene.lists, me, dx, dy)
@@ -90,5 +92,5 @@ def settle(p: Parameters, me: Person, run: Run, scene: Scene, draw: np.uint64) -
 
 
 @inline
-def _turned(x: float, y: float, cos: Doubles, sin: Doubles) -> tuple[Doubles, Doubles]:
+def _turned(x: float, y: float, cos: Simd64, sin: Simd64) -> tuple[Simd64, Simd64]:
     return cos * x - sin * y, sin * x + cos * y

@@ -6,10 +6,10 @@ for pedestrian dynamics.
 
 from typing import NamedTuple
 
-from pedrun_kernels.geometry import norm
-from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, exp, where
-from pedrun_kernels.senses import Bodies, Links, WallPoints
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.simd.vectors import Simd, exp, where
+from pedrun_kernels.space.geometry import norm
 from pedrun_kernels.state import Person
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
@@ -41,19 +41,19 @@ def noise(p: Parameters) -> float:
 
 
 @inline
-def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes]:
-    r = _repulsion(i.a + j.a - link.distance, p.strength, p.range)
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    r = _repulsion(i.a + j.a - pair.distance, p.strength, p.range)
     return r, r
 
 
 @inline
-def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes, Lanes]:
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     r = _repulsion(me.a - point.distance, p.wall_strength, p.wall_range)
     return -r * point.ex, -r * point.ey
 
 
 @inline
-def _repulsion(depth: Lanes, strength: float, decay: float) -> Lanes:
+def _repulsion(depth: Simd, strength: float, decay: float) -> Simd:
     x = depth * (1.0 / decay)
     return where(x > -RANGES, strength * exp(x), 0.0)
 

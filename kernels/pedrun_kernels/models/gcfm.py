@@ -6,10 +6,10 @@ models of pedestrian dynamics. The mass is 1, and the driving force (eq. 2) is t
 
 from typing import NamedTuple
 
-from pedrun_kernels.ellipses import contact_distance, polar_radius, travel_to_segment
-from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, clip, full, maximum, minimum, some, sqrt, where
-from pedrun_kernels.senses import TINY, Bodies, Links, WallPoints
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.models.ellipses import contact_distance, polar_radius, travel_to_segment
+from pedrun_kernels.models.inputs import TINY, Bodies, Pairs, WallPoints
+from pedrun_kernels.simd.vectors import Simd, clip, full, maximum, minimum, some, sqrt, where
 
 
 class Parameters(NamedTuple):
@@ -28,8 +28,8 @@ class Parameters(NamedTuple):
 
 @inline
 def body(p: Parameters, speed: float, desired_speed: float) -> tuple[float, float]:
-    haste = min(speed / desired_speed, 1.0) if desired_speed > 0.0 else 0.0
-    return p.a_min + p.tau_a * speed, p.b_max - (p.b_max - p.b_min) * haste
+    relative_speed = min(speed / desired_speed, 1.0) if desired_speed > 0.0 else 0.0
+    return p.a_min + p.tau_a * speed, p.b_max - (p.b_max - p.b_min) * relative_speed
 
 
 @inline
@@ -38,15 +38,15 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
-def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes]:
-    cos_i, cos_j = i.hx * link.ex + i.hy * link.ey, j.hx * link.ex + j.hy * link.ey
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    cos_i, cos_j = i.hx * pair.ex + i.hy * pair.ey, j.hx * pair.ex + j.hy * pair.ey
     r_i, r_j = polar_radius(i.a, i.b, cos_i), polar_radius(j.a, j.b, cos_j)
-    dist = link.distance - r_i - r_j  # eq. 13
+    dist = pair.distance - r_i - r_j  # eq. 13
     v_ij = maximum(i.speed * cos_i - j.speed * cos_j, 0.0)  # eq. 14
     k_ij, k_ji = maximum(cos_i, 0.0), maximum(-cos_j, 0.0)  # eq. 15
 
     closest = full(0.0)  # definition 5.1; it matters only within a ramp's length of touching
-    if some(link.seen & (link.distance < maximum(i.a, i.b) + maximum(j.a, j.b) + p.ramp)):
+    if some(pair.visible & (pair.distance < maximum(i.a, i.b) + maximum(j.a, j.b) + p.ramp)):
         touching = contact_distance(i.a, i.b, j.a, j.b, r_i, r_j, i.hx * j.hx + i.hy * j.hy)
         closest = maximum(touching - r_i - r_j, 0.0)
 
@@ -56,13 +56,13 @@ def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes
 
 
 @inline
-def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes, Lanes]:
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     """Three static points: the nearest, and one to either side of it along the outline."""
     x, y = point.ex * point.distance, point.ey * point.distance
     closest = full(0.0)
     # A side point can be on the ramp before the body is near: l goes up to (a - b)^2 / (a + b).
     spare = point.distance - maximum(me.a, me.b) - p.ramp
-    if some(point.seen & (spare * (me.a + me.b) < (me.a - me.b) * (me.a - me.b))):
+    if some(point.visible & (spare * (me.a + me.b) < (me.a - me.b) * (me.a - me.b))):
         closest = _closest_approach(me, point, x, y)
 
     back = minimum(point.along, p.wall_point_spacing)
@@ -83,9 +83,7 @@ def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes
 
 
 @inline
-def _point_mass(
-    p: Parameters, me: Bodies, x: Lanes, y: Lanes, closest: Lanes
-) -> tuple[Lanes, Lanes]:
+def _point_mass(p: Parameters, me: Bodies, x: Simd, y: Simd, closest: Simd) -> tuple[Simd, Simd]:
     """k e / dist of eq. 12, for a point at (x, y) from me."""
     distance = maximum(sqrt(x * x + y * y), TINY)
     inverse = 1.0 / distance
@@ -96,13 +94,13 @@ def _point_mass(
 
 
 @inline
-def _closest_approach(me: Bodies, point: WallPoints, x: Lanes, y: Lanes) -> Lanes:
+def _closest_approach(me: Bodies, point: WallPoints, x: Simd, y: Simd) -> Simd:
     """l of eq. 21. On a corner, the ellipse may meet either of its two walls first."""
     c, s = _own_frame(me, point.ex, point.ey)
     ax, ay = _own_frame(me, x - point.along * point.ux, y - point.along * point.uy)
     ux, uy = _own_frame(me, point.ux * point.length, point.uy * point.length)
     d = travel_to_segment(me.a, me.b, c, s, ax, ay, ax + ux, ay + uy)
-    on_corner = point.seen & (point.along <= 0.0)
+    on_corner = point.visible & (point.along <= 0.0)
     if some(on_corner):
         length = point.before_length
         ux, uy = _own_frame(me, point.before_x * length, point.before_y * length)
@@ -112,12 +110,12 @@ def _closest_approach(me: Bodies, point: WallPoints, x: Lanes, y: Lanes) -> Lane
 
 
 @inline
-def _own_frame(me: Bodies, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
+def _own_frame(me: Bodies, x: Simd, y: Simd) -> tuple[Simd, Simd]:
     return me.hx * x + me.hy * y, me.hx * y - me.hy * x
 
 
 @inline
-def _inverse_distance(p: Parameters, dist: Lanes, closest: Lanes) -> Lanes:
+def _inverse_distance(p: Parameters, dist: Simd, closest: Simd) -> Simd:
     """1 / dist, with the Hermite ramps of eqs. 43-44 at both ends (fig. 4)."""
     inner, outer = closest + p.ramp, p.cutoff - p.ramp
     f = 1.0 / maximum(minimum(dist, outer), inner)

@@ -6,9 +6,9 @@ dynamics and model adjustments. Forces are per unit mass; the driving term is th
 
 from typing import NamedTuple
 
-from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, exp, sqrt, where
-from pedrun_kernels.senses import Bodies, Links, WallPoints
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.simd.vectors import Simd, exp, sqrt, where
 
 
 class Parameters(NamedTuple):
@@ -40,16 +40,16 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
-def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes]:
-    cos_ij, cos_ji = i.hx * link.ex + i.hy * link.ey, -(j.hx * link.ex + j.hy * link.ey)
-    depth = _motion_range(i.a, i.b, cos_ij) + _motion_range(j.a, j.b, cos_ji) - link.distance
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    cos_ij, cos_ji = i.hx * pair.ex + i.hy * pair.ey, -(j.hx * pair.ex + j.hy * pair.ey)
+    depth = _motion_range(i.a, i.b, cos_ij) + _motion_range(j.a, j.b, cos_ji) - pair.distance
     dvx, dvy = i.speed * i.hx - j.speed * j.hx, i.speed * i.hy - j.speed * j.hy  # eq. 8
     v_ij = sqrt(dvx * dvx + dvy * dvy)
     return _repulsion(p, depth, v_ij, cos_ij), _repulsion(p, depth, v_ij, cos_ji)
 
 
 @inline
-def _repulsion(p: Parameters, depth: Lanes, v_ij: Lanes, cos_ij: Lanes) -> Lanes:
+def _repulsion(p: Parameters, depth: Simd, v_ij: Simd, cos_ij: Simd) -> Simd:
     frontal = 1.0 - (1.0 - cos_ij) * (1.0 / (1.0 - p.cos_view))
     r_ij = (1.0 + p.gamma * v_ij * frontal) * p.range  # eq. 7
     acts = (cos_ij > p.cos_view) & (depth > -p.cutoff)
@@ -57,7 +57,7 @@ def _repulsion(p: Parameters, depth: Lanes, v_ij: Lanes, cos_ij: Lanes) -> Lanes
 
 
 @inline
-def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes, Lanes]:
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     """The paper gives no wall force. This is eq. 2 with a constant range, felt all round."""
     depth = _motion_range(me.a, me.b, me.hx * point.ex + me.hy * point.ey) - point.distance
     force = where(depth > -p.cutoff, p.wall_strength * exp(depth * (1.0 / p.wall_range)), 0.0)
@@ -65,5 +65,5 @@ def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes
 
 
 @inline
-def _motion_range(step: Lanes, sway: Lanes, cos: Lanes) -> Lanes:
+def _motion_range(step: Simd, sway: Simd, cos: Simd) -> Simd:
     return sway + (step - sway) * abs(cos)  # eq. 4

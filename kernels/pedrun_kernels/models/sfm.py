@@ -6,9 +6,9 @@ Forces are divided by the mass here, and the driving term is the default one.
 
 from typing import NamedTuple
 
-from pedrun_kernels.jit import inline
-from pedrun_kernels.lanes import Lanes, clip, exp, maximum, where
-from pedrun_kernels.senses import Bodies, Links, WallPoints
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.simd.vectors import Simd, clip, exp, maximum, where
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
 
@@ -36,19 +36,19 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
-def pair(p: Parameters, i: Bodies, j: Bodies, link: Links) -> tuple[Lanes, Lanes]:
-    force = _normal_force(p, i.a + j.a - link.distance, p.strength, p.range)
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    force = _normal_force(p, i.a + j.a - pair.distance, p.strength, p.range)
     return force, force
 
 
 @inline
-def rub(p: Parameters, i: Bodies, j: Bodies, link: Links, dt: float) -> Lanes:
+def friction_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, dt: float) -> Simd:
     dvx, dvy = j.speed * j.hx - i.speed * i.hx, j.speed * j.hy - i.speed * i.hy
-    return _drag(p, i.a + j.a - link.distance, dt) * (dvy * link.ex - dvx * link.ey)
+    return _drag(p, i.a + j.a - pair.distance, dt) * (dvy * pair.ex - dvx * pair.ey)
 
 
 @inline
-def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes, Lanes]:
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     depth = me.a - point.distance
     normal = _normal_force(p, depth, p.wall_strength, p.wall_range)
     sideways = _drag(p, depth, dt) * me.speed * (me.hx * point.ey - me.hy * point.ex)
@@ -56,13 +56,13 @@ def wall(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Lanes
 
 
 @inline
-def _normal_force(p: Parameters, depth: Lanes, strength: float, decay: float) -> Lanes:
+def _normal_force(p: Parameters, depth: Simd, strength: float, decay: float) -> Simd:
     x = depth * (1.0 / decay)
     force = (strength / p.mass) * exp(x) + (p.stiffness / p.mass) * maximum(depth, 0.0)
     return where(x > -RANGES, force, 0.0)
 
 
 @inline
-def _drag(p: Parameters, depth: Lanes, dt: float) -> Lanes:
+def _drag(p: Parameters, depth: Simd, dt: float) -> Simd:
     """kappa g / m. With more than 1 / (4 dt), a step in a packed crowd would reverse sliding."""
     return clip((p.friction / p.mass) * depth, 0.0, 0.25 / dt)

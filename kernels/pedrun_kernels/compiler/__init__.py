@@ -1,0 +1,1 @@
+"""Compiler options, and our extensions of Numba."""

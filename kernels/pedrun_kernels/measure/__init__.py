@@ -1,0 +1,1 @@
+"""Measurements, during a run and on stored trajectories."""

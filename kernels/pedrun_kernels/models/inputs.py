@@ -1,0 +1,136 @@
+"""What a model perceives: a block of links, each between two people or a person and a wall."""
+
+from typing import NamedTuple
+
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.simd.vectors import (
+    Float32s,
+    Indices,
+    Mask,
+    Simd,
+    clip,
+    gather,
+    maximum,
+    offset,
+    pack,
+    sqrt,
+    where,
+)
+from pedrun_kernels.state import FAR, NeighbourLists, Person
+
+TINY = 1e-7  # m; keeps coincident points from dividing by zero
+# A row of Lists.bodies holds the fields of Bodies, and then what a step finds out:
+FORCE, HEADWAY, CLEARANCE = 12, 14, 15
+
+
+class Bodies(NamedTuple):
+    """Fields of Person, a person a lane. The compiler drops the loads of those left unused."""
+
+    x: Simd  # packed
+    y: Simd
+    a: Simd  # not above 0 for nobody
+    b: Simd
+    hx: Simd
+    hy: Simd
+    speed: Simd
+    v0: Simd
+    ex: Simd
+    ey: Simd
+    remaining: Simd
+    radius: Simd
+
+
+class Pairs(NamedTuple):
+    visible: Mask  # two real people with no wall between them
+    distance: Simd  # between centres
+    ex: Simd  # unit vector from i to j
+    ey: Simd
+
+
+class WallPoints(NamedTuple):
+    """The nearest point of a wall.
+
+    It is `seen` only where the distance along the outline has a local minimum: at the foot of a
+    perpendicular, or on a jutting corner. So a wall pushes the same however finely it is cut.
+    """
+
+    visible: Mask
+    distance: Simd
+    ex: Simd  # unit vector from me to the point
+    ey: Simd
+    along: Simd  # of the point, from the wall's start
+    length: Simd
+    ux: Simd  # the wall's direction
+    uy: Simd
+    before_x: Simd  # direction and length of the wall that ends at this one's start
+    before_y: Simd
+    before_length: Simd
+    after_x: Simd  # direction of the wall that follows
+    after_y: Simd
+
+
+@inline
+def publish(lists: NeighbourLists, me: Person, speed: float) -> None:
+    """Show my present state to the others, and clear what the next step will find."""
+    row = lists.rows[unsigned(me.slot)]
+    row[0], row[1], row[2], row[3] = pack(me.x), pack(me.y), me.a, me.b
+    row[4], row[5], row[6], row[7] = me.hx, me.hy, speed, me.v0
+    row[8], row[9], row[10], row[11] = me.ex, me.ey, me.remaining, me.radius
+    row[FORCE], row[FORCE + 1], row[HEADWAY], row[CLEARANCE] = 0.0, 0.0, FAR, FAR
+
+
+@inline
+def withdraw(lists: NeighbourLists, me: Person) -> None:
+    """Stay in the lists, but as nobody."""
+    lists.rows[me.slot, 2] = 0.0
+
+
+@inline
+def bodies(table: Float32s, starts: Indices) -> Bodies:
+    x, y, a, b = gather(table, 0, starts)
+    hx, hy, speed, v0 = gather(table, 4, starts)
+    ex, ey, remaining, radius = gather(table, 8, starts)
+    return Bodies(x, y, a, b, hx, hy, speed, v0, ex, ey, remaining, radius)
+
+
+@inline
+def short_way(dx: Simd, period: float) -> Simd:
+    return where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+
+
+@inline
+def pairs_of(i: Bodies, j: Bodies, visible: Mask, period: float) -> Pairs:
+    """From i to j, the short way round if x wraps."""
+    dx, dy = offset(j.x, i.x), offset(j.y, i.y)
+    if period > 0.0:
+        dx = short_way(dx, period)
+    distance = maximum(sqrt(dx * dx + dy * dy), TINY)
+    inverse = 1.0 / distance
+    return Pairs(visible & (i.a > 0.0) & (j.a > 0.0), distance, dx * inverse, dy * inverse)
+
+
+@inline
+def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> WallPoints:
+    start_x, start_y, ux, uy = gather(table, 0, starts)
+    length, before_x, before_y, before_length = gather(table, 4, starts)
+    after_x, after_y, _, _ = gather(table, 8, starts)
+    ax, ay = offset(start_x, me.x), offset(start_y, me.y)
+
+    foot = -(ax * ux + ay * uy)
+    height = ax * uy - ay * ux
+    along = clip(foot, 0.0, length)
+    dx, dy = (along - foot) * ux + height * uy, (along - foot) * uy - height * ux
+    distance = maximum(sqrt(dx * dx + dy * dy), TINY)
+    inverse = 1.0 / distance
+
+    on_face = (foot >= 0.0) & (foot <= length) & (height > 0.0)
+    juts = before_x * uy < before_y * ux
+    on_corner = (foot < 0.0) & (ax * before_x + ay * before_y < 0.0) & juts
+    # Otherwise the wall behind an exit would keep people from ever reaching it.
+    before_goal = dx * me.ex + dy * me.ey < me.remaining
+    visible = visible & (me.a > 0.0) & (on_face | on_corner) & before_goal
+    ex, ey = dx * inverse, dy * inverse
+    return WallPoints(
+        visible, distance, ex, ey, along, length, ux, uy,
+        before_x, before_y, before_length, after_x, after_y,
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Who is near whom: cell lists, neighbour lists, visibility and collisions."""

@@ -1,0 +1,120 @@
+"""People sorted into cells. The sorting lasts until someone has moved, or grown, by SKIN / 2."""
+
+from typing import Any
+
+import numpy as np
+
+from pedrun_kernels.compiler.intrinsics import prefetch
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.models.inputs import publish
+from pedrun_kernels.space.geometry import norm
+from pedrun_kernels.state import FAR, INSIDE, LINE, Crowd, NeighbourLists, Person, RunState
+
+SKIN = 0.4  # m
+SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
+# Lists.places: where people were listed, their longer semi-axis then, and where they have settled.
+X, Y, EXTENT, KIND, SETTLED_X, SETTLED_Y = range(6)
+_AHEAD = 32  # slots
+_FEW = 64  # slots
+_CACHED = 1000  # this many people stay in the CPU's own cache
+
+
+@inline
+def chunks_for(count: int) -> int:
+    """A power of two. Links between chunks are worked out twice, so chunks grow with the crowd."""
+    chunks = 1
+    while 1500 * chunks * chunks <= count:
+        chunks *= 2
+    return chunks
+
+
+@inline
+def is_stale(me: Person) -> bool:
+    room = 0.5 * SKIN - max(max(me.a, me.b) - me.listed_extent, 0.0)
+    return room < 0.0 or me.drift_x * me.drift_x + me.drift_y * me.drift_y > room * room
+
+
+@inline
+def cell_range(low: float, high: float, origin: float, cell: float, count: int) -> tuple[int, int]:
+    """The cells of one axis that an interval meets, as first and one past the last."""
+    first, last = (low - origin) * (1.0 / cell) - 1e-9, (high - origin) * (1.0 / cell) + (1 + 1e-9)
+    return min(max(int(first), 0), count), min(max(int(last), 0), count)
+
+
+@inline
+def slots_in_rows(
+    run: RunState, lists: NeighbourLists, row: int, end_row: int, first: int, last: int
+) -> tuple[Any, Any, int]:
+    """The slots in some cells of a row, and the row to go on with.
+
+    If few people lie between here and the last row, one range takes in all the rows.
+    """
+    starts = lists.cell_start
+    start = np.int64(starts[unsigned(row * run.columns + first)])
+    end = np.int64(starts[unsigned((end_row - 1) * run.columns + last)])
+    if end - start <= _FEW:
+        return start, end, end_row
+    return start, np.int64(starts[unsigned(row * run.columns + last)]), row + 1
+
+
+@inline
+def prefetch_person(
+    crowd: Crowd, lists: NeighbourLists, slot: int, last: int, first: int, end: int
+) -> None:
+    """People lie in memory by id, so in a large crowd each new slot would wait for its person.
+
+    This asks for some cache lines, from `first` to before `end`, of one who comes soon.
+    """
+    if slot + _AHEAD < last and len(crowd.people) > _CACHED:
+        for line in range(first, end):
+            prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)], LINE * line)
+
+
+@kernel
+def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
+    """Give everyone inside a slot, cell by cell, on a grid that just covers them."""
+    x0 = y0 = FAR
+    x1 = y1 = -FAR
+    extent, count = 0.0, 0
+    for k in range(run.present):
+        me = crowd.people[crowd.present[k]]
+        if me.state == INSIDE:
+            crowd.present[count] = crowd.present[k]
+            count += 1
+            x0, x1, y0, y1 = min(x0, me.x), max(x1, me.x), min(y0, me.y), max(y1, me.y)
+            extent = max(extent, max(me.a, me.b))
+    run.present = run.slots = count
+    run.chunks = chunks_for(count) if count else 0
+    for k in range(run.chunks):
+        chunk = lists.chunks[k]
+        chunk.first, chunk.last = count * k // run.chunks, count * (k + 1) // run.chunks
+    if count == 0:
+        return
+
+    starts = lists.cell_start
+    cell = (run.reach + 2.0 * extent + SKIN) / 2.0
+    while ((x1 - x0) / cell + 1.0) * ((y1 - y0) / cell + 1.0) > 8 * count + 8:
+        cell *= 1.25
+    columns, rows = int((x1 - x0) / cell) + 1, int((y1 - y0) / cell) + 1
+    run.x0, run.y0, run.cell, run.extent = x0, y0, cell, extent
+    run.columns, run.rows = columns, rows
+
+    for c in range(columns * rows + 2):
+        starts[c] = 0
+    for k in range(count):
+        me = crowd.people[crowd.present[k]]
+        me.slot = int((me.y - y0) / cell) * columns + int((me.x - x0) / cell)
+        starts[me.slot + 2] += 1
+    for c in range(columns * rows):
+        starts[c + 2] += starts[c + 1]
+    for k in range(count):
+        me = crowd.people[crowd.present[k]]
+        c = me.slot + 1
+        me.slot = starts[c]
+        starts[c] += 1
+        me.drift_x = me.drift_y = 0.0
+        me.listed_extent = max(me.a, me.b)
+        lists.ids[me.slot] = crowd.present[k]
+        place = lists.places[:, unsigned(me.slot)]
+        place[X], place[Y], place[EXTENT], place[KIND] = me.x, me.y, me.listed_extent, me.kind
+        publish(lists, me, norm(me.vx, me.vy))

@@ -1,0 +1,159 @@
+"""Neighbour lists with a skin: every link that may act before the next sorting.
+
+A pair is listed once and serves both people.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.neighbours.batches import (
+    FLAG_SETS,
+    FLAGS,
+    NEAR,
+    ONE_SIDED,
+    STACKED,
+    TARGET,
+    WALL,
+    enqueue,
+    flush,
+)
+from pedrun_kernels.neighbours.cells import (
+    EXTENT,
+    KIND,
+    SKIN,
+    SLACK,
+    X,
+    Y,
+    cell_range,
+    prefetch_person,
+    slots_in_rows,
+)
+from pedrun_kernels.neighbours.visibility import list_occlusions
+from pedrun_kernels.simd.vectors import ROW, WIDTH, bits_of, first_bits, load, lowest
+from pedrun_kernels.space.geometry import norm, offset_to
+from pedrun_kernels.state import BUSY_LINES, FAR, Chunk, Crowd, Person, RunState, Scene
+
+PAIRS, OCCLUSIONS = 1, 2  # the lists that can turn out too short
+_NEAR = 0.1  # m; gaps up to this count as "may touch"
+
+
+@kernel
+def list_pairs(run: RunState, crowd: Crowd, scene: Scene, index: int) -> int:
+    """List one chunk's links. Returns a list that was too short, or 0."""
+    lists, chunk = scene.lists, scene.lists.chunks[index]
+    batches, occlusions = len(lists.pairs) // run.chunks, len(lists.occlusions) // run.chunks
+    chunk.first_batch = chunk.last_batch = index * batches
+    chunk.first_occlusion = chunk.last_occlusion = index * occlusions
+    chunk.end_batch, chunk.end_occlusion = (index + 1) * batches, (index + 1) * occlusions
+    for flags in range(FLAG_SETS):
+        scene.scratch.queued[flags] = 0
+    for kind in range(len(crowd.parameters)):
+        for slot in range(chunk.first, chunk.last):
+            prefetch_person(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
+            me = crowd.people[unsigned(lists.ids[unsigned(slot)])]
+            if me.kind == kind:
+                count, occluders = _find_walls(run, scene, me)
+                count = _find_people(run, scene, chunk, me, count)
+                if occluders and not list_occlusions(scene, chunk, slot, count, occluders):
+                    return OCCLUSIONS
+                enqueue(scene, chunk, slot, count, kind)
+        flush(scene, chunk, kind)
+    return PAIRS if chunk.last_batch > chunk.end_batch else 0
+
+
+@inline
+def _find_people(run: RunState, scene: Scene, chunk: Chunk, me: Person, count: int) -> int:
+    """Add my links to people to the `count` on the desk. Returns the new count."""
+    lists, places, found, offsets = (
+        scene.lists,
+        scene.lists.places,
+        scene.scratch.found,
+        scene.scratch.offsets,
+    )
+    xs, ys, y = places[X], places[Y], me.y
+    slot: Any = np.int64(me.slot)
+    reach, close = run.reach + me.listed_extent + SKIN, _NEAR + me.listed_extent + SKIN
+    radius = reach + run.extent
+    half = 0.5 * run.period if run.period > 0.0 else FAR
+    j0, j1 = cell_range(y - radius, y + radius, run.y0, run.cell, run.rows)
+    images = 1 if run.period > 0.0 else 0
+    for image in range(-images, images + 1):
+        x, first = me.x + image * run.period, 0
+        i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
+        j = j0 if i1 > i0 else j1
+        while j < j1:
+            start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
+            first = max(first, start)
+            if run.kinds == 1 and first >= chunk.first:  # earlier slots have listed me already
+                first = max(first, slot + 1)
+            while first < last:
+                dx, dy, extent = (
+                    load(xs, first) - x,
+                    load(ys, first) - y,
+                    load(places[EXTENT], first),
+                )
+                square = dx * dx + dy * dy
+                within = bits_of((square < (reach + extent) * (reach + extent)) & (abs(dx) < half))
+                near = bits_of(square < (close + extent) * (close + extent))
+                shared = first_bits(chunk.last - first) & ~first_bits(chunk.first - first)
+                if run.kinds > 1:
+                    shared &= bits_of(abs(load(places[KIND], first) - me.kind) < 0.5)
+                within &= first_bits(run.slots - first) & ~(shared & first_bits(slot + 1 - first))
+                while within:
+                    element, k = lowest(within), unsigned(count)
+                    other, flags = (
+                        unsigned(first + element),
+                        NEAR if near >> element & 1 else STACKED,
+                    )
+                    found[TARGET, k], found[FLAGS, k] = (
+                        other,
+                        flags + ONE_SIDED * (~shared >> element & 1),
+                    )
+                    offsets[0, k], offsets[1, k] = xs[other] - x, ys[other] - y
+                    within &= within - 1
+                    count += 1
+                first += WIDTH
+    return count
+
+
+@inline
+def _find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
+    """Put on the desk my links to walls, and the walls that may hide something. Counts both."""
+    walls, scratch, x, y = scene.walls, scene.scratch, me.x, me.y
+    table, lines, visited, found = walls.table, walls.lines, scratch.visited, scratch.found
+    acting = run.reach + me.listed_extent + SLACK
+    hiding = acting + run.extent + SKIN
+    i0, i1 = cell_range(x - hiding, x + hiding, walls.x0, walls.cell, walls.columns)
+    j0, j1 = cell_range(y - hiding, y + hiding, walls.y0, walls.cell, walls.rows)
+    occluders = count = 0
+    scratch.visit[0] = visit = scratch.visit[0] + 1
+    for j in range(j0, j1):
+        row = j * walls.columns
+        for k in range(walls.cell_start[unsigned(row + i0)], walls.cell_start[unsigned(row + i1)]):
+            w = unsigned(walls.cell_walls[unsigned(k)])
+            if visited[w] == visit:
+                continue
+            visited[w] = visit
+            t, line = table[unsigned(ROW * w) :], lines[w]
+            ux, uy, length, px, py = t[2], t[3], t[4], t[5], t[6]
+            ax, ay = line[0] - x, line[1] - y
+            foot, height = -(ax * ux + ay * uy), ax * uy - ay * ux
+            beyond = max(max(-foot, foot - length), 0.0)
+            square = beyond * beyond + height * height
+            if square > hiding * hiding:
+                continue
+            s = scratch.occluders[unsigned(occluders)]
+            s[0], s[1], s[2], s[3] = ax, ay, line[2] - x, line[3] - y
+            s[4], s[5], s[6], scratch.hidden[unsigned(occluders), 0] = ux, uy, height, w
+            occluders += walls.hides[w] & (height > -SLACK)
+            on_face = (beyond < SLACK) & (height > -SLACK)
+            on_corner = (foot < SLACK) & (ax * px + ay * py < SLACK) & (px * uy < py * ux)
+            found[TARGET, unsigned(count)] = w
+            count += (square < acting * acting) & (on_face | on_corner)
+    for k in range(unsigned(count)):
+        dx, dy = offset_to(x, y, lines[unsigned(found[TARGET, k])])
+        scratch.offsets[0, k], scratch.offsets[1, k] = dx, dy
+        found[FLAGS, k] = WALL + NEAR * (norm(dx, dy) < me.listed_extent + _NEAR + SLACK)
+    return count, occluders

@@ -1,0 +1,106 @@
+"""Where each person wants to go, how fast, and whether they have arrived."""
+
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.routing.floor_field import follow
+from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
+from pedrun_kernels.state import FAR, OUT, Goal, Person, Region, Routes, Walls
+
+_SLOWING = 1.0  # m; within this of their place, waiting people slow to a halt
+_PROGRESS = 0.1  # m; less than this nearer to the goal is no progress
+
+
+@inline
+def steer(routes: Routes, walls: Walls, me: Person, time: float) -> None:
+    """Set my desired direction, desired speed and remaining distance."""
+    goal = routes.goals[unsigned(me.goal)]
+    if goal.field >= 0:
+        follow(routes.fields, goal.field, walls, me)
+    else:
+        _through_gate(goal, me)
+
+    me.v0 = me.desired_speed
+    for zone in range(routes.zones):
+        if holds(routes.regions[zone], routes.edges, me.x, me.y):
+            me.v0 = me.desired_speed * routes.regions[zone].speed_factor
+    if time < me.resume:
+        distance = 0.0
+        if me.at_waypoint:
+            place = routes.stops[me.stop - 1]
+            distance = norm(place.x - me.x, place.y - me.y)
+            if distance > 0.0:
+                me.ex, me.ey = (place.x - me.x) / distance, (place.y - me.y) / distance
+        me.v0 *= min(distance / _SLOWING, 1.0)
+
+
+@inline
+def _through_gate(goal: Goal, me: Person) -> None:
+    """Strategies 0 (half_width 0) and 1 of Chraibi et al. 2011, fig. 6."""
+    me.ex, me.ey, me.remaining = goal.sign, 0.0, goal.sign * (goal.end - me.x)
+    aim = goal.entrance if goal.sign * (goal.entrance - me.x) > 0.0 else goal.outlet
+    dx, dy = aim - me.x, goal.axis - me.y
+    if goal.sign * dx > 0.0 and abs(dy) + me.radius > goal.half_width:
+        distance = norm(dx, dy)
+        me.ex, me.ey = dx * (1.0 / distance), dy * (1.0 / distance)
+        me.remaining += distance - abs(dx)
+
+
+@inline
+def makes_progress(me: Person, time: float) -> bool:
+    """Whether I am nearer to my goal than ever, or am waiting on purpose."""
+    if me.remaining < me.best - _PROGRESS:
+        me.best = me.remaining
+        return True
+    return time < me.resume
+
+
+@inline
+def holds(region: Region, edges: Floats, x: float, y: float) -> bool:
+    if x < region.x0 or x > region.x1 or y < region.y0 or y > region.y1:
+        return False
+    return region.is_box or encloses(edges, region.first, region.last, x, y)
+
+
+@inline
+def gap_to_goal(routes: Routes, me: Person) -> float:
+    """No part of my goal is nearer than this."""
+    goal, gap = routes.goals[unsigned(me.goal)], FAR
+    for index in range(unsigned(goal.first), unsigned(goal.last)):
+        box = routes.regions[index]
+        gap = min(gap, gap_to_box(me.x, me.y, box.x0, box.y0, box.x1, box.y1))
+    return gap
+
+
+@inline
+def arrive(routes: Routes, me: Person, time: float, dt: float) -> float:
+    """Move on in my journey if this step enters my goal. Returns the share of the step inside."""
+    goal = routes.goals[unsigned(me.goal)]
+    for index in range(unsigned(goal.first), unsigned(goal.last)):
+        share = _entry(routes.regions[index], routes.edges, me)
+        if share == NO_CROSSING or time < me.resume:
+            continue
+        if me.stop == me.last_stop:
+            me.state, me.exit, me.exit_time = OUT, index, time + share * dt
+            return share
+        me.resume = time + share * dt + routes.stops[me.stop].wait
+        me.stop += 1
+        me.goal, me.at_waypoint, me.best = routes.stops[me.stop].goal, 1, FAR
+        break
+    return 1.0
+
+
+@inline
+def _entry(region: Region, edges: Floats, me: Person) -> float:
+    """The share of my step at which it is first inside: even a thin strip cannot be jumped."""
+    x, y = me.x + me.dx, me.y + me.dy
+    if max(me.x, x) < region.x0 or min(me.x, x) > region.x1:
+        return NO_CROSSING
+    if max(me.y, y) < region.y0 or min(me.y, y) > region.y1:
+        return NO_CROSSING
+    if holds(region, edges, me.x, me.y):
+        return 0.0
+    first = NO_CROSSING
+    for k in range(region.first, region.last):
+        share = crossing(me.x, me.y, x, y, edges[k])
+        if share != NO_CROSSING and (first == NO_CROSSING or share < first):
+            first = share
+    return first

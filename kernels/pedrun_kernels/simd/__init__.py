@@ -1,0 +1,1 @@
+"""Arithmetic on 16 numbers at once, and its machine code."""

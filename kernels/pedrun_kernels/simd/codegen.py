@@ -1,0 +1,257 @@
+"""Teaches Numba the vector types of `lanes`. Models never need this file."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+from pedrun_kernels.compiler.jit import F
+
+WIDTH = 16
+GRID = 2.0**-20  # m
+
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_INTS = ir.VectorType(_INT, WIDTH)
+_TRUTHS = ir.VectorType(ir.IntType(1), WIDTH)
+
+
+class VectorType(types.Type):  # type: ignore[misc]
+    """WIDTH float32 numbers, float64 numbers or truth values."""
+
+
+SIMD, SIMD64, MASK = VectorType("lanes"), VectorType("doubles"), VectorType("mask")
+
+
+@register_model(VectorType)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: VectorType) -> None:
+        super().__init__(manager, kind, {SIMD: _FLOATS, SIMD64: _DOUBLES, MASK: _TRUTHS}[kind])
+
+
+def _alike(*args: Any) -> Any:
+    """The signature of a function whose result is as precise as its arguments."""
+    return (SIMD64 if SIMD64 in args else SIMD)(*args)
+
+
+def _shuffle(builder: Any, a: Any, b: Any, order: Any) -> Any:
+    order = list(order)
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(order)), order))
+
+
+def _spread(builder: Any, number: Any) -> Any:
+    one = builder.insert_element(ir.VectorType(number.type, WIDTH)(None), number, _INT(0))
+    return _shuffle(builder, one, one, [0] * WIDTH)
+
+
+def _define(function: Any, result: Any, code: Callable[..., Any], *patterns: Any) -> None:
+    """Make `function` compile to `code` for arguments that match one of the patterns."""
+
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, args: Any, kws: Any) -> Any:
+            for pattern in patterns:
+                if len(args) == len(pattern) and all(map(isinstance, args, pattern)):
+                    return result(*map(types.unliteral, args))
+            return None
+
+    infer_global(function, types.Function(Typing))
+    for pattern in patterns:
+        lower_builtin(function, *pattern)(code)
+
+
+def _elementwise(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F], F]:
+    """Like `_define`, with numbers spread over all lanes before `code(builder, ...)` runs."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        number = types.float64 if SIMD64 in signature.args else types.float32
+        vectors = [
+            value
+            if isinstance(kind, VectorType)
+            else _spread(builder, context.cast(builder, value, kind, number))
+            for value, kind in zip(args, signature.args, strict=True)
+        ]
+        return code(builder, *vectors)
+
+    return _raw(result, lower, *patterns)
+
+
+def _raw(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        _define(function, result, code, *patterns)
+        return function
+
+    return decorate
+
+
+def _builtin(name: str) -> Callable[..., Any]:
+    def code(builder: Any, a: Any) -> Any:
+        kind = ir.FunctionType(a.type, [a.type])
+        name_in_llvm = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name_in_llvm), [a])
+
+    return code
+
+
+def _compare(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
+
+
+def _pick(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
+
+
+def _halving(combine: Callable[..., Any]) -> Callable[..., Any]:
+    def code(builder: Any, a: Any) -> Any:
+        while (half := a.type.count // 2) > 0:
+            low, high = (_shuffle(builder, a, a, range(k, k + half)) for k in (0, half))
+            a = combine(builder, low, high)
+        return builder.fpext(builder.extract_element(a, _INT(0)), ir.DoubleType())
+
+    return code
+
+
+def _bits_of(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+def _lowest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    bits = context.cast(builder, args[0], signature.args[0], types.int64)
+    return builder.cttz(bits, cgutils.true_bit)
+
+
+def _element_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.extract_element(*args)
+
+
+def _some(builder: Any, mask: Any) -> Any:
+    bits = ir.IntType(WIDTH)
+    return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
+
+
+def _power_of_two(builder: Any, whole: Any) -> Any:
+    exponent = builder.add(builder.fptosi(whole, _INTS), _INTS([127] * WIDTH))
+    return builder.bitcast(builder.shl(exponent, _INTS([23] * WIDTH)), _FLOATS)
+
+
+def _pack(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    double = ir.DoubleType()
+    value = context.cast(builder, args[0], signature.args[0], types.float64)
+    # Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
+    rounded = builder.fadd(builder.fmul(value, double(1 / GRID)), double(1.5 * 2**52))
+    count = builder.trunc(builder.bitcast(rounded, ir.IntType(64)), _INT)
+    return builder.bitcast(count, ir.FloatType())
+
+
+def _offset(builder: Any, packed: Any, origin: Any) -> Any:
+    count = builder.sub(builder.bitcast(packed, _INTS), builder.bitcast(origin, _INTS))
+    return builder.fmul(builder.sitofp(count, _FLOATS), _FLOATS([GRID] * WIDTH))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    array, checked = context.make_array(kind)(context, builder, array), context.enable_boundscheck
+    return cgutils.get_item_pointer(context, builder, kind, array, [index], boundscheck=checked)
+
+
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    start = context.cast(builder, args[1], signature.args[1], types.intp)
+    last = builder.add(start, start.type(WIDTH - 1))  # the one whose bounds need checking
+    place = _address(context, builder, signature.args[0], args[0], last)
+    place = builder.bitcast(builder.gep(place, [start.type(1 - WIDTH)]), _DOUBLES.as_pointer())
+    return builder.load(place, align=8)
+
+
+def _cells(context: Any, builder: Any, signature: Any, args: Any, width: int) -> list[Any]:
+    """For arguments (table, column, starts): a pointer to `width` numbers in each lane's row."""
+    kinds = signature.args
+    column = context.cast(builder, args[1], kinds[1], types.intp)
+
+    def address(k: int, index: Any) -> Any:
+        return _address(context, builder, kinds[k], args[k], index)
+
+    starts = (builder.load(address(2, column.type(element))) for element in range(WIDTH))
+    places = (address(0, builder.add(builder.zext(s, column.type), column)) for s in starts)
+    kind = ir.VectorType(ir.FloatType(), width).as_pointer()
+    return [builder.bitcast(place, kind) for place in places]
+
+
+def _scatter(combine: Callable[..., Any]) -> Callable[..., Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        width = len(args) - 3
+        order = (element + WIDTH * k for element in range(WIDTH) for k in range(width))
+        woven = _shuffle(builder, args[3], args[-1], order)
+        for element, cell in enumerate(_cells(context, builder, signature, args, width)):
+            part = _shuffle(builder, woven, woven, range(element * width, (element + 1) * width))
+            builder.store(combine(builder, builder.load(cell, align=4), part), cell, align=4)
+        return context.get_dummy_value()
+
+    return code
+
+
+def _mask_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.bitcast(builder.trunc(args[0], ir.IntType(WIDTH)), _TRUTHS)
+
+
+def _gather(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Plain loads and a 4 x 4 transposition: several times faster than hardware gathers."""
+    quads = [builder.load(cell, align=4) for cell in _cells(context, builder, signature, args, 4)]
+
+    def join(parts: list[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0]
+        a, b = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
+        return _shuffle(builder, a, b, range(2 * a.type.count))
+
+    def mix(a: Any, b: Any, *picks: int) -> Any:
+        order = (q + k % 4 + WIDTH * (k // 4) for q in range(0, WIDTH, 4) for k in picks)
+        return _shuffle(builder, a, b, order)
+
+    a, b, c, d = (join(quads[k::4]) for k in range(4))
+    columns = [
+        mix(mix(a, b, *first), mix(c, d, *first), *second)
+        for first in ((0, 4, 1, 5), (2, 6, 3, 7))
+        for second in ((0, 1, 4, 5), (2, 3, 6, 7))
+    ]
+    return context.make_tuple(builder, signature.return_type, columns)
+
+
+_V, _N, _B = VectorType, types.Number, ir.IRBuilder
+_ROWS = (types.Array, _N, types.Array)
+_PAIRS = ((_V, _V), (_V, _N), (_N, _V))
+
+for _name in ("add", "sub", "mul", "truediv"):
+    for _operator in (getattr(operator, _name), getattr(operator, f"i{_name}")):
+        _elementwise(_alike, getattr(_B, f"f{_name[-3:]}"), *_PAIRS)(_operator)
+for _name, _sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
+    _elementwise(MASK, _compare(_sign), *_PAIRS)(getattr(operator, _name))
+_elementwise(MASK, _B.and_, (_V, _V))(operator.and_)
+_elementwise(MASK, _B.or_, (_V, _V))(operator.or_)
+_elementwise(MASK, _B.not_, (_V,))(operator.invert)
+_elementwise(_alike, _B.fneg, (_V,))(operator.neg)
+_elementwise(_alike, _builtin("fabs"), (_V,))(abs)
+
+full = _elementwise(SIMD, lambda builder, value: value, (_N,))
+where = _elementwise(_alike, _B.select, (_V, _N, _N), *((_V, *pair_force) for pair_force in _PAIRS))
+maximum = _elementwise(_alike, _pick(">"), *_PAIRS)
+minimum = _elementwise(_alike, _pick("<"), *_PAIRS)
+sqrt = _elementwise(_alike, _builtin("sqrt"), (_V,))
+some = _elementwise(types.boolean, _some, (_V,))
+total = _elementwise(types.float64, _halving(_B.fadd), (_V,))
+least = _elementwise(types.float64, _halving(_pick("<")), (_V,))
+power_of_two = _elementwise(SIMD, _power_of_two, (_V,))
+offset = _elementwise(SIMD, _offset, (_V, _V))
+mask_of = _raw(MASK, _mask_of, (types.Integer,))
+bits_of = _elementwise(types.int64, _bits_of, (_V,))
+lowest = _raw(types.int64, _lowest, (types.Integer,))
+element_of = _raw(types.float32, _element_of, (_V, types.Integer))
+load = _raw(SIMD64, _load, (types.Array, _N))
+pack = _raw(types.float32, _pack, (_N,))
+gather = _raw(types.UniTuple(SIMD, 4), _gather, _ROWS)
+scatter_add = _raw(types.none, _scatter(_B.fadd), (*_ROWS, _V, _V))
+scatter_min = _raw(types.none, _scatter(_pick("<")), (*_ROWS, _V))

@@ -1,0 +1,162 @@
+"""Arithmetic on WIDTH single-precision numbers at once: one lane a link between two things.
+
+Compiled, a `Lanes` value is an LLVM vector, so a force law written with it is vector code by
+construction. WIDTH is fixed and sums are taken in a fixed order, so a CPU with narrower
+registers needs more instructions but gives the same bits. Each function's NumPy body says what
+it computes; `lowering` holds its machine code.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.simd import codegen
+from pedrun_kernels.simd.codegen import GRID, WIDTH
+
+Simd = Any  # WIDTH float32 numbers; outside compiled code, an array
+Simd64 = Any  # the same in float64, from `load`: for lists and collisions, not for force laws
+Mask = NDArray[np.bool_]
+Float32s = NDArray[np.float32]
+Indices = NDArray[np.int32]
+
+ROW = 16  # numbers in a row of the flat tables that `gather` reads
+
+__all__ = ["GRID", "WIDTH"]
+
+
+@codegen.full
+def full(value: float) -> Simd:
+    return np.full(WIDTH, value, np.float32)
+
+
+@codegen.where
+def where(mask: Mask, chosen: Simd | float, other: Simd | float) -> Simd:
+    return np.where(mask, chosen, other).astype(np.result_type(chosen, other, np.float32))
+
+
+@codegen.maximum
+def maximum(a: Simd | float, b: Simd | float) -> Simd:
+    return where(np.greater(a, b), a, b)
+
+
+@codegen.minimum
+def minimum(a: Simd | float, b: Simd | float) -> Simd:
+    return where(np.less(a, b), a, b)
+
+
+@codegen.sqrt
+def sqrt(a: Simd) -> Simd:
+    return np.sqrt(a)
+
+
+@codegen.some
+def some(mask: Mask) -> bool:
+    return bool(mask.any())
+
+
+@codegen.total
+def total(a: Simd) -> float:
+    """The sum of all lanes, by repeated halving."""
+    while len(a) > 1:
+        a = a[: len(a) // 2] + a[len(a) // 2 :]
+    return float(a[0])
+
+
+@codegen.least
+def least(a: Simd) -> float:
+    return float(a.min())
+
+
+@codegen.power_of_two
+def power_of_two(whole: Simd) -> Simd:
+    return np.exp2(whole)
+
+
+@codegen.mask_of
+def mask_of(bits: int) -> Mask:
+    return np.array([bits >> element & 1 for element in range(WIDTH)], bool)
+
+
+@codegen.bits_of
+def bits_of(mask: Mask) -> int:
+    return sum(1 << element for element in range(WIDTH) if mask[element])
+
+
+@codegen.lowest
+def lowest(bits: int) -> int:
+    """The first lane whose bit is set. There must be one."""
+    return (bits & -bits).bit_length() - 1
+
+
+@codegen.element_of
+def element_of(a: Simd, element: int) -> float:
+    return float(a[element])
+
+
+@codegen.load
+def load(array: NDArray[np.float64], start: int) -> Simd64:
+    return array[start : start + WIDTH].copy()
+
+
+@codegen.gather
+def gather(table: Float32s, column: int, starts: Indices) -> tuple[Simd, Simd, Simd, Simd]:
+    """Four columns of a flat table. Each lane's row begins at its entry of `starts`."""
+    a, b, c, d = (table[starts + column + k] for k in range(4))
+    return a, b, c, d
+
+
+@codegen.scatter_add
+def scatter_add(table: Float32s, column: int, starts: Indices, a: Simd, b: Simd) -> None:
+    """Add to two columns, lane after lane."""
+    np.add.at(table, starts + column, a)
+    np.add.at(table, starts + column + 1, b)
+
+
+@codegen.scatter_min
+def scatter_min(table: Float32s, column: int, starts: Indices, a: Simd) -> None:
+    np.minimum.at(table, starts + column, a)
+
+
+@codegen.pack
+def pack(coordinate: float) -> np.float32:
+    """A coordinate as a wrapping 32-bit count of GRID, in the bits of a float32.
+
+    Differences under 2 km are then exact to a micrometre, wherever on the map a plan lies.
+    """
+    return np.int64(round(coordinate / GRID)).astype(np.int32).view(np.float32)
+
+
+@codegen.offset
+def offset(packed: Simd, origin: Simd) -> Simd:
+    """Packed coordinates minus packed origins, in metres."""
+    return (packed.view(np.int32) - origin.view(np.int32)).astype(np.float32) * GRID
+
+
+@inline
+def first_bits(count: int) -> int:
+    """A bit for each lane below `count`."""
+    return (1 << min(max(count, 0), WIDTH)) - 1
+
+
+@inline
+def bit_at(element: int) -> int:
+    """The bit of a lane, or 0 if there is no such lane."""
+    return (1 << (element & (WIDTH - 1))) * (unsigned(element) < WIDTH)
+
+
+@inline
+def clip(a: Simd, low: Simd | float, high: Simd | float) -> Simd:
+    return minimum(maximum(a, low), high)
+
+
+@inline
+def exp(x: Simd) -> Simd:
+    """e^x to 3e-7, for x within +-40 (clipped). C libraries differ in the last bit; this cannot."""
+    x = clip(x, -40.0, 40.0)
+    n = (x * 1.4426950408889634 + 12582912.0) - 12582912.0  # adding 1.5 * 2^23 rounds
+    r = (x - n * 0.693359375) + n * 2.1219444005469058e-4  # ln 2 in two parts
+    r2 = r * r
+    tail = (1 / 2 + r * (1 / 6)) + r2 * ((1 / 24 + r * (1 / 120)) + r2 * (1 / 720))
+    return ((1.0 + r) + r2 * tail) * power_of_two(n)

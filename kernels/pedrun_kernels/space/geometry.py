@@ -1,0 +1,61 @@
+"""Points, segments and polygons, in double precision."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels.compiler.jit import inline
+
+Floats = NDArray[np.float64]
+NO_CROSSING = -1.0
+
+
+@inline
+def crossing(x0: float, y0: float, x1: float, y1: float, line: Floats) -> float:
+    """The share of a step at which it passes the segment (ax, ay, bx, by), or NO_CROSSING.
+
+    A step that ends on the line has not passed it yet; the one that leaves the line has.
+    """
+    ax, ay, bx, by = line[0], line[1], line[2], line[3]
+    before = (bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)
+    after = (bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)
+    if after == 0.0 or before * after > 0.0:
+        return NO_CROSSING
+    side_a = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
+    side_b = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
+    if side_a * side_b > 0.0:
+        return NO_CROSSING
+    return float(abs(before / (before - after)))
+
+
+@inline
+def offset_to(x: float, y: float, line: Floats) -> tuple[float, float]:
+    """The vector from a point to the nearest point of the segment (ax, ay, bx, by)."""
+    ux, uy = line[2] - line[0], line[3] - line[1]
+    t = ((x - line[0]) * ux + (y - line[1]) * uy) / (ux * ux + uy * uy)
+    t = min(max(t, 0.0), 1.0)
+    return line[0] + t * ux - x, line[1] + t * uy - y
+
+
+@inline
+def gap_to_box(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """The larger of a point's gaps along x and y to the box with two opposite corners a and b."""
+    return max(max(min(ax, bx) - x, x - max(ax, bx)), max(min(ay, by) - y, y - max(ay, by)))
+
+
+@inline
+def norm(x: float, y: float) -> float:
+    """Length of a vector. Unlike hypot, it is the same in every C library."""
+    return math.sqrt(x * x + y * y)
+
+
+@inline
+def encloses(edges: Floats, first: int, last: int, x: float, y: float) -> bool:
+    """Whether the rings made of edges[first:last] hold the point (even-odd rule)."""
+    inside = False
+    for k in range(first, last):
+        ax, ay, bx, by = edges[k, 0], edges[k, 1], edges[k, 2], edges[k, 3]
+        if (ay > y) != (by > y) and ((x - ax) * (by - ay) < (y - ay) * (bx - ax)) == (by > ay):
+            inside = not inside
+    return inside

@@ -1,0 +1,58 @@
+"""Walls as hard limits: no step may cross one, whatever the force or the time step."""
+
+import math
+
+from pedrun_kernels.compiler.jit import kernel
+from pedrun_kernels.neighbours.cells import cell_range
+from pedrun_kernels.space.geometry import NO_CROSSING, crossing, norm, offset_to
+from pedrun_kernels.state import Person, Walls
+
+MARGIN = 1e-3  # m; the least Walls.margin, so that rounding cannot put a centre outside
+_NONE = -1
+
+
+@kernel
+def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin: float) -> int:
+    """The wall that a straight move meets first or ends within `margin` of; -1 if none."""
+    i0, i1 = cell_range(
+        min(x0, x1) - margin, max(x0, x1) + margin, walls.x0, walls.cell, walls.columns
+    )
+    j0, j1 = cell_range(
+        min(y0, y1) - margin, max(y0, y1) + margin, walls.y0, walls.cell, walls.rows
+    )
+    found, earliest = _NONE, math.inf
+    for j in range(j0, j1):
+        row = j * walls.columns
+        for k in range(walls.cell_start[row + i0], walls.cell_start[row + i1]):
+            line = walls.lines[walls.cell_walls[k]]
+            share = crossing(x0, y0, x1, y1, line)
+            if share == NO_CROSSING:
+                end_x, end_y = offset_to(x1, y1, line)
+                if norm(end_x, end_y) >= margin:
+                    continue
+                start_x, start_y = offset_to(x0, y0, line)
+                if norm(end_x, end_y) >= norm(start_x, start_y):
+                    continue
+                share = 1.0
+            if share < earliest:
+                found, earliest = walls.cell_walls[k], share
+    return found
+
+
+@kernel
+def confine(walls: Walls, me: Person) -> bool:
+    """Turn a step that would hit a wall into a slide along it, or a halt. True if it had to."""
+    hit = obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin)
+    if hit == _NONE:
+        return False
+    nx, ny = offset_to(me.x, me.y, walls.lines[hit])
+    gap = norm(nx, ny)
+    nx, ny = nx / gap, ny / gap
+    excess = me.dx * nx + me.dy * ny - (gap - walls.margin - 0.5 * MARGIN)
+    me.dx, me.dy = me.dx - excess * nx, me.dy - excess * ny
+    inward = max(me.vx * nx + me.vy * ny, 0.0)
+    me.vx, me.vy = me.vx - inward * nx, me.vy - inward * ny
+    if obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin) != _NONE:
+        me.dx = me.dy = me.vx = me.vy = 0.0
+    me.has_history = 0
+    return True

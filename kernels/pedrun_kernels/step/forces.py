@@ -1,0 +1,135 @@
+"""A model's laws applied to all of a chunk's links, and summed for each person."""
+
+from typing import Any
+
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.measure.accumulators import record_overlap
+from pedrun_kernels.models import hooks
+from pedrun_kernels.models.inputs import (
+    CLEARANCE,
+    FORCE,
+    HEADWAY,
+    Pairs,
+    bodies,
+    pairs_of,
+    wall_points,
+)
+from pedrun_kernels.neighbours.batches import DEPTH, NEAR, ONE_SIDED, STACKED, WALL
+from pedrun_kernels.simd.vectors import (
+    Float32s,
+    Indices,
+    Simd,
+    bits_of,
+    element_of,
+    full,
+    gather,
+    lowest,
+    mask_of,
+    minimum,
+    scatter_add,
+    scatter_min,
+    some,
+    where,
+)
+from pedrun_kernels.state import FAR, Chunk, Crowd, NeighbourLists, RunState, Scene
+
+
+@inline
+def sum_forces(model: Any, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
+    """Add up the pushes of people and walls. Overlap and clearance are noted on the way."""
+    batches_info, first = scene.lists.batches_info, chunk.first_batch
+    while first < chunk.last_batch:
+        last, kind = first, batches_info[first, 1]
+        while last < chunk.last_batch and batches_info[last, 1] == kind:
+            last += 1
+        p = hooks.parameters_of(model, crowd.parameters, kind)
+        _apply_to_batches(p, run, scene, chunk, first, last)
+        first = last
+
+
+@inline
+def _apply_to_batches(
+    p: Any, run: RunState, scene: Scene, chunk: Chunk, first: int, last: int
+) -> None:
+    lists, table, dt, period = scene.lists, scene.lists.bodies, run.dt, run.period
+    while first < last:
+        batch = unsigned(first)
+        tag, mine = lists.batches_info[batch], lists.pairs[batch, 0]
+        flags = tag[0]
+        first += DEPTH if flags & STACKED else 1
+        if flags & WALL:
+            me = bodies(table, mine)
+            point = wall_points(me, scene.walls.table, lists.pairs[batch, 1], mask_of(tag[2]))
+            fx, fy = hooks.wall_force(p, me, point, dt)
+            scatter_add(
+                table, FORCE, mine, where(point.visible, fx, 0.0), where(point.visible, fy, 0.0)
+            )
+            scatter_min(table, CLEARANCE, mine, point.distance)
+            continue
+
+        i, ix, iy = bodies(table, mine), full(0.0), full(0.0)
+        for layer in range(batch, unsigned(first)):
+            theirs = lists.pairs[layer, 1]
+            j = bodies(table, theirs)
+            pair = pairs_of(i, j, mask_of(tag[2]), period)
+            on_i, on_j = hooks.pair_force(p, i, j, pair)
+            on_i, on_j = where(pair.visible, on_i, 0.0), where(pair.visible, on_j, 0.0)
+            ix, iy = ix - on_i * pair.ex, iy - on_i * pair.ey
+            jx, jy = on_j * pair.ex, on_j * pair.ey
+            if flags & NEAR:
+                # Loaded anew, so that far links do not load what only near ones need.
+                near_i, near_j = bodies(table, mine), bodies(table, theirs)
+                weight = 0.5 if flags & ONE_SIDED else 1.0
+                record_overlap(chunk, near_i.radius, near_j.radius, pair, weight)
+                if hooks.is_defined(p, "friction_force") and some(pair.distance < i.a + j.a):
+                    left = where(
+                        pair.visible, hooks.friction_force(p, near_i, near_j, pair, dt), 0.0
+                    )
+                    ix, iy = ix - left * pair.ey, iy + left * pair.ex
+                    jx, jy = jx + left * pair.ey, jy - left * pair.ex
+            if not flags & ONE_SIDED:
+                scatter_add(table, FORCE, theirs, jx, jy)
+        scatter_add(table, FORCE, mine, ix, iy)
+
+
+@inline
+def find_headways(run: RunState, lists: NeighbourLists, chunk: Chunk) -> None:
+    """For each person, the least gap to anyone in the path along the direction left in PUSH."""
+    table, first = lists.bodies, chunk.first_batch
+    while first < chunk.last_batch:
+        batch = unsigned(first)
+        tag, mine = lists.batches_info[batch], lists.pairs[batch, 0]
+        first += DEPTH if tag[0] & STACKED else 1
+        if tag[0] & WALL:
+            continue
+        i = bodies(table, mine)
+        ix, iy, known, _ = gather(table, FORCE, mine)
+        gaps = known
+        for layer in range(batch, unsigned(first)):
+            theirs = lists.pairs[layer, 1]
+            j = bodies(table, theirs)
+            pair = pairs_of(i, j, mask_of(tag[2]), run.period)
+            gaps = minimum(gaps, _gap(pair, ix, iy, i.a + j.a))
+            if not tag[0] & ONE_SIDED:
+                jx, jy, headways, _ = gather(table, FORCE, theirs)
+                _shorten(table, theirs, headways, _gap(pair, -jx, -jy, i.a + j.a))
+        _shorten(table, mine, known, gaps)
+
+
+@inline
+def _shorten(table: Float32s, starts: Indices, headways: Simd, gaps: Simd) -> None:
+    """Few links give a new least gap, so only their lanes are stored."""
+    shorter = bits_of(gaps < headways)
+    while shorter:
+        element = unsigned(lowest(shorter))
+        place = unsigned(starts[element] + HEADWAY)
+        table[place] = min(table[place], element_of(gaps, element))
+        shorter &= shorter - 1
+
+
+@inline
+def _gap(pair: Pairs, ex: Simd, ey: Simd, touching: Simd) -> Simd:
+    """Eq. 2 of Tordeux et al. 2016."""
+    ahead = ex * pair.ex + ey * pair.ey >= 0.0
+    in_path = abs(ex * pair.ey - ey * pair.ex) * pair.distance <= touching
+    return where(pair.visible & ahead & in_path, pair.distance - touching, FAR)

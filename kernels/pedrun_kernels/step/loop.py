@@ -1,0 +1,128 @@
+"""The time loop."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels.compiler.intrinsics import barrier
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.compiler.struct_refs import by_reference
+from pedrun_kernels.measure.accumulators import store_frame, time_bin
+from pedrun_kernels.models import hooks
+from pedrun_kernels.neighbours.cells import sort_into_cells
+from pedrun_kernels.neighbours.lists import list_pairs
+from pedrun_kernels.state import (
+    DIVERGED,
+    FINISHED,
+    LISTS_FULL,
+    PAUSED,
+    RUNNING,
+    STALLED,
+    TIMEOUT,
+    Accumulators,
+    Crowd,
+    Frames,
+    Records,
+    Routes,
+    RunState,
+    Scene,
+)
+from pedrun_kernels.step.entering import admit
+from pedrun_kernels.step.phases import interact, move, resolve_in_random_order
+
+
+def advance(
+    model: Any,
+    runs: Records,
+    crowd: Crowd,
+    scene: Scene,
+    routes: Routes,
+    accumulators: Accumulators,
+    frames: Frames,
+    reports: Records,
+    barrier_count: NDArray[np.int64],
+    thread: int,
+) -> None:
+    """Step until runs[0].status is no longer RUNNING. Each of its threads calls this at once.
+
+    `law` is any instance of the model's Parameters: its type selects the model. After PAUSED or
+    LISTS_FULL, a further call goes on as if nothing had happened.
+    """
+    crowd, scene, routes = by_reference(crowd), by_reference(scene), by_reference(routes)
+    accumulators, frames = by_reference(accumulators), by_reference(frames)
+    run = runs[0]
+    threads = run.threads
+    while True:
+        if thread == 0:
+            _open_step(model, run, crowd, scene, routes, frames)
+        barrier(barrier_count, threads)
+        if run.status != RUNNING:
+            return
+        mine = range(run.chunks * thread // threads, run.chunks * (thread + 1) // threads)
+        if run.stale:
+            reports[thread].lacking = 0
+            for chunk in mine:
+                reports[thread].lacking |= list_pairs(run, crowd, scene, chunk)
+            barrier(barrier_count, threads)
+            for other in range(threads):
+                if reports[other].lacking:
+                    if thread == 0:
+                        run.status = LISTS_FULL
+                    return
+        for chunk in mine:
+            interact(model, run, crowd, scene, scene.lists.chunks[chunk])
+        barrier(barrier_count, threads)
+        if hooks.is_defined(model, "resolve_collisions"):
+            if thread == 0:
+                resolve_in_random_order(model, run, crowd, scene)
+            barrier(barrier_count, threads)
+        for chunk in mine:
+            move(model, run, crowd, scene, routes, accumulators, reports[thread], chunk, thread)
+        barrier(barrier_count, threads)
+        if thread == 0:
+            _close_step(run, accumulators, reports)
+
+
+@inline
+def _open_step(
+    model: Any, run: RunState, crowd: Crowd, scene: Scene, routes: Routes, frames: Frames
+) -> None:
+    if run.status != RUNNING or run.opened_steps > run.step:
+        return
+    if run.inside + run.out < len(crowd.people):
+        admit(model, run, crowd, routes, scene.walls)
+    stored = run.every > 0 and run.step % run.every == 0
+    if run.agent_steps >= run.pause_at or (stored and run.frame_rows + run.inside > len(frames.x)):
+        run.status = PAUSED
+        return
+    if stored:
+        store_frame(run, crowd, frames)
+    run.opened_steps += 1
+    if run.out == len(crowd.people):
+        run.status = FINISHED
+    elif run.step >= run.last_step:
+        run.status = FINISHED if run.endless else TIMEOUT
+    elif run.step * run.dt - run.progress_time > run.stall_time:
+        run.status = STALLED
+    elif run.stale:
+        sort_into_cells(run, crowd, scene.lists)
+
+
+@inline
+def _close_step(run: RunState, accumulators: Accumulators, reports: Records) -> None:
+    accumulators.steps[time_bin(run)] += 1
+    run.agent_steps += run.inside
+    run.step += 1
+    run.stale = False
+    for thread in range(run.threads):
+        report = reports[thread]
+        run.stale |= report.stale
+        run.inside -= report.left
+        run.out += report.left
+        if report.progress or run.inside == 0:
+            run.progress_time = run.step * run.dt
+        if report.diverged:
+            run.status = DIVERGED
+        report.stale = report.progress = False
+        report.left = 0

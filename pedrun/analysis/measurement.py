@@ -1,0 +1,172 @@
+"""Flow, density and speed of a trajectory file: overall, per frame and per time window."""
+
+import logging
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pedrun.analysis import tracks
+from pedrun.analysis.accumulators import ratio
+from pedrun.analysis.flow import flow_from_crossings
+from pedrun.analysis.voronoi import voronoi_density
+from pedrun.errors import InputError
+from pedrun.io.places import Area, AreaInput, read_area, read_line
+from pedrun.io.trajectories import Trajectories, read_trajectories
+
+log = logging.getLogger(__name__)
+
+# In windows: keeps a time that is on a window's start, but for rounding, in that window.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What `measure` found, in SI units. Columns that need a line or an area come with it."""
+
+    summary: dict[str, float | None]
+    """Figures for the whole file; None where one does not exist."""
+    crossings: pd.DataFrame
+    """One row a crossing: id, time, count, gap."""
+    frames: pd.DataFrame
+    """One row a frame: frame, time, count, density, speed, voronoi_density."""
+    windows: pd.DataFrame
+    """One row a window: start, end, crossings, flow, specific_flow, density, speed, and so on."""
+
+
+def measure(
+    file: str | os.PathLike[str],
+    *,
+    line: str | Sequence[float] | None = None,
+    area: AreaInput | None = None,
+    window: float = 10.0,
+    fps: float | None = None,
+    unit: str | None = None,
+    voronoi: bool = False,
+    walkable: AreaInput | None = None,
+) -> Measurement:
+    """Measure a trajectory file: pedrun's Parquet, archive text, JuPedSim's SQLite or CSV.
+
+    Args:
+        file: The trajectory file.
+        line: X1, Y1, X2, Y2 in metres, where crossings and flow are counted.
+        area: Where density and speed are measured: corners X1, Y1, X2, Y2, a polygon, its WKT
+            or a file of WKT. Without it, speed is that of everyone.
+        window: Seconds per row of `windows`.
+        fps: Frames per second, if the file does not state it.
+        unit: The file's "m", "cm" or "mm", if it does not state it.
+        voronoi: Add PedPy's Voronoi density in `area`.
+        walkable: The walkable area for `voronoi`, if the file has none.
+    """
+    ends = None if line is None else read_line(line, "--line")
+    shape = None if area is None else read_area(area, "--area")
+    if not 0 < window < math.inf:
+        raise InputError(f"--window is {window}; expected a number of seconds above 0")
+    if voronoi and shape is None:
+        raise InputError("--voronoi needs --area, the place to measure")
+    if walkable is not None and not voronoi:
+        raise InputError("--walkable has no effect without --voronoi")
+    trajectories = read_trajectories(file, fps=fps, unit=unit, walkable=walkable)
+    return measure_trajectories(trajectories, line=ends, area=shape, window=window, voronoi=voronoi)
+
+
+def measure_trajectories(
+    trajectories: Trajectories,
+    *,
+    line: tuple[float, float, float, float] | None = None,
+    area: Area | None = None,
+    window: float = 10.0,
+    voronoi: bool = False,
+) -> Measurement:
+    """Like `measure`, for trajectories that are already loaded."""
+    frames, weights = _per_frame(trajectories, area)
+    if voronoi and area is not None:
+        frames["voronoi_density"] = voronoi_density(trajectories, area, frames["frame"].to_numpy())
+    times = frames["time"].to_numpy()
+    slots = _Windows(times, window)
+    windows: dict[str, Any] = {"start": slots.edges[:-1], "end": slots.edges[1:]}
+    summary: dict[str, float] = {
+        "people": trajectories.table["id"].nunique(),
+        "frame_rate": trajectories.frame_rate,
+        "duration": float(times[-1] - times[0]),
+    }
+    crossings = pd.DataFrame({"id": 0, "time": 0.0, "count": 0, "gap": 0.0}, index=[])
+    if line is not None:
+        crossings = tracks.crossings(trajectories, line)
+        if crossings.empty:
+            _warn_unvisited(trajectories, "crosses the line")
+        passed, length = crossings["time"].to_numpy(), math.dist(line[:2], line[2:])
+        frames.insert(2, "count", np.searchsorted(passed, times, side="right"))
+        flow = flow_from_crossings(passed)
+        summary |= {"crossings": len(passed), "flow": flow, "specific_flow": flow / length}
+        summary["median_gap"] = float(np.median(np.diff(passed))) if len(passed) > 1 else math.nan
+        counts = slots.sums(passed)
+        windows |= {"crossings": counts, "flow": counts / window}
+        windows["specific_flow"] = counts / window / length
+    for name in ("density", "speed", "voronoi_density"):
+        if name in frames:
+            weight = weights if name == "speed" else np.ones(len(frames))
+            weighted = frames[name].fillna(0.0).to_numpy() * weight
+            summary[name] = float(ratio(weighted.sum(), weight.sum()))
+            windows[name] = ratio(slots.sums(times, weighted), slots.sums(times, weight))
+    figures = {name: None if math.isnan(value) else value for name, value in summary.items()}
+    return Measurement(figures, crossings, frames, pd.DataFrame(windows))
+
+
+class _Windows:
+    """Whole windows of equal length, from the first frame to at most the last."""
+
+    def __init__(self, times: NDArray[np.float64], length: float) -> None:
+        if len(times) > 1 and length / (times[1] - times[0]) < 1 - 1e-6:
+            raise InputError(
+                f"--window is {length:g}; expected at least {times[1] - times[0]:g} s, the time "
+                "between two frames"
+            )
+        self.length = length
+        self.count = int((times[-1] - times[0]) / length + _ROUNDING)
+        self.edges = times[0] + length * np.arange(self.count + 1)
+
+    def sums(self, times: NDArray[np.float64], values: NDArray[Any] | None = None) -> NDArray[Any]:
+        slots = ((times - self.edges[0]) / self.length + _ROUNDING).astype(np.int64)
+        return np.bincount(slots, values, minlength=self.count)[: self.count]
+
+
+def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFrame, NDArray[Any]]:
+    """Density and mean speed in every frame, and how many people each mean speed stands for."""
+    frame = trajectories.table["frame"].to_numpy()
+    first = int(frame.min())
+    slots = frame - first
+    # In a file that keeps every nth frame, the others are not frames with nobody in them.
+    stride = int(np.gcd.reduce(np.flatnonzero(np.bincount(slots)))) or 1
+    slots //= stride
+    count = int(slots.max()) + 1
+    numbers = first + stride * np.arange(count)
+    table = pd.DataFrame({"frame": numbers, "time": numbers / trajectories.frame_rate})
+    speeds = tracks.speeds(trajectories)
+    counted = ~np.isnan(speeds)
+    if area is not None:
+        period, width = trajectories.periodic_length, area.bounds[2] - area.bounds[0]
+        if 0 < period * (1 + _ROUNDING) < width:
+            raise InputError(f"--area is {width:g} m long; expected at most one lap, {period:g} m")
+        inside = tracks.inside(trajectories, area)
+        if not inside.any():
+            _warn_unvisited(trajectories, "enters the area")
+        table["density"] = np.bincount(slots[inside], minlength=count) / area.area
+        counted &= inside
+    speeds[~counted] = 0.0
+    weights = np.bincount(slots, counted, minlength=count)
+    table["speed"] = ratio(np.bincount(slots, speeds, minlength=count), weights)
+    return table, weights
+
+
+def _warn_unvisited(trajectories: Trajectories, what: str) -> None:
+    x, y = trajectories.table["x"], trajectories.table["y"]
+    log.warning(
+        "Nobody %s. In metres, positions span x = %.6g to %.6g and y = %.6g to %.6g.",
+        *(what, x.min(), x.max(), y.min(), y.max()),
+    )

@@ -1,0 +1,121 @@
+"""The public functions that run sweeps and read their results."""
+
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pedrun.cluster.scripts import Resources
+from pedrun.cluster.submission import Submission, submit_design
+from pedrun.design import scenario_file
+from pedrun.design.expansion import make_design
+from pedrun.design.runs import Design
+from pedrun.design.scenario_file import ScenarioInput
+from pedrun.errors import InputError
+from pedrun.results.folder import Folder
+from pedrun.results.manifest import FILE
+from pedrun.sweeps.execution import run_design
+from pedrun.sweeps.status import merge_folder, status_table
+
+log = logging.getLogger(__name__)
+
+PathLike = str | os.PathLike[str]
+
+
+def prepare(
+    scenario: ScenarioInput,
+    out: PathLike | None,
+    overrides: Mapping[str, Any] | None,
+    base_only: bool = False,
+) -> tuple[Design, Folder]:
+    """Read and check a scenario, and name its results folder. Nothing is written."""
+    if not base_only and not isinstance(scenario, Mapping) and Path(scenario, FILE).is_file():
+        if out is not None or overrides:
+            raise InputError(
+                f"{scenario} is a results folder, whose settings and place are fixed; "
+                "--set and --out go with a scenario file"
+            )
+        folder = Folder(Path(scenario))
+        return folder.design(), folder
+    design = make_design(scenario_file.load(scenario, overrides), base_only=base_only)
+    for remark in design.remarks:
+        log.warning("Note: %s", remark)
+    return design, Folder(Path("results", design.name) if out is None else Path(out))
+
+
+def sweep(
+    scenario: ScenarioInput,
+    *,
+    out: PathLike | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    shard: tuple[int, int] | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Run every point and replicate that `out` lacks, and return the summary.
+
+    `scenario` is a file, a mapping with the same keys, or a results folder to go on with;
+    `overrides` maps dotted keys to values.
+    `out` defaults to results/<name>, and `jobs` to all usable cores. With `shard=(i, n)`, only
+    that shard is run and returned. Bad input raises InputError; a failed run is a row.
+    """
+    design, folder = prepare(scenario, out, overrides)
+    return run_design(design, folder, jobs=jobs, shard=shard, progress=progress)
+
+
+def run(
+    scenario: ScenarioInput,
+    *,
+    out: PathLike | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Like `sweep`, for one run of the base settings."""
+    design, folder = prepare(scenario, out, overrides, base_only=True)
+    return run_design(design, folder, jobs=jobs, progress=progress)
+
+
+def submit(
+    scenario: ScenarioInput,
+    *,
+    shards: int | None = None,
+    out: PathLike | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    time: str | None = None,
+    memory: str | None = None,
+    cpus: int = 1,
+    partition: str | None = None,
+    account: str | None = None,
+    max_running: int | None = None,
+    dry_run: bool = False,
+) -> Submission:
+    """Send the shards that `out` lacks to Slurm as a job array, and a merge job after them.
+
+    `shards` defaults to the folder's earlier count. `time`, `memory` and `cpus` are for one task,
+    in Slurm's notation. With `dry_run`, the script is returned and nothing is written or sent.
+    """
+    resources = Resources(time, memory, cpus, partition, account, max_running)
+    design, folder = prepare(scenario, out, overrides)
+    return submit_design(design, folder, shards, resources, dry_run)
+
+
+def load(folder: PathLike, *, table: str = "summary") -> pd.DataFrame:
+    """A table of a complete results folder: `summary`, `people` or `series`."""
+    return Folder(Path(folder)).table(table)
+
+
+def status(folder: PathLike) -> pd.DataFrame:
+    """Each run's `run_id` and `status`, which is `missing` until it is done."""
+    return status_table(Folder(Path(folder)))
+
+
+def merge(folder: PathLike) -> pd.DataFrame:
+    """Build the tables from what shards have stored, and return the summary.
+
+    Raises RunError, naming the shards to run again, if runs are missing.
+    """
+    return merge_folder(Folder(Path(folder)))

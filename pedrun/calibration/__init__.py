@@ -1,0 +1,1 @@
+"""Models compared with measurements: score cards, calibration and sensitivity."""

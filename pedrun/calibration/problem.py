@@ -1,0 +1,177 @@
+"""A calibration file, checked: what is fitted, within which bounds, and to what."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedrun.analysis.columns import SUMMARY
+from pedrun.calibration.scoring import trials
+from pedrun.calibration.targets import EXPERIMENTS, Target
+from pedrun.config.calibration import Calibration, TargetKeys
+from pedrun.config.section import Problem as Complaint
+from pedrun.config.section import SettingsError, bounds_of, parse, unknown
+from pedrun.config.settings import PARSERS
+from pedrun.design import scenario_file
+from pedrun.design.expansion import Header
+from pedrun.errors import InputError
+from pedrun.io.table import read_table
+from pedrun.io.yaml_file import Document
+
+_JAM = 25.0  # the least loss of a jammed run: that of an error of five tolerances
+_SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")
+
+
+@dataclass(frozen=True)
+class Problem:
+    keys: Calibration
+    targets: list[Target]
+
+    def values(self, unit: Sequence[float]) -> dict[str, float]:
+        """Parameters at a point of the unit cube. Bounds a factor 10 apart get a log scale."""
+        found = {}
+        for (name, (low, high)), u in zip(self.keys.parameters.items(), unit, strict=True):
+            value = low * (high / low) ** u if 0 < 10 * low <= high else low + (high - low) * u
+            found[name] = min(max(float(f"{value:.4g}"), low), high)
+        return found
+
+    def model(self, unit: Sequence[float]) -> dict[str, Any]:
+        return self.keys.model | self.values(unit)
+
+    def losses(self, rows: pd.DataFrame) -> dict[str, float]:
+        """Each target's mean squared error in tolerances, the limits' cost, and their `loss`."""
+        parts, total = {}, 0.0
+        for target in self.targets:
+            own = rows[rows["target"] == target.name]
+            if own.empty:
+                continue
+            # Among jams, the one that more people got through is the lesser evil.
+            stuck = 1 - (own["agents_out"] / own["agents"]).fillna(0)
+            squares = ((own["error"] / target.tolerance) ** 2).where(~own["jammed"], 0)
+            squares = squares.where(
+                squares < _JAM, _JAM * (1 + np.log(squares.clip(_JAM) / _JAM) / 4)
+            )
+            parts[f"loss.{target.name}"] = squares.where(~own["jammed"], _JAM * (2 + stuck)).mean()
+            total += target.weight * parts[f"loss.{target.name}"]
+        excess = [
+            (rows[name] / limit - 1).clip(0).fillna(0) for name, limit in self.keys.limits.items()
+        ]
+        parts["loss.limits"] = math.fsum((e * e).mean() for e in excess)
+        weights = sum(target.weight for target in self.targets)
+        return {"loss": total / weights + parts["loss.limits"], **parts}
+
+
+def read_problem(
+    source: scenario_file.ScenarioInput, overrides: Mapping[str, Any] | None
+) -> Problem:
+    document = scenario_file.load(source, overrides)
+    complaints: list[Complaint] = []
+    targets: list[Target] = []
+    try:
+        keys = parse(Calibration, document.data)
+        parse(Header, {"name": keys.name})
+        complaints += _check_model(keys)
+        numeric = [name for name, (kind, _) in SUMMARY.items() if kind is not str]
+        complaints += [
+            (("limits", n), unknown(n, numeric, "column")) for n in keys.limits if n not in numeric
+        ]
+        for k, entry in enumerate(keys.targets):
+            if entry.key.startswith("model.") and entry.key.split(".")[-1] in keys.parameters:
+                complaints.append((("targets", k, "key"), "cannot be a parameter that is fitted"))
+            if SUMMARY.get(entry.metric, (float,))[0] is str:
+                complaints.append((("targets", k, "metric"), f"{entry.metric} is not a number"))
+            try:
+                targets.append(_target(entry, k, document))
+            except InputError as error:
+                complaints.append((("targets", k), str(error)))
+    except SettingsError as error:
+        complaints += error.problems
+    if len({target.name for target in targets}) < len(targets):
+        complaints.append((("targets",), "two have the same name; give each its own `name`"))
+    if targets and all(target.held_out == target.settings.keys() for target in targets):
+        complaints.append((("targets",), "all points are held out, so nothing is left to fit"))
+    if messages := document.errors + [document.problem(*complaint) for complaint in complaints]:
+        raise InputError("\n".join(messages))
+    problem = Problem(keys, targets)
+    trials(targets, problem.model([0.5] * len(keys.parameters)), 1, keys.seed, held_out=True)
+    return problem
+
+
+def _check_model(keys: Calibration) -> list[Complaint]:
+    try:
+        model = PARSERS["model"](keys.model)
+    except SettingsError as error:
+        return list(error.under("model").problems)
+    fields = {n: f for n, f in type(model).model_fields.items() if f.annotation is float}
+    complaints: list[Complaint] = []
+    for name, (low, high) in keys.parameters.items():
+        if name not in fields:
+            complaints.append((("parameters", name), unknown(name, fields, "parameter")))
+        elif name in keys.model:
+            complaints.append((("model", name), "has no effect: it is fitted"))
+        else:
+            ends = bounds_of(fields[name].metadata)
+            if low < ends["ge"] or high > ends["le"]:
+                message = f"[{low:g}, {high:g}] must lie within [{ends['ge']:g}, {ends['le']:g}]"
+                complaints.append((("parameters", name), message))
+    return complaints
+
+
+def _target(entry: TargetKeys, index: int, document: Document) -> Target:
+    if entry.experiment:
+        if entry.experiment not in EXPERIMENTS:
+            raise InputError(unknown(entry.experiment, EXPERIMENTS, "experiment"))
+        target = EXPERIMENTS[entry.experiment]
+    else:
+        values = entry.values or _read_values(entry, document)
+        relative = entry.error == "relative"
+        if relative and not all(values.values()):
+            raise InputError("a measured value of 0 needs 'error: absolute'")
+        settings = {x: {entry.key: x} for x in values}
+        name, credit = f"target {index}", entry.data or "measured"
+        target = Target(
+            name, credit, document, entry.metric, entry.key, values, settings, relative, 0.1
+        )
+    if odd := set(entry.hold_out) - target.settings.keys():
+        points = ", ".join(f"{x:g}" for x in target.settings)
+        raise InputError(f"hold_out has {odd.pop():g}, which is not among its points: {points}")
+    return dataclasses.replace(
+        target,
+        name=entry.name or target.name,
+        scenario=target.scenario if entry.scenario is None else _scenario(entry, index, document),
+        tolerance=entry.tolerance or target.tolerance,
+        weight=entry.weight,
+        held_out=frozenset(entry.hold_out if entry.weight else target.settings),
+    )
+
+
+def _scenario(entry: TargetKeys, index: int, document: Document) -> Document:
+    if isinstance(entry.scenario, str):
+        scenario = scenario_file.load(document.folder / entry.scenario)
+        if scenario.errors:
+            raise InputError("\n".join(scenario.errors))
+        return scenario
+    if not isinstance(entry.scenario, dict):
+        raise InputError("scenario must be a file's name, or a scenario's sections")
+    prefix = ("targets", index, "scenario")
+    # A bare scenario section will do, too.
+    bare = ("scenario",) if "type" in entry.scenario else ()
+    places = {(*bare, *k[3:]): v for k, v in document.places.items() if k[:3] == prefix}
+    data = {"scenario": entry.scenario} if bare else entry.scenario
+    return Document(data, document.name, places, folder=document.folder)
+
+
+def _read_values(entry: TargetKeys, document: Document) -> dict[float, float]:
+    """Repeated measurements at one point are averaged."""
+    path, names = document.folder / (entry.data or ""), [entry.key.rpartition(".")[2], entry.metric]
+    table = read_table(path, names)
+    for name, unit in table.units.items():
+        if not _SI_UNIT.fullmatch(unit) or "mm" in unit or unit == "ms":
+            raise InputError(f"{path}: {name} is in {unit!r}; convert it to metres and seconds")
+    means = pd.Series(table.columns[names[1]]).groupby(table.columns[names[0]]).mean()
+    return dict(zip(means.index.tolist(), means.tolist(), strict=True))

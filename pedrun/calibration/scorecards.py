@@ -1,0 +1,84 @@
+"""Score cards as text and as a figure."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pedrun.calibration.targets import Target
+from pedrun.io.atomic import write_frame
+from pedrun.plots import style
+from pedrun.results.labels import LABELS
+from pedrun.results.text_tables import aligned
+
+
+def amount(value: float, relative: bool, sign: str = "") -> str:
+    if pd.isna(value):
+        return "-"
+    return f"{100 * value:{sign}.1f} %" if relative else f"{value:{sign}.3f}"
+
+
+def card_text(card: pd.DataFrame) -> str:
+    rows = [
+        [
+            "Target",
+            "Metric",
+            "Error",
+            "Bias",
+            "Allowed",
+            "Overlap",
+            "Oscillation",
+            "Jams",
+            "Verdict",
+        ]
+    ]
+    for line in card.to_dict("records"):
+        relative = line["relative"]
+        errors = [amount(line["error"], relative), amount(line["bias"], relative, "+")]
+        artefacts = [amount(line[name], False) for name in ("overlap", "oscillation")]
+        jams = f"{line['jams']}/{line['runs']}"
+        allowed = amount(line["tolerance"], relative)
+        rows.append(
+            [line["target"], line["metric"], *errors, allowed, *artefacts, jams, line["verdict"]]
+        )
+    return aligned(rows)
+
+
+def save_scores(
+    folder: Path, card: pd.DataFrame, points: pd.DataFrame, targets: Sequence[Target]
+) -> None:
+    """Write scorecard.parquet, points.parquet and scorecard.png."""
+    for name, table in (("scorecard", card), ("points", points)):
+        write_frame(folder / f"{name}.parquet", table)
+    columns = min(len(targets), 4 if len(targets) > 6 else 3)
+    figure, axes = style.new_figure(-(-len(targets) // columns), columns, size=(3.7, 3.0))
+    for panel, target in zip(axes.flat, targets, strict=False):
+        _draw(panel, target, points[points["target"] == target.name])
+    for panel in axes.flat[len(targets) :]:
+        panel.set_visible(False)
+    style.save(figure, folder / "scorecard.png")
+
+
+def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:
+    xs, ys = zip(*sorted(target.values.items()), strict=True)
+    look = ":" if len(xs) > 30 else "o"
+    panel.plot(xs, ys, look, color=style.GREY, fillstyle="none", label=style.plain(target.credit))
+    for k, (name, own) in enumerate(
+        points.groupby(points["held_out"].map({False: "pedrun", True: "held out"}), sort=False)
+    ):
+        marks = {"fmt": style.MARKERS[k], "color": style.COLOURS[k], "markersize": 4, "capsize": 2}
+        panel.errorbar(
+            own["x"], own["simulated"], own["sd"].fillna(0), label=f"{name}, ± sd", **marks
+        )
+    jammed = points[points["jams"] > 0]
+    if len(jammed):
+        panel.plot(
+            jammed["point"], [0] * len(jammed), "x", color="black", label="jams", clip_on=False
+        )
+    ring = target.scenario.data["scenario"]["type"] == "ring" and target.x == "density"
+    panel.set_xlabel("Density (1/m)" if ring else style.plain(LABELS.get(target.x, target.x)))
+    panel.set_ylabel(style.plain(LABELS.get(target.metric, target.metric)))
+    panel.set_ylim(bottom=0)
+    panel.set_title(style.plain(target.name), fontsize=10)
+    panel.legend(frameon=False, fontsize=7)

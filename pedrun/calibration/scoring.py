@@ -1,0 +1,114 @@
+"""A model's runs on targets, and how far they are from the measurements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedrun.analysis.columns import FINISHED, GRIDLOCK
+from pedrun.calibration.targets import Target
+from pedrun.config.section import unknown
+from pedrun.design.runs import Run
+from pedrun.errors import InputError
+from pedrun.sweeps.execution import simulate
+
+_OVERLAP_LIMIT = 0.15  # with a higher mean overlap, a good figure is no match
+
+
+@dataclass(frozen=True)
+class Trial:
+    target: Target
+    x: float
+    run: Run
+
+
+def trials(
+    targets: Sequence[Target], model: dict[str, Any], replicates: int, seed: int, held_out: bool
+) -> list[Trial]:
+    """All runs that scoring a model takes. Raises InputError if it cannot be set up."""
+    found = []
+    for target in targets:
+        if xs := [x for x in target.settings if held_out or x not in target.held_out]:
+            design = target.design(model, xs, replicates, seed)
+            found += [Trial(target, xs[k // replicates], run) for k, run in enumerate(design)]
+    return found
+
+
+def run_trials(
+    batches: Sequence[Sequence[Trial]], jobs: int | None, progress: bool = False
+) -> list[pd.DataFrame]:
+    """For each batch, a row a trial. Targets that share a set-up share its runs."""
+    runs = {trial.run.id: trial.run for batch in batches for trial in batch}
+    rows = simulate(list(runs.values()), jobs, progress).set_index("run_id")
+    return [_compare(batch, rows.loc[[trial.run.id for trial in batch]]) for batch in batches]
+
+
+def _compare(batch: Sequence[Trial], rows: pd.DataFrame) -> pd.DataFrame:
+    records = []
+    for trial, row in zip(batch, rows.to_dict("records"), strict=True):
+        target = trial.target
+        if target.metric not in row:
+            raise InputError(f"{target.name}: {unknown(target.metric, map(str, row), 'metric')}")
+        value = float(row[target.metric])
+        steady = trial.run.point.settings.scenario.steady
+        jammed = row["status"] != FINISHED or np.isnan(value)
+        jammed |= steady and row["mean_speed"] < GRIDLOCK
+        at = row["density"] if target.x == "density" and not jammed else trial.x
+        expected = float(np.interp(at, *zip(*sorted(target.values.items()), strict=True)))  # type: ignore[call-overload]
+        if jammed:
+            value = np.nan
+        error = value / expected - 1 if target.relative else value - expected
+        point = {"target": target.name, "point": trial.x, "held_out": trial.x in target.held_out}
+        figures = {"x": at, "measured": expected, "simulated": value, "error": error}
+        records.append(row | point | figures | {"jammed": jammed})
+    return pd.DataFrame(records)
+
+
+def by_target_point(rows: pd.DataFrame) -> pd.DataFrame:
+    """Means over the replicates that did not jam, and the number that did."""
+    groups = rows.groupby(["target", "point", "held_out"], sort=False)
+    table = groups[["x", "measured", "simulated", "error", "overlap", "oscillation"]].mean()
+    table["sd"], table["runs"] = groups["simulated"].std(), groups.size()
+    table["jams"] = groups["jammed"].sum()
+    return table.reset_index()
+
+
+def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
+    """A row a target. `error` is the mean relative size, or for speeds the root mean square."""
+    lines = []
+    for target in targets:
+        own = points[points["target"] == target.name]
+        if own.empty:
+            continue
+        errors, jams, overlap = own["error"], int(own["jams"].sum()), own["overlap"].mean()
+        error = errors.abs().mean() if target.relative else np.sqrt((errors**2).mean())
+        faults = {
+            "jams": jams > 0,
+            "off": error > target.tolerance,
+            "overlap": overlap > _OVERLAP_LIMIT,
+        }
+        lines.append(
+            {
+                "target": target.name,
+                "metric": target.metric,
+                "relative": target.relative,
+                "error": error,
+                "bias": errors.mean(),
+                "tolerance": target.tolerance,
+                "overlap": overlap,
+                "oscillation": own["oscillation"].mean(),
+                "jams": jams,
+                "runs": int(own["runs"].sum()),
+                "verdict": ", ".join(name for name, hit in faults.items() if hit) or "match",
+            }
+        )
+    card = pd.DataFrame(lines)
+    verdicts = {line["target"]: line["verdict"] for line in lines}
+    if (
+        verdicts.get("liddle_flow") == "match"
+        and verdicts.get("liddle_density", "match") != "match"
+    ):
+        card.loc[card["target"] == "liddle_flow", "verdict"] = "at the wrong density"
+    return card

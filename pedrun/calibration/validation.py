@@ -1,0 +1,103 @@
+"""A model scored against the shipped experiments."""
+
+import dataclasses
+import hashlib
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pedrun.calibration.scorecards import save_scores
+from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
+from pedrun.calibration.targets import EXPERIMENTS, Target
+from pedrun.calibration.workspace import claim_workspace
+from pedrun.config.models import MODELS, Model
+from pedrun.config.section import SettingsError, unknown, word
+from pedrun.config.settings import PARSERS
+from pedrun.design import scenario_file
+from pedrun.errors import InputError
+from pedrun.results.manifest import engine_digest
+
+log = logging.getLogger(__name__)
+
+_USUAL = [name for name in EXPERIMENTS if name != "single_file_india"]
+
+
+def validate(
+    model: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    experiments: Sequence[str] | None = None,
+    replicates: int = 3,
+    seed: int = 1,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Run the experiments in their own set-ups, and return the score card, a row for each.
+
+    `model` is a model's name, a mapping like a scenario file's `model` section, or a file with
+    such a section. The card's tables and figure go to `out`, by default a folder in results/ that
+    is named for the parameters; `card.attrs["folder"]` names it.
+    """
+    resolved = _resolve(model, overrides or {})
+    names = list(dict.fromkeys(experiments or _USUAL))
+    for name in names:
+        if name not in EXPERIMENTS:
+            raise InputError(unknown(name, EXPERIMENTS, "experiment"))
+    targets, block = [EXPERIMENTS[name] for name in names], resolved.model_dump()
+    targets = [_possible(target, block, seed) for target in targets]
+    batch = trials(targets, block, replicates, seed, held_out=True)
+    recipe = {"model": block, "experiments": names, "replicates": replicates, "seed": seed}
+    tag = hashlib.sha256(repr((recipe, engine_digest())).encode()).hexdigest()[:6]
+    folder = Path(out or Path("results", f"validate-{resolved.type}-{tag}"))
+    claim_workspace(folder, "validation", recipe)
+
+    (rows,) = run_trials([batch], jobs, progress)
+    points = by_target_point(rows)
+    card = score_card(points, targets)
+    for target in targets:
+        if len(target.settings) < len(EXPERIMENTS[target.name].settings):
+            own = card["target"] == target.name
+            card.loc[own, "verdict"] = (card["verdict"] + ", no room").str.removeprefix("match, ")
+    save_scores(folder, card, points, targets)
+    card.attrs["folder"] = str(folder)
+    return card
+
+
+def _possible(target: Target, model: dict[str, Any], seed: int) -> Target:
+    """The target less the points at which the model's bodies do not fit, if any are left."""
+    settings, refusals = {}, []
+    for x, keys in target.settings.items():
+        try:
+            target.design(model, [x], 1, seed)
+            settings[x] = keys
+        except InputError as error:
+            refusals.append(str(error))
+    if not settings:
+        raise InputError(refusals[0])
+    for refusal in refusals:
+        log.warning("Note: not scored, and so no match: %s", refusal)
+    return dataclasses.replace(target, settings=settings)
+
+
+def _resolve(model: Any, overrides: Mapping[str, Any]) -> Model:
+    for key in overrides:
+        if not key.startswith("model."):
+            raise InputError(f"--set {key}: only model.* keys can be set; the set-ups are fixed")
+    if isinstance(model, str) and (word(model) in MODELS or not Path(model).suffix):
+        model = {"type": model}
+    document = scenario_file.load(
+        {"model": model} if isinstance(model, Mapping) else model, overrides
+    )
+    messages = list(document.errors)
+    try:
+        resolved: Model = PARSERS["model"](document.data.get("model"))
+    except SettingsError as error:
+        messages += [document.problem(*problem) for problem in error.under("model").problems]
+    if messages:
+        raise InputError("\n".join(messages))
+    return resolved

@@ -1,0 +1,1 @@
+"""The keys of a scenario file, with their meaning, defaults and ranges."""

@@ -1,0 +1,201 @@
+"""The keys of a user's own floor plan. Shapes stay text here; `world` reads and checks them."""
+
+import json
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from pedrun.config.people import MAX_PEOPLE, Durations, Speeds
+from pedrun.config.scenarios import Scenario
+from pedrun.config.section import (
+    Number,
+    Problem,
+    Section,
+    SettingsError,
+    Whole,
+    Word,
+    setting,
+    unknown,
+)
+
+
+def _as_text(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, dict) else value
+
+
+def _as_weights(value: Any) -> Any:
+    return {str(value): 1} if isinstance(value, str | int) else value
+
+
+def _as_leg(value: Any) -> Any:
+    return {"to": value} if isinstance(value, str | int) else value
+
+
+def _as_waypoint(value: Any) -> Any:
+    bare = isinstance(value, str) or (isinstance(value, dict) and "type" in value)
+    return {"at": value} if bare else value
+
+
+Shape = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | dict[str, Any])]
+Choice = Annotated[
+    dict[str, Annotated[Number, Field(ge=0)]],
+    BeforeValidator(_as_weights, json_schema_input_type=str | dict[str, float]),
+]
+
+
+class Waypoint(Section):
+    """A place on a journey; or just its shape."""
+
+    at: Shape = setting(..., "A point or a polygon.")
+    radius: Number | None = setting(
+        None, "A point counts as reached within this, m; default 1.", ge=0.1, le=100
+    )
+
+
+class Leg(Section):
+    """One part of a journey; or just a waypoint's name."""
+
+    to: Choice = setting(..., "A waypoint, or several with weights: `{cafe: 1, shop: 3}`.")
+    wait: Durations | None = setting(None, "Time spent there, s.")
+
+
+Legs = Annotated[Leg, BeforeValidator(_as_leg, json_schema_input_type=Leg | str)]
+Waypoints = Annotated[
+    Waypoint, BeforeValidator(_as_waypoint, json_schema_input_type=Waypoint | str | dict[str, Any])
+]
+
+
+class Zone(Section):
+    """Floor on which people walk slower or faster, such as stairs. Of overlapping zones, the last
+    counts."""
+
+    area: Shape = setting(..., "A polygon.")
+    speed_factor: Number = setting(..., "Multiplies desired speeds.", gt=0, le=5)
+
+
+class Party(Section):
+    name: str | None = setting(None, "Shown in the per-person table.")
+    desired_speed: Speeds | None = setting(None, "Default: that of `agents`.")
+    model: dict[str, Any] = setting({}, "Model parameters of their own.")
+    journey: list[Legs] = setting([], "Waypoints to visit in turn.", max_length=100)
+    exit: Choice | None = setting(
+        None, "An exit, or several with weights. Default: the nearest on foot."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_mean(self) -> Self:
+        if self.desired_speed and "mean" not in self.desired_speed.model_fields_set:
+            message = "is required: a group's speeds replace those of `agents` as a whole"
+            raise SettingsError((("desired_speed", "mean"), message))
+        return self
+
+
+class Group(Party):
+    """People who are there at the start."""
+
+    area: Shape | None = setting(None, "A polygon, filled at random; default: the whole floor.")
+    count: Whole | None = setting(None, "People in the area.", ge=0, le=MAX_PEOPLE)
+    density: Number | None = setting(None, "In place of count: per m2 of its floor.", gt=0, le=20)
+    positions: list[tuple[Number, Number]] | None = setting(
+        None, "In place of both: a list of [x, y].", min_length=1
+    )
+    delay: Durations | None = setting(None, "Time for which they stand before walking, s.")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if sum(x is not None for x in (self.count, self.density, self.positions)) != 1:
+            raise ValueError("give exactly one of count, density and positions")
+        if self.positions and self.area:
+            raise SettingsError((("area",), "has no effect beside positions"))
+        return self
+
+
+class Source(Party):
+    """People who enter over time. Those who find no room wait their turn as a backlog."""
+
+    area: Shape = setting(..., "A polygon in which they appear.")
+    rate: Number = setting(..., "People a second.", gt=0, le=1e4)
+    start: Number = setting(0.0, "s.", ge=0, le=1e6)
+    stop: Number | None = setting(None, "s; or give count.", gt=0, le=1e6)
+    count: Whole | None = setting(None, "People in all.", ge=0, le=MAX_PEOPLE)
+    arrivals: Annotated[Literal["regular", "random"], Word] = setting(
+        "regular", "Evenly spaced in time, or at independent random times."
+    )
+
+    @property
+    def people(self) -> int:
+        return round(self.rate * (self.stop - self.start)) if self.stop else self.count or 0
+
+    @model_validator(mode="after")
+    def _ends(self) -> Self:
+        if (self.stop is None) == (self.count is None):
+            raise ValueError("give exactly one of stop and count")
+        if self.stop is not None and self.stop <= self.start:
+            raise SettingsError((("stop",), f"{self.stop} must be after start, {self.start}"))
+        return self
+
+
+class Routing(Section):
+    """The floor field."""
+
+    cell: Number = setting(0.1, "Spacing of its nodes, m.", ge=0.02, le=1)
+    min_width: Number = setting(0.5, "Routes avoid gaps narrower than this, m.", ge=0.1, le=5)
+
+    @model_validator(mode="after")
+    def _resolves(self) -> Self:
+        if self.min_width < 3 * self.cell - 1e-9:
+            raise SettingsError((("cell",), f"{self.cell} must be at most a third of min_width"))
+        return self
+
+
+class FloorPlan(Scenario):
+    """Any floor plan. Shapes are WKT or GeoJSON, in metres."""
+
+    time_limit = 3600.0
+
+    walkable: Shape | None = setting(None, "The floor; holes are walls and obstacles.")
+    walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
+    numbers: dict[str, Number] = setting({}, "For use inside shapes, as in `${5 - door / 2}`.")
+    exits: dict[str, Shape] = setting(..., "Named polygons; people leave on entering theirs.")
+    groups: list[Group] = setting([], "People who are there at the start.")
+    sources: list[Source] = setting([], "People who enter over time.")
+    waypoints: dict[str, Waypoints] = setting({}, "Named places for journeys.")
+    zones: dict[str, Zone] = setting({}, "Named areas that scale speed.")
+    lines: dict[str, Shape] = setting({}, "Named two-point lines at which flow is measured.")
+    areas: dict[str, Shape] = setting({}, "Named polygons in which density is measured.")
+    routing: Routing = setting(Routing.model_construct(), "The floor field.")
+
+    def parties(self) -> Iterator[tuple[tuple[str, int], Group | Source]]:
+        """Groups, then sources, each with its key."""
+        yield from ((("groups", k), group) for k, group in enumerate(self.groups))
+        yield from ((("sources", k), source) for k, source in enumerate(self.sources))
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if problems := list(self._problems()):
+            raise SettingsError(*problems)
+        return self
+
+    def _problems(self) -> Iterator[Problem]:
+        if (self.walkable is None) == (self.walkable_file is None):
+            yield ("walkable",), "give exactly one of walkable and walkable_file"
+        if not self.exits:
+            yield ("exits",), "name at least one exit"
+        if not self.groups and not self.sources:
+            yield ("groups",), "nobody is here; give groups or sources"
+        for key, party in self.parties():
+            if party.exit is not None:
+                yield from _check_choice((*key, "exit"), party.exit, self.exits, "exit")
+            for k, leg in enumerate(party.journey):
+                yield from _check_choice((*key, "journey", k), leg.to, self.waypoints, "waypoint")
+
+
+def _check_choice(
+    key: Any, choice: dict[str, float], known: dict[str, Any], what: str
+) -> Iterator[Problem]:
+    for name in choice:
+        if name not in known:
+            yield key, unknown(name, known, what)
+    if not sum(choice.values()):
+        yield key, "needs a weight above 0"

@@ -1,0 +1,231 @@
+"""The models' parameters. Defaults are the `paper` preset; docs/models.md gives their sources."""
+
+import math
+from types import ModuleType
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from pedrun.config.section import (
+    Number,
+    Section,
+    SettingsError,
+    Word,
+    parse,
+    setting,
+    unknown,
+    word,
+)
+from pedrun_kernels.models import cfm, csm, gcfm, msfm, sfm
+
+Integrator = Annotated[Literal["euler", "adams_bashforth"], Word]
+
+
+class Model(Section):
+    """A model's parameters, tied to its kernel module."""
+
+    kernel: ClassVar[ModuleType]
+    dt: ClassVar[float] = 0.01
+    calibrated: ClassVar[dict[str, float]] = {}
+
+    type: Annotated[str, Word] = setting(..., "Which model.")
+    preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
+        "paper", "Where parameters that are not given come from."
+    )
+
+    def kernel_parameters(self) -> Any:
+        """The parameters as the kernel takes them."""
+        names = self.kernel.Parameters._fields
+        return self.kernel.Parameters(*(float(getattr(self, name)) for name in names))
+
+    def semi_axes(self, speed: float, desired_speed: float) -> tuple[float, float]:
+        """The body, in m, along and across the heading."""
+        a, b = self.kernel.body(self.kernel_parameters(), speed, desired_speed)
+        return a, b
+
+    def standing_radius(self) -> float:
+        """Of the circle with the standing body's area."""
+        return math.sqrt(math.prod(self.semi_axes(0.0, 1.0)))
+
+    def changed(self, parameters: dict[str, Any]) -> Self:
+        """A copy with a group's own parameters."""
+        for name in {"type", "preset", "integrator"} & parameters.keys():
+            raise SettingsError(((name,), "is the same for everyone; set it under model"))
+        return parse(type(self), self.model_dump() | parameters) if parameters else self
+
+
+class ForceModel(Model):
+    integrator: Integrator = setting("euler", "How the equation of motion is stepped.")
+    tau: Number = setting(0.5, "Time to relax to the desired velocity, s.", ge=0.01, le=10)
+
+
+class Gcfm(ForceModel):
+    """Generalized centrifugal force model (Chraibi et al. 2011)."""
+
+    kernel: ClassVar[ModuleType] = gcfm
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.2927,
+        "eta": 0.268,
+        "wall_eta": 0.03032,
+        "a_min": 0.1524,
+        "tau_a": 0.3448,
+        "b_min": 0.1531,
+        "cutoff": 0.8166,
+    }
+
+    eta: Number = setting(0.2, "Strength of repulsion between people.", ge=0, le=10)
+    wall_eta: Number = setting(0.2, "Strength of repulsion from walls.", ge=0, le=10)
+    a_min: Number = setting(0.18, "Semi-axis along the heading at rest, m.", ge=0.05, le=1)
+    tau_a: Number = setting(0.5, "Its growth with speed, s.", ge=0, le=2)
+    b_min: Number = setting(0.2, "Semi-axis across, at the desired speed, m.", ge=0.05, le=1)
+    b_max: Number = setting(0.25, "Semi-axis across, at rest, m.", ge=0.05, le=1)
+    cutoff: Number = setting(2.0, "r_c: gap at which repulsion ends, m.", ge=0.2, le=10)
+    ramp: Number = setting(0.1, "r_eps: length of both Hermite ramps, m.", ge=0.001, le=1)
+    max_force_ratio: Number = setting(3.0, "f_m over the force at the ramp's end.", ge=1, le=100)
+    wall_point_spacing: Number = setting(0.2, "Between a wall's three points, m.", ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.b_min > self.b_max:
+            raise SettingsError((("b_min",), f"{self.b_min} must be at most b_max, {self.b_max}"))
+        if 2 * self.ramp > self.cutoff:
+            raise SettingsError((("ramp",), f"{self.ramp} must be at most half of cutoff"))
+        return self
+
+
+class Cfm(ForceModel):
+    """Centrifugal force model (Yu et al. 2005)."""
+
+    kernel: ClassVar[ModuleType] = cfm
+    dt = 0.1
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 1.372,
+        "diameter": 0.3257,
+        "strength": 0.6934,
+        "cutoff": 2.364,
+    }
+
+    diameter: Number = setting(0.4, "D: of the hard core, m.", ge=0.1, le=2)
+    cutoff: Number = setting(2.0, "Centre distance at which repulsion ends, m.", ge=0.5, le=10)
+    strength: Number = setting(1.0, "C: factor of the centrifugal force.", ge=0, le=100)
+
+    @model_validator(mode="after")
+    def _sees_collisions(self) -> Self:
+        if self.cutoff < 2 * self.diameter:
+            raise SettingsError((("cutoff",), f"{self.cutoff} must be at least two diameters"))
+        return self
+
+
+class Csm(Model):
+    """Collision-free speed model (Tordeux et al. 2016)."""
+
+    kernel: ClassVar[ModuleType] = csm
+    calibrated: ClassVar[dict[str, float]] = {
+        "diameter": 0.2457,
+        "time_gap": 1.086,
+        "strength": 3.493,
+        "range": 0.197,
+        "wall_range": 0.01,
+        "noise": 0.005967,
+    }
+
+    diameter: Number = setting(0.3, "l: of the body, m.", ge=0.1, le=2)
+    time_gap: Number = setting(1.0, "T: kept to the person in front, s.", ge=0.05, le=5)
+    strength: Number = setting(5.0, "Repulsion at contact, a exp(-l / D).", ge=0, le=1000)
+    range: Number = setting(0.1, "D: its decay length, m.", ge=0.005, le=1)
+    wall_strength: Number = setting(5.0, "Repulsion on touching a wall.", ge=0, le=1000)
+    wall_range: Number = setting(0.02, "Its decay length, m.", ge=0.005, le=1)
+    noise: Number = setting(0.0, "sigma: Brownian noise, m per root second.", ge=0, le=2)
+
+
+class Sfm(ForceModel):
+    """Social force model (Helbing, Farkas and Vicsek 2000)."""
+
+    kernel: ClassVar[ModuleType] = sfm
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.5003,
+        "radius": 0.2117,
+        "strength": 515.6,
+        "range": 0.2461,
+        "wall_strength": 111.2,
+        "friction": 207800.0,
+    }
+
+    mass: Number = setting(80.0, "kg.", ge=10, le=500)
+    radius: Number = setting(0.25, "Of the body, m.", ge=0.05, le=1)
+    strength: Number = setting(2000.0, "A: repulsion at contact, N.", ge=0, le=1e5)
+    range: Number = setting(0.08, "B: its decay length, m.", ge=0.01, le=1)
+    wall_strength: Number = setting(2000.0, "A for walls, N.", ge=0, le=1e5)
+    wall_range: Number = setting(0.08, "B for walls, m.", ge=0.01, le=1)
+    stiffness: Number = setting(1.2e5, "k: body compression, kg/s2.", ge=0, le=1e7)
+    friction: Number = setting(2.4e5, "kappa: sliding friction, kg/(m s).", ge=0, le=1e7)
+
+
+class Msfm(ForceModel):
+    """Modified social force model (Höcker et al. 2009)."""
+
+    kernel: ClassVar[ModuleType] = msfm
+    dt = 0.05
+    calibrated: ClassVar[dict[str, float]] = {
+        "tau": 0.3152,
+        "strength": 1.727,
+        "range": 0.2314,
+        "gamma": 1.234,
+        "view_angle": 88.8,
+        "wall_range": 0.1913,
+    }
+
+    integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
+    strength: Number = setting(1.912, "s: repulsion at contact, m/s2.", ge=0, le=100)
+    range: Number = setting(0.2763, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
+    gamma: Number = setting(10.0, "Growth of the range with relative speed, s/m.", ge=0, le=100)
+    view_angle: Number = setting(90.0, "phi_s: to either side, degrees.", ge=5, le=180)
+    step_length: Number = setting(0.235, "Body length at rest, m.", ge=0.1, le=2)
+    step_growth: Number = setting(0.302, "Its growth with speed, s.", ge=0, le=2)
+    sway_width: Number = setting(0.465, "Body width at rest, m.", ge=0.1, le=2)
+    sway_growth: Number = setting(0.183, "Its growth with speed, s.", ge=0, le=2)
+    wall_strength: Number = setting(2.0, "Repulsion on touching a wall, m/s2.", ge=0, le=100)
+    wall_range: Number = setting(0.1, "Its decay length, m.", ge=0.01, le=2)
+    cutoff: Number = setting(2.0, "Gap at which repulsion ends, m.", ge=0.2, le=10)
+
+    @property
+    def cos_view(self) -> float:
+        return round(math.cos(math.radians(self.view_angle)), 9)  # the same with every libm
+
+
+MODELS: dict[str, type[Model]] = {"gcfm": Gcfm, "cfm": Cfm, "csm": Csm, "sfm": Sfm, "msfm": Msfm}
+
+
+def parse_model(data: dict[str, Any]) -> Model:
+    """Resolve the `model` section: the preset, under the model's own block, under plain keys."""
+    name = word(data["type"])
+    blocks = {key: data[key] or {} for key in MODELS if key in data}
+    for key, block in blocks.items():
+        if not isinstance(block, dict) or "type" in block:
+            raise SettingsError(((key,), f"must be a section of {key}'s parameters"))
+        try:
+            _with_preset(key, block | {"type": key})
+        except SettingsError as error:
+            raise error.under(key) from None
+    plain = {key: value for key, value in data.items() if key not in MODELS}
+    try:
+        return _with_preset(name, blocks.get(name, {}) | plain)
+    except SettingsError as error:
+        raise SettingsError(*(_misplaced(name, *problem) for problem in error.problems)) from None
+
+
+def _with_preset(name: str, data: dict[str, Any]) -> Model:
+    preset = MODELS[name].calibrated if word(data.get("preset")) == "calibrated" else {}
+    if word(data.get("preset")) == "calibrated" and not preset:
+        raise SettingsError((("preset",), f"{name} has no calibrated values"))
+    return parse(MODELS[name], preset | data)
+
+
+def _misplaced(name: str, key: Any, message: str) -> Any:
+    owners = [other for other, model in MODELS.items() if key and key[0] in model.model_fields]
+    if owners and name not in owners:
+        message = (
+            f"has no effect for {name}: it belongs to {', '.join(owners)}, so put it under "
+            f"model.{owners[0]}. For {name}: {unknown(key[0], MODELS[name].model_fields)}"
+        )
+    return key, message

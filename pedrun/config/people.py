@@ -1,0 +1,80 @@
+"""What differs from person to person: speeds, delays and waits."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from pedrun.config.section import Number, Section, SettingsError, Word, setting
+
+MAX_PEOPLE = 2_000_000
+
+
+class Speed(Section):
+    """A normal distribution of desired speeds, cut off at both ends; or one number."""
+
+    mean: Number = setting(1.34, "m/s.", ge=0, le=10)
+    sd: Number = setting(0.26, "Standard deviation, m/s.", ge=0, le=3)
+    min: Number | None = setting(None, "Default: mean - 3 sd, and at least mean / 5.", ge=0, le=10)
+    max: Number | None = setting(None, "Default: mean + 3 sd.", ge=0, le=20)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        low = max(self.mean - 3 * self.sd, self.mean / 5) if self.min is None else self.min
+        return low, self.mean + 3 * self.sd if self.max is None else self.max
+
+    @model_validator(mode="after")
+    def _around_the_mean(self) -> Self:
+        if not self.bounds[0] <= self.mean <= self.bounds[1]:
+            raise ValueError(f"the mean, {self.mean}, must lie between min and max")
+        return self
+
+
+class Duration(Section):
+    """A distribution of times; or one number."""
+
+    distribution: Annotated[Literal["fixed", "uniform", "normal", "lognormal"], Word] = setting(
+        ..., "`uniform` takes min and max, `fixed` a mean, the others mean and sd."
+    )
+    mean: Number | None = setting(None, "Of the time itself, also for lognormal, s.", ge=0, le=1e6)
+    sd: Number | None = setting(None, "Of the time itself, s.", gt=0, le=1e6)
+    min: Number | None = setting(None, "Lower cut-off, s; default 0.", ge=0, le=1e6)
+    max: Number | None = setting(None, "Upper cut-off, s.", ge=0, le=1e6)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needs = {"fixed": ["mean"], "uniform": ["min", "max"]}.get(
+            self.distribution, ["mean", "sd"]
+        )
+        allowed = needs if "sd" not in needs else [*needs, "min", "max"]
+        for name in ("mean", "sd", "min", "max"):
+            given = getattr(self, name) is not None
+            if not given and name in needs:
+                raise SettingsError(((name,), f"is required for {self.distribution}"))
+            if given and name not in allowed:
+                raise SettingsError(((name,), f"has no effect for {self.distribution}"))
+        low, high = self.min or 0.0, 1e6 if self.max is None else self.max
+        if low > high or (self.mean is not None and not low <= self.mean <= high):
+            raise ValueError("min, mean and max must be in this order")
+        if self.distribution == "lognormal" and not self.mean:
+            raise SettingsError((("mean",), "must be above 0 for lognormal"))
+        return self
+
+
+def _one_speed(value: Any) -> Any:
+    return value if isinstance(value, dict | Speed) else {"mean": value, "sd": 0}
+
+
+def _one_duration(value: Any) -> Any:
+    return value if isinstance(value, dict | Duration) else {"distribution": "fixed", "mean": value}
+
+
+Speeds = Annotated[Speed, BeforeValidator(_one_speed, json_schema_input_type=Speed | float)]
+Durations = Annotated[
+    Duration, BeforeValidator(_one_duration, json_schema_input_type=Duration | float)
+]
+
+
+class Agents(Section):
+    """The people."""
+
+    desired_speed: Speeds = setting(Speed.model_construct(), "One number in m/s, or a spread.")

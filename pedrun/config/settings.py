@@ -1,0 +1,150 @@
+"""The settings of one sweep point, with every default filled in."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pedrun.config.floor_plan import FloorPlan
+from pedrun.config.models import MODELS, Model, parse_model
+from pedrun.config.people import Agents
+from pedrun.config.scenarios import Bottleneck, Corridor, Hall, Ring, Scenario
+from pedrun.config.section import (
+    Number,
+    Section,
+    SettingsError,
+    Whole,
+    parse,
+    setting,
+    shown,
+    unknown,
+    word,
+)
+
+MAX_STEPS = 100_000_000
+SCENARIOS: dict[str, type[Scenario]] = {
+    "bottleneck": Bottleneck,
+    "ring": Ring,
+    "corridor": Corridor,
+    "hall": Hall,
+    "plan": FloorPlan,
+}
+
+
+class Time(Section):
+    """The clock."""
+
+    dt: Number | None = setting(None, "Time step, s; default: the model's own.", ge=1e-5, le=0.5)
+    limit: Number | None = setting(
+        None,
+        "s; default 300 (bottleneck), 120 (ring, corridor), 1800 (hall) or 3600 (plan).",
+        gt=0,
+        le=1e6,
+    )
+    warmup: Number | None = setting(
+        None,
+        "Left out of densities and speeds, s; default: half the limit in a ring or corridor, "
+        "else 0.",
+        ge=0,
+        le=1e6,
+    )
+    stall: Number = setting(
+        30.0, "A run is `stalled` once nobody has got nearer their goal for this long, s.", ge=1
+    )
+
+
+class Output(Section):
+    """What is stored."""
+
+    every: Whole = setting(1, "Steps a stored frame; 0 stores no trajectories.", ge=0, le=MAX_STEPS)
+
+
+class Seed(Section):
+    seed: Whole = setting(1, "All randomness follows from it and the replicate.", ge=0, lt=2**63)
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: Model
+    scenario: Scenario
+    agents: Agents
+    time: Time
+    seed: int
+
+    @property
+    def dt(self) -> float:
+        return self.time.dt or self.model.dt
+
+    @property
+    def limit(self) -> float:
+        return self.time.limit or self.scenario.time_limit
+
+    @property
+    def warmup(self) -> float:
+        usual = self.limit / 2 if self.scenario.steady else 0.0
+        return usual if self.time.warmup is None else self.time.warmup
+
+    @property
+    def steps(self) -> int:
+        return round(self.limit / self.dt)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As a scenario file would give them."""
+        time = {"dt": self.dt, "limit": self.limit, "warmup": self.warmup, "stall": self.time.stall}
+        sections = {"model": self.model, "scenario": self.scenario, "agents": self.agents}
+        dumped = {k: v.model_dump(mode="json", exclude_none=True) for k, v in sections.items()}
+        return {**dumped, "time": time, "seed": self.seed}
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for settings that give equal results."""
+        sections = (self.model, self.scenario, self.agents)
+        text = "".join(section.model_dump_json(exclude={"preset"}) for section in sections)
+        text += json.dumps([self.dt, self.limit, self.warmup, self.time.stall, self.seed])
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def check_clock(self) -> None:
+        if not 1 <= self.steps <= MAX_STEPS:
+            message = f"{self.limit:g} s is {self.steps:,} steps; 1 to {MAX_STEPS:,} can be run"
+            raise SettingsError((("time", "limit"), message))
+        if self.warmup > self.limit - self.dt / 2 and self.time.warmup:
+            message = f"{self.warmup:g} s leaves nothing of the limit, {self.limit:g} s"
+            raise SettingsError((("time", "warmup"), message))
+        if self.dt > getattr(self.model, "tau", self.dt):
+            message = f"{self.dt:g} s must be at most model.tau, or velocities overshoot"
+            raise SettingsError((("time", "dt"), message))
+
+
+def _typed(data: Any, table: Mapping[str, Any], what: str) -> str:
+    if data is not None and not isinstance(data, dict):
+        raise SettingsError(((), f"must be a section with 'type: ...', not {shown(data)}"))
+    if not data or data.get("type") is None:
+        raise SettingsError((("type",), f"is required. Choose from: {', '.join(table)}"))
+    name = word(data["type"])
+    if not isinstance(name, str) or name not in table:
+        raise SettingsError((("type",), unknown(name, table, what)))
+    return name
+
+
+def _model(data: Any) -> Model:
+    _typed(data, MODELS, "model")
+    return parse_model(data)
+
+
+def _seed(data: Any) -> int:
+    try:
+        return parse(Seed, {} if data is None else {"seed": data}).seed
+    except SettingsError as error:
+        raise SettingsError(*(((), message) for _, message in error.problems)) from None
+
+
+# The sections that can differ between sweep points, in the order of Settings' fields.
+PARSERS: dict[str, Callable[[Any], Any]] = {
+    "model": _model,
+    "scenario": lambda data: parse(SCENARIOS[_typed(data, SCENARIOS, "scenario")], data),
+    "agents": lambda data: parse(Agents, data),
+    "time": lambda data: parse(Time, data),
+    "seed": _seed,
+}

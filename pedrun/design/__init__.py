@@ -1,0 +1,1 @@
+"""The design of a sweep: from a scenario file to a checked list of runs."""

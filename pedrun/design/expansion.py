@@ -1,0 +1,194 @@
+"""A document checked at every sweep point, and expanded into a design."""
+
+import itertools
+import json
+import math
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import field_validator
+
+from pedrun.config.keys import split, with_value
+from pedrun.config.models import MODELS
+from pedrun.config.section import Problem, Section, SettingsError, Whole, parse, setting, unknown
+from pedrun.config.settings import PARSERS, Output, Settings
+from pedrun.design.axes import MAX_RUNS, Axis, parse_axes
+from pedrun.design.runs import Design, Point
+from pedrun.design.scenario_file import with_geometry_inline
+from pedrun.errors import InputError
+from pedrun.io.yaml_file import Document, Key
+from pedrun.world.checks import WorldChecks, remarks
+
+_MAX_PROBLEMS = 30
+
+
+class Header(Section):
+    """The keys that hold for a whole sweep."""
+
+    name: str = setting("scenario", "Names the results folder; default: the file's own name.")
+    replicates: Whole = setting(1, "Runs a point, each with other people.", ge=1, le=MAX_RUNS)
+    output: Output = setting(Output.model_construct(), "What is stored.")
+
+    @field_validator("name")
+    @classmethod
+    def _stays_inside(cls, name: str) -> str:
+        odd = any(sign in "/\\" or unicodedata.category(sign) in ("Cc", "Cs") for sign in name)
+        if odd or not name.strip(". ") or len(name.encode()) > 200:
+            raise ValueError(f"{name[:60]!r} must be a short plain name, without / or \\")
+        return name
+
+
+def make_design(document: Document, *, base_only: bool = False, checked: bool = False) -> Design:
+    """Raises InputError with all of the document's mistakes.
+
+    `base_only` leaves out the sweep and all but one replicate. `checked` skips the geometry of
+    a document that has passed before.
+    """
+    data = document.data
+    known = [*Header.model_fields, *PARSERS, "sweep"]
+    problems: list[Problem] = [((key,), unknown(key, known)) for key in data if key not in known]
+    header = Header()
+    try:
+        given = {key: data[key] for key in Header.model_fields if data.get(key) is not None}
+        header = parse(Header, given)
+    except SettingsError as error:
+        problems += error.problems
+    seed = data.get("seed")
+    seed = int(seed) if str(seed).isdecimal() else 1
+    axes, axis_problems = parse_axes(data.get("sweep"), seed)
+    problems += axis_problems
+    if base_only:
+        for origin in (origin for axis in axes for origin in axis.origins):
+            given = data["sweep"][origin[1]]
+            if document.place(origin) == "--set" and isinstance(given, list | dict):
+                problems.append((origin, "one run takes one value; use `pedrun sweep` for several"))
+    axes, replicates = ([], 1) if base_only else (axes, header.replicates)
+    problems += _set_in_vain(document, axes)
+    runs = math.prod(len(axis.rows) for axis in axes) * replicates
+    if runs > MAX_RUNS:
+        problems.append((("sweep",), f"{runs:,} runs is more than the limit of {MAX_RUNS:,}"))
+        axes = [Axis(axis.keys, axis.rows[:1], axis.origins) for axis in axes]
+
+    expander = _Expander(document, axes, checked)
+    points = expander.points()
+    messages = [*document.errors, *(document.problem(*p) for p in problems), *expander.messages]
+    if messages:
+        more = ["... and there may be more"] if len(messages) >= _MAX_PROBLEMS else []
+        count = f"{len(messages)} problems\n" if len(messages) > 1 else ""
+        raise InputError(count + "\n".join(messages[:_MAX_PROBLEMS] + more))
+    sampled, every = any(axis.sampled for axis in axes), header.output.every
+    notes = [] if checked else expander.remarks(points)
+    return Design(
+        header.name, expander.keys, points, replicates, every, document, base_only, sampled, notes
+    )
+
+
+def _set_in_vain(document: Document, axes: list[Axis]) -> list[Problem]:
+    """A key that shares its axis with others cannot have that axis replaced."""
+    return [
+        (split(key), f"is swept in sweep.{origin[1]}, which would win; set all of that section")
+        for axis in axes
+        for key, origin in zip(axis.keys, axis.origins, strict=True)
+        if len(origin) > 2 and document.places.get(split(key)) == "--set"
+    ]
+
+
+class _Expander:
+    def __init__(self, document: Document, axes: list[Axis], checked: bool) -> None:
+        self.document, self.axes = document, axes
+        self.keys = tuple(key for axis in axes for key in axis.keys)
+        self.paths = [split(key) for key in self.keys]
+        self.origins = [origin for axis in axes for origin in axis.origins]
+        # Whole sections are set before single keys within them.
+        order = sorted(range(len(self.keys)), key=lambda k: len(self.paths[k]))
+        self.swept = {name: [k for k in order if self.paths[k][0] == name] for name in PARSERS}
+        self.sections: dict[tuple[str, str], Any] = {}
+        self.world = None if checked else WorldChecks()
+        self.messages: dict[str, None] = {}
+
+    def points(self) -> list[Point]:
+        points: dict[str, Point] = {}
+        for rows in itertools.product(*(axis.rows for axis in self.axes)):
+            given = [value for row in rows for value in row]
+            sections = [self.section(name, given) for name in PARSERS]
+            if len(self.messages) >= _MAX_PROBLEMS:
+                break
+            if any(section is None for section in sections):
+                continue
+            settings = Settings(*sections)
+            try:
+                settings.check_clock()
+                self.complain(self.world.problems(settings) if self.world else ())
+            except SettingsError as error:
+                self.complain(error.problems)
+            values = tuple(map(_resolved, itertools.repeat(settings), self.paths, given))
+            if settings.digest not in points:
+                points[settings.digest] = Point(values, settings)
+            elif None not in values:  # else an axis for another model's parameter moved
+                pairs = ", ".join(f"{k} = {v}" for k, v in zip(self.keys, values, strict=True))
+                self.complain([(("sweep",), f"{pairs} repeats an earlier point's settings")])
+        return list(points.values())
+
+    def section(self, name: str, values: list[Any]) -> Any:
+        """One section at one point, checked; None if it is wrong."""
+        key = (name, repr([values[k] for k in self.swept[name]]))
+        if key not in self.sections:
+            data = self.document.data.get(name)
+            try:
+                for k in self.swept[name]:
+                    data = with_value(data, self.paths[k][1:], values[k])
+                if name == "scenario":
+                    data = with_geometry_inline(data, self.document)
+                self.sections[key] = PARSERS[name](data)
+            except SettingsError as error:
+                self.complain(error.under(name).problems)
+                self.sections[key] = None
+        return self.sections[key]
+
+    def complain(self, problems: Iterable[Problem]) -> None:
+        self.messages |= dict.fromkeys(self.message(*problem) for problem in problems)
+
+    def message(self, key: Key, text: str) -> str:
+        """A swept key is blamed on its axis, not on the base value that it replaces."""
+        if key[:2] == ("scenario", "walkable") and self.document.files:
+            key = ("scenario", "walkable_file")
+        for path, origin in zip(self.paths, self.origins, strict=True):
+            if key[: len(path)] == path:
+                return f"{self.document.place(origin)}: {'.'.join(map(str, key))}: {text}"
+        return self.document.problem(key, text)
+
+    def remarks(self, points: list[Point]) -> list[str]:
+        found = dict.fromkeys(
+            r for point in points[:: len(points) // 100 + 1] for r in remarks(point.settings)
+        )
+        for path in self.paths:
+            if any(self.document.places.get(path[:n]) == "--set" for n in range(1, len(path))):
+                found[path, "is swept, which wins over the section given by --set"] = None
+        used = {point.settings.model.type for point in points}
+        blocks = [(("model", name)) for name in self.document.data.get("model") or {}]
+        for key in blocks + [path[:2] for path in self.paths if path[0] == "model"]:
+            if key[-1] in MODELS and key[-1] not in used:
+                found[key, f"has no effect: no run uses {key[-1]}"] = None
+        return [self.message(*remark) for remark in found]
+
+
+def _resolved(settings: Settings, path: Key, given: Any) -> Any:
+    """A swept value as its column shows it: checked, so "GCFM" is gcfm and "0.8" a number."""
+    if path[0] == "model" and len(path) > 2 and path[1] in MODELS:
+        if path[1] != settings.model.type:
+            return None
+        path = (path[0], *path[2:])
+    if isinstance(given, dict | list):
+        return json.dumps(given, ensure_ascii=False)
+    value: Any = settings
+    for part in path:
+        if isinstance(value, dict):
+            value = value.get(str(part))
+        elif isinstance(value, list | tuple):
+            value = value[int(part)]
+        else:
+            value = getattr(value, str(part), None)
+    if isinstance(value, Section) and hasattr(value, "mean"):
+        value = value.mean
+    return value if isinstance(value, str | int | float) else given

@@ -1,0 +1,114 @@
+"""The JSON Schema and the reference page of scenario files, both from the settings classes."""
+
+import inspect
+import json
+from collections.abc import Iterator
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.json_schema import models_json_schema
+
+from pedrun.config.calibration import Calibration
+from pedrun.config.models import MODELS
+from pedrun.config.people import Agents
+from pedrun.config.section import Section, limits_of, sections_in
+from pedrun.config.sensitivity import Sensitivity
+from pedrun.config.settings import SCENARIOS, Seed, Time
+from pedrun.design.axes import Range, Sample
+from pedrun.design.expansion import Header
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors. It knows keys and ranges; only pedrun itself checks the geometry."""
+    classes: list[Any] = [Header, Seed, Agents, Time, Range, Sample, Sensitivity]
+    classes += [*MODELS.values(), *SCENARIOS.values()]
+    known = models_json_schema([(cls, "validation") for cls in classes])[1]["$defs"]
+
+    def ref(cls: type[Section]) -> dict[str, Any]:
+        return {"$ref": f"#/$defs/{cls.__name__}"}
+
+    def optional(schema: dict[str, Any]) -> dict[str, Any]:
+        return {"anyOf": [schema, {"type": "null"}]}
+
+    def by_type(table: dict[str, Any]) -> dict[str, Any]:
+        cases = [
+            {"if": {"properties": {"type": {"const": name}}}, "then": ref(cls)}
+            for name, cls in table.items()
+        ]
+        choice = {"type": {"enum": list(table)}}
+        return {"type": "object", "required": ["type"], "properties": choice, "allOf": cases}
+
+    for name, model in MODELS.items():
+        own = {k: v for k, v in known[model.__name__]["properties"].items() if k != "type"}
+        known[name] = {"type": "object", "properties": own, "additionalProperties": False}
+    for model in MODELS.values():
+        known[model.__name__]["properties"] |= {
+            n: optional({"$ref": f"#/$defs/{n}"}) for n in MODELS
+        }
+    values = {"anyOf": [{"type": ["array", "number", "string"]}, ref(Range)]}
+    together = {"type": "object", "additionalProperties": values}
+    sweep = {
+        "type": "object",
+        "properties": {
+            "together": {"anyOf": [together, {"type": "array", "items": together}]},
+            "sample": ref(Sample),
+            "sensitivity": ref(Sensitivity),
+        },
+        "additionalProperties": values,
+    }
+    sections = {"model": by_type(MODELS), "scenario": by_type(SCENARIOS), "sweep": optional(sweep)}
+    sections |= {"agents": optional(ref(Agents)), "time": optional(ref(Time))}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "pedrun scenario",
+        "type": "object",
+        "required": ["model", "scenario"],
+        "properties": known.pop("Header")["properties"]
+        | known.pop("Seed")["properties"]
+        | sections,
+        "additionalProperties": False,
+        "$defs": known,
+    }
+
+
+def key_tables() -> Iterator[str]:
+    """Markdown: a heading and a table for each settings class."""
+    todo: list[tuple[str, type[Section]]] = [("Top level", Header), ("`seed`", Seed)]
+    todo += [("`agents`", Agents), ("`time`", Time)]
+    todo += [(f"`model`, type `{name}`", cls) for name, cls in MODELS.items()]
+    todo += [(f"`scenario`, type `{name}`", cls) for name, cls in SCENARIOS.items()]
+    todo += [("A range in `sweep`", Range), ("`sweep.sample`", Sample)]
+    todo += [("`sweep.sensitivity`", Sensitivity), ("Calibration files", Calibration)]
+    seen = {cls for _, cls in todo}
+    while todo:
+        title, cls = todo.pop(0)
+        yield _table(title, cls)
+        inner = [(n, c) for n, f in cls.model_fields.items() for c in sections_in(f.annotation)]
+        for name, nested in reversed(inner):
+            if nested not in seen:
+                seen.add(nested)
+                todo.insert(0, (f"`{name}`", nested))
+
+
+def _table(title: str, cls: type[Section]) -> str:
+    calibrated = getattr(cls, "calibrated", None)
+    head = ["Key", "Default", *["Calibrated"] * bool(calibrated), "Allowed", "Meaning"]
+    rows = [head, ["---"] * len(head)]
+    for name, field in cls.model_fields.items():
+        if name == "type":
+            continue
+        plain = isinstance(field.default, str | int | float)
+        default = "required" if field.is_required() else json.dumps(field.default) if plain else ""
+        words = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+        allowed = ", ".join(words) or limits_of(field.metadata)
+        fitted = [f"{calibrated[name]:g}" if name in calibrated else ""] if calibrated else []
+        cells = [default.strip('"'), *fitted, allowed, field.description or ""]
+        rows.append([f"`{field.alias or name}`", *cells])
+    about = " ".join(inspect.cleandoc(cls.__doc__ or "").split())
+    return "\n".join(
+        [
+            f"## {title}",
+            "",
+            *([about, ""] if about else []),
+            *(f"| {' | '.join(r)} |" for r in rows),
+        ]
+    )

@@ -1,0 +1,106 @@
+"""A scenario file, with changes from the command line, as one self-contained document."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pedrun.config.keys import split, with_value
+from pedrun.config.section import SettingsError
+from pedrun.config.settings import PARSERS
+from pedrun.errors import InputError
+from pedrun.io.text import read_text
+from pedrun.io.yaml_file import Document, Key, parse_yaml, read_yaml
+
+MAX_GEOMETRY_BYTES = 50_000_000
+
+ScenarioInput = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(source: ScenarioInput, overrides: Mapping[str, Any] | None = None) -> Document:
+    """Read a file, or take a mapping of the same keys, and apply `overrides`."""
+    if isinstance(source, Mapping):
+        document, folder, stem = Document(_plain(source), "settings"), Path(), "scenario"
+    else:
+        path = Path(source)
+        document, folder, stem = read_yaml(path), path.parent, path.stem
+    if not isinstance(document.data, dict):
+        raise InputError(f"{document.name}: must hold 'key: value' lines; try `pedrun init`")
+    document.data = {"name": stem} | document.data
+    for dotted, value in (overrides or {}).items():
+        try:
+            _override(document, dotted, _plain(value))
+        except SettingsError as error:
+            document.errors += [f"--set {dotted}: {message}" for _, message in error.problems]
+    document.folder = folder
+    return document
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+    """`KEY=VALUE` words from the command line; each value is YAML."""
+    overrides = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {assignment}: write KEY=VALUE, as in scenario.width=1.2")
+        value = parse_yaml(text, f"--set {key}", numbered=False)
+        if value.errors:
+            raise InputError("\n".join(error.replace(": : ", ": ") for error in value.errors))
+        overrides[key.strip()] = value.data
+    return overrides
+
+
+def _plain(value: Any) -> Any:
+    """Python callers may pass tuples, paths and NumPy values."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _is_axis(key: Key, value: Any) -> bool:
+    """Whether a key that takes one value was given several."""
+    if key[0] not in PARSERS or key[-1] == "journey" or isinstance(key[-1], int):
+        return False
+    if isinstance(value, list):
+        return bool(value) and not any(isinstance(item, list | dict) for item in value)
+    return isinstance(value, dict) and value.keys() == {"from", "to", "step"}
+
+
+def _override(document: Document, dotted: str, value: Any) -> None:
+    sweep = document.data.get("sweep")
+    sweep = sweep if isinstance(sweep, dict) else {}
+    key = split(dotted)
+    if key[0] == "sweep" and len(key) > 1:
+        rest = dotted.partition(".")[2]
+        if key[1] not in ("sample", "sensitivity", "together"):
+            key = ("sweep", rest)
+    elif dotted in sweep or _is_axis(key, value):
+        # The base value follows too, so that `pedrun run` obeys it.
+        if not isinstance(value, list | dict):
+            document.data = with_value(document.data, key, value)
+            document.places[key] = "--set"
+        key = ("sweep", dotted)
+    document.data = with_value(document.data, key, value)
+    document.places = {k: v for k, v in document.places.items() if k[: len(key)] != key}
+    document.places[key] = "--set"
+
+
+def with_geometry_inline(scenario: Any, document: Document) -> Any:
+    """The scenario section with `walkable_file` replaced by that file's text.
+
+    The text is kept in `document.files`, so a stored document needs no other file.
+    """
+    name = scenario.get("walkable_file") if isinstance(scenario, dict) else None
+    if not isinstance(name, str) or scenario.get("walkable") is not None:
+        return scenario
+    if name not in document.files:
+        try:
+            document.files[name] = read_text(document.folder / name, MAX_GEOMETRY_BYTES)
+        except ValueError as error:
+            raise SettingsError((("walkable_file",), str(error))) from None
+    rest = {key: value for key, value in scenario.items() if key != "walkable_file"}
+    return rest | {"walkable": document.files[name]}

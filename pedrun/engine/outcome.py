@@ -1,0 +1,80 @@
+"""One run, from settings to its outcome and its trajectory file."""
+
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+
+from pedrun.analysis.columns import FAILED
+from pedrun.analysis.metrics import Ending, Outcome, evaluate
+from pedrun.config.models import Model
+from pedrun.config.people import Agents
+from pedrun.config.scenarios import Ring
+from pedrun.config.settings import Settings, Time
+from pedrun.design.runs import Run
+from pedrun.engine.run import Engine
+from pedrun.io.trajectory_writer import trajectory_writer
+
+
+def compile_model(model: Model) -> None:
+    """Compile a model's loop, or load it from the cache, by way of a tiny run."""
+    Engine(Settings(model, Ring(type="ring", count=1), Agents(), Time(), 0), 0).compile()
+
+
+def perform(
+    run: Run,
+    trajectory: Path | None = None,
+    every: int = 1,
+    threads: int = 1,
+    tick: Callable[[float], None] | None = None,
+) -> Outcome:
+    """Never raises an ordinary error: a run that fails gets an outcome that says why."""
+    try:
+        outcome = _simulate(run, trajectory, every, threads, tick)
+    except Exception as error:
+        return failure(run, f"{type(error).__name__}: {error}")
+    return dataclasses.replace(outcome, row=_names(run) | outcome.row)
+
+
+def failure(run: Run, reason: str) -> Outcome:
+    return Outcome(_names(run) | {"status": FAILED, "reason": reason})
+
+
+def _names(run: Run) -> dict[str, str | int]:
+    return {"run_id": run.id, "replicate": run.replicate}
+
+
+def _simulate(
+    run: Run, path: Path | None, every: int, threads: int, tick: Callable[[float], None] | None
+) -> Outcome:
+    settings = run.point.settings
+    engine = Engine(settings, run.replicate, every if path else 0, threads)
+    layout = engine.layout
+    if path:
+        described = settings.to_dict()
+        about = {"run_id": run.id, "replicate": run.replicate, "model": described["model"]}
+        about["scenario_type"] = settings.scenario.type
+        about["group_parameters"] = {c.name: c.parameters for c in layout.cohorts if c.parameters}
+        with trajectory_writer(
+            path,
+            frame_rate=round(1 / (every * settings.dt), 9),
+            walkable_area=layout.walkable.wkt,
+            periodic_length=float(layout.period),
+            run=about,
+        ) as write:
+            engine.finish(write, tick)
+    else:
+        engine.finish(None, tick)
+    ending = Ending(
+        settings,
+        layout,
+        engine.run,
+        engine.crowd.people,
+        engine.population.delays,
+        engine.lists.chunks,
+        engine.accumulators,
+        int(engine.reports["wall_contacts"].sum()),
+        engine.site.region_names,
+    )
+    outcome = evaluate(ending)
+    outcome.row["compute_seconds"] = engine.compute_seconds
+    return outcome

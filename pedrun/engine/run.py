@@ -1,0 +1,199 @@
+"""One run: its arrays, and the calls into the compiled loop."""
+
+import functools
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numba
+import numpy as np
+
+from pedrun.compile_cache import compiled
+from pedrun.config.settings import Settings
+from pedrun.io.trajectory_writer import GROUP_ROWS, Rows
+from pedrun.world.crowd import populate
+from pedrun.world.random_draws import Purpose, stream
+from pedrun.world.site import layout_of, site_of
+from pedrun_kernels import state
+from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
+from pedrun_kernels.neighbours.cells import chunks_for
+from pedrun_kernels.neighbours.lists import OCCLUSIONS, PAIRS
+from pedrun_kernels.simd.vectors import ROW, WIDTH
+from pedrun_kernels.step.loop import advance
+
+_INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
+_SLICE = 2_000_000  # agent-steps between returns to Python, where Ctrl-C is noticed
+_STRIP = 0.25  # m; lanes are looked for in strips about this wide
+
+
+class Engine:
+    """A run's whole state. `finish` steps it to its end."""
+
+    def __init__(
+        self, settings: Settings, replicate: int, every: int = 0, threads: int = 1
+    ) -> None:
+        self.settings, self.layout = settings, layout_of(settings)
+        self.site = site = site_of(self.layout)
+        self.population = populate(self.layout, settings, replicate)
+        self.crowd = self.population.crowd
+        count = len(self.crowd.people)
+        self.threads = min(threads, chunks_for(count))
+        self.runs = self._clock(replicate, every)
+        self.routes = site.routes(self.population.stops)
+        self.lists = _lists(count)
+        self.scratches = [_scratch(count, len(site.walls.lines)) for _ in range(self.threads)]
+        self.accumulators = self._accumulators()
+        self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())
+        self.reports = state.ThreadReport.zeros(self.threads, spacing=192)
+        self.barrier_count = np.zeros(1, np.int64)
+        self.compute_seconds = 0.0
+
+    @property
+    def run(self) -> Any:
+        return self.runs[0]
+
+    def _clock(self, replicate: int, every: int) -> state.Records:
+        settings, runs = self.settings, state.RunState.zeros(1)
+        integrator = getattr(settings.model, "integrator", "")
+        runs["integrator"] = _INTEGRATORS.get(integrator, state.FIRST_ORDER)
+        runs["dt"], runs["last_step"], runs["warmup"] = settings.dt, settings.steps, settings.warmup
+        runs["period"], runs["single_file"] = self.layout.period, self.layout.single_file
+        runs["reach"], runs["kinds"] = self.population.reach, len(self.crowd.parameters)
+        runs["endless"] = settings.scenario.steady
+        runs["stall_time"] = np.inf if self.layout.period else settings.time.stall
+        runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
+        runs["threads"], runs["every"] = self.threads, every
+        return runs
+
+    def _accumulators(self) -> state.Accumulators:
+        layout, people = self.layout, self.crowd.people
+        lines = np.array(list(layout.lines.values()), float).reshape(-1, 4)
+        farthest = 2 * people["desired_speed"].max() * self.settings.limit
+        laps = int(farthest / layout.period) + 3 if layout.period else 1
+        bins = int(self.settings.limit) + 3
+        strips = round(layout.lane_width / _STRIP)
+        return state.Accumulators(
+            lines,
+            np.full((len(people), len(lines), laps), np.nan),
+            np.zeros(bins, np.int64),
+            np.zeros((self.threads, bins, 1 + len(layout.areas), 2, 3), np.int64),
+            np.zeros((self.threads, bins, strips, 2), np.int64),
+            layout.lane_width / strips if strips else 0.0,
+        )
+
+    def compile(self) -> Any:
+        """Make sure that the loop is compiled, and return it.
+
+        All set-ups give it the same types, so calls can skip Numba's slow look at them.
+        """
+        loop = compiled(advance, self.settings.model.type)
+        if not loop.overloads:
+            loop.compile(self.signature())
+        (only,) = loop.overloads.values()
+        return only.entry_point
+
+    def signature(self) -> tuple[Any, ...]:
+        return tuple(map(numba.typeof, self._arguments(0)))
+
+    def _arguments(self, thread: int) -> tuple[Any, ...]:
+        scene = state.Scene(self.lists, self.site.walls, self.scratches[thread])
+        arrays = (self.runs, self.crowd, scene, self.routes, self.accumulators, self.frames)
+        return (
+            self.settings.model.kernel_parameters(),
+            *arrays,
+            self.reports,
+            self.barrier_count,
+            thread,
+        )
+
+    def finish(
+        self,
+        write: Callable[[Rows], None] | None = None,
+        tick: Callable[[float], None] | None = None,
+    ) -> None:
+        """Step to the end, passing stored frames to `write` and the time reached to `tick`.
+
+        The frames' memory is used again as soon as `write` returns.
+        """
+        loop, run = self.compile(), self.run
+        with ThreadPoolExecutor(max(self.threads - 1, 1)) as team:
+            while run["status"] in (state.RUNNING, state.PAUSED, state.LISTS_FULL):
+                if run["status"] == state.LISTS_FULL:
+                    self._lengthen_lists()
+                run["status"], run["pause_at"] = state.RUNNING, run["agent_steps"] + _SLICE
+                start = time.perf_counter()
+                self._advance(loop, team)
+                self.compute_seconds += time.perf_counter() - start
+                if write and run["frame_rows"]:
+                    columns = self.frames._asdict().items()
+                    write({name: column[: run["frame_rows"]] for name, column in columns})
+                run["frame_rows"] = 0
+                if tick:
+                    tick(run["step"] * run["dt"])
+
+    def _advance(self, loop: Any, team: ThreadPoolExecutor) -> None:
+        others = []
+        try:
+            for thread in range(1, self.threads):
+                others.append(team.submit(loop, *self._arguments(thread)))
+            loop(*self._arguments(0))
+        except BaseException:
+            # Release threads that wait for this one, or Ctrl-C would hang.
+            self.run["status"] = state.PAUSED
+            self.barrier_count[0] += 1 << 40
+            raise
+        for other in others:
+            other.result()
+
+    def _lengthen_lists(self) -> None:
+        lists, lacking = self.lists, np.bitwise_or.reduce(self.reports["lacking"])
+        if lacking & PAIRS:
+            lists = lists._replace(
+                pairs=_longer(lists.pairs), batches_info=_longer(lists.batches_info)
+            )
+        if lacking & OCCLUSIONS:
+            lists = lists._replace(occlusions=_longer(lists.occlusions))
+        self.lists = lists
+
+
+@functools.lru_cache(maxsize=2)
+def _frames(rows: int, thread: int) -> state.Frames:
+    """One thread's runs use the same buffer in turn: fresh memory costs a short run a tenth."""
+    kinds: tuple[Any, ...] = (np.int64, np.int64, np.float64, np.float64, np.float32, np.float32)
+    return state.Frames(*(np.empty(rows, kind) for kind in kinds))
+
+
+def _longer(array: Any) -> Any:
+    return np.empty((2 * len(array), *array.shape[1:]), array.dtype)
+
+
+def _lists(count: int) -> state.NeighbourLists:
+    batches, bodies = 4 * count + 64, state.aligned_zeros((count + WIDTH) * ROW, np.float32)
+    return state.NeighbourLists(
+        ids=np.zeros(count, np.int32),
+        bodies=bodies,
+        rows=bodies.reshape(-1, ROW),
+        places=np.zeros((6, count + WIDTH)),
+        cell_start=np.zeros(8 * count + 16, np.int32),
+        chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
+        pairs=np.empty((batches, 2, WIDTH), np.int32),
+        batches_info=np.empty((batches, 3), np.int32),
+        occlusions=np.empty(64 * count, np.int32),
+    )
+
+
+def _scratch(count: int, walls: int) -> state.Scratch:
+    most = 3 * count + walls + 2 * WIDTH  # in a short periodic corridor, people have three images
+    return state.Scratch(
+        order=np.zeros(count, np.int32),
+        found=np.zeros((3, most), np.int32),
+        offsets=np.zeros((2, most)),
+        occluders=np.empty((walls + 1, 8)),
+        hidden=np.empty((walls + 1, 2), np.int32),
+        queues=np.zeros((FLAG_SETS, 3, QUEUE), np.int32),
+        queued=np.zeros(FLAG_SETS, np.int32),
+        visit=np.zeros(1, np.int64),
+        visited=np.zeros(walls, np.int64),
+    )

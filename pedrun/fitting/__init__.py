@@ -1,1 +1,0 @@
-"""Models held against measurements: score cards, calibration and sensitivity."""

@@ -1,0 +1,1 @@
+"""Reading and writing files: text, YAML, shapes, tables and trajectories."""

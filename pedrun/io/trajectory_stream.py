@@ -1,0 +1,136 @@
+"""A trajectory file that is read in parts, so that a long run needs little memory."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from pedrun.errors import InputError
+from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
+from pedrun.io.trajectories import Trajectories, read_trajectories
+from pedrun.io.trajectory_writer import SCHEMA, UNITS
+
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall in step with no pattern of ids
+
+
+@dataclass(frozen=True)
+class Recording:
+    frames: NDArray[np.int64]
+    """Those that hold someone, in order."""
+    counts: NDArray[np.int64]
+    """The people in each."""
+    parts: Callable[[NDArray[np.int64]], Iterator[pd.DataFrame]]
+    """Yields id, frame, x, y, vx and vy for some of `frames`, given in order."""
+    frame_rate: float
+    walkable: Area | None
+    period: float
+    run: Any
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        return self.frames / self.frame_rate
+
+    def sample(self, share: float) -> "Recording":
+        """About this share of the people, spread evenly over their ids. Counts are estimates."""
+
+        def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
+            return (part[part["id"] * _GOLDEN % 1 < share] for part in self.parts(wanted))
+
+        return replace(self, counts=np.ceil(self.counts * share).astype(np.int64), parts=parts)
+
+
+def is_simulated(path: Path) -> bool:
+    """Whether this is a trajectory file as pedrun writes them."""
+    try:
+        schema = pq.read_schema(path)
+    except (pa.ArrowException, OSError):
+        return False
+    metadata = schema.metadata or {}
+    return (
+        schema.equals(SCHEMA)
+        and {b"frame_rate", b"walkable_area", b"periodic_length", b"run"} <= metadata.keys()
+        and metadata.get(b"units") == json.dumps(UNITS).encode()
+    )
+
+
+def open_recording(
+    path: Path, fps: float | None = None, unit: str | None = None, walkable: AreaInput | None = None
+) -> Recording:
+    """pedrun's own files are streamed. Any other is held in memory, as `measure` holds it."""
+    if fps is None and unit is None and is_simulated(path):
+        return _streamed(path, None if walkable is None else read_area(walkable, "--walkable"))
+    whole = read_trajectories(path, fps=fps, unit=unit, walkable=walkable)
+    table = whole.table
+    if "vx" not in table or "vy" not in table:
+        table["vx"], table["vy"] = _velocities(whole)
+    frames, counts = np.unique(table["frame"].to_numpy(), return_counts=True)
+    return Recording(
+        frames,
+        counts,
+        lambda wanted: iter([_finite(table[table["frame"].isin(wanted)])]),
+        whole.frame_rate,
+        whole.walkable_area,
+        whole.periodic_length,
+        whole.run,
+    )
+
+
+def shortest(dx: Any, period: float) -> Any:
+    """A step along x, taken over the seam where that is shorter."""
+    return dx - period * np.round(dx / period) if period else dx
+
+
+def _streamed(path: Path, walkable: Area | None) -> Recording:
+    def groups(chosen: Any = None, columns: list[str] | None = None) -> Iterator[pd.DataFrame]:
+        try:
+            with pq.ParquetFile(path) as file:
+                for k in range(file.num_row_groups) if chosen is None else chosen:
+                    yield file.read_row_group(k, columns, use_threads=False).to_pandas()
+        except (pa.ArrowException, OSError) as error:
+            raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error
+
+    def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
+        for part in groups(k for k, held in enumerate(tallies) if held.index.isin(wanted).any()):
+            yield _finite(part[part["frame"].isin(wanted)])
+
+    tallies = [part["frame"].value_counts() for part in groups(columns=["frame"])]
+    if not any(map(len, tallies)):
+        raise InputError(f"{path}: holds no positions")
+    counts = pd.concat(tallies).groupby(level=0).sum()
+    metadata = pq.read_schema(path).metadata
+    return Recording(
+        counts.index.to_numpy(),
+        np.asarray(counts, np.int64),
+        parts,
+        float(metadata[b"frame_rate"]),
+        walkable or area_from_wkt(metadata[b"walkable_area"].decode(), f"{path}, metadata"),
+        float(metadata[b"periodic_length"]),
+        json.loads(metadata[b"run"]),
+    )
+
+
+def _finite(rows: pd.DataFrame) -> pd.DataFrame:
+    """A track of one row has no velocity, and nor has the last step of a run that diverged."""
+    return rows.assign(
+        **{name: np.nan_to_num(rows[name], posinf=0, neginf=0) for name in ("vx", "vy")}
+    )
+
+
+def _velocities(whole: Trajectories) -> tuple[Any, Any]:
+    """The speed that `measure` finds, along the chord over the same time."""
+    from pedrun.analysis.tracks import SPEED_REACH, speeds  # compiles, so only where needed
+
+    ids, x, y = (whole.table[name].to_numpy() for name in ("id", "x", "y"))
+    rows, reach = np.arange(len(ids)), max(1, round(SPEED_REACH * whole.frame_rate))
+    before = np.maximum(rows - reach, np.searchsorted(ids, ids, "left"))
+    after = np.minimum(rows + reach, np.searchsorted(ids, ids, "right") - 1)
+    angle = np.arctan2(y[after] - y[before], shortest(x[after] - x[before], whole.periodic_length))
+    speed = speeds(whole)
+    return (speed * np.cos(angle)).astype(np.float32), (speed * np.sin(angle)).astype(np.float32)

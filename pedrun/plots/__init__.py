@@ -1,0 +1,1 @@
+"""Figures, and the parts that all HTML pages share."""

@@ -1,0 +1,222 @@
+"""A sweep's main figure: a metric against a swept key, with the experiments drawn in."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from pedrun.analysis import experiments
+from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.experiments import Experiment
+from pedrun.analysis.statistics import by_point
+from pedrun.plots import style
+from pedrun.results.labels import is_steady, label, metrics_for, scenario_type, short
+from pedrun.results.manifest import Manifest
+from pedrun.results.text_tables import cell, point_name
+
+_SETS_DENSITY = ("scenario.density", "scenario.count", "scenario.inflow")
+_MOST_CURVES = 14
+_MOST_PANELS = 6
+_MOST_SAMPLED_KEYS = 12
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A sweep's means, arranged along `x`. The `others` keys tell curves apart."""
+
+    manifest: Manifest
+    points: pd.DataFrame
+    x: str
+    others: list[str]
+
+    def draw(self, panel: Any, metric: str, order: Sequence[str] = ()) -> None:
+        """One panel: means with 95 % intervals, and a mark wherever runs did not finish.
+
+        `order` lists the curves of all panels, so that each looks the same in every one.
+        """
+        points, names = self.points, self._names()
+        order = order or list(names.unique())
+        joined = not self.manifest.sampled and len(order) <= _MOST_CURVES
+        numeric = pd.api.types.is_numeric_dtype(points[self.x])
+        marked = 0
+        for name, curve in points.groupby(names, sort=False) if joined else [("pedrun", points)]:
+            k = order.index(str(name)) if joined else 0
+            x = curve[self.x] if numeric else curve[self.x].map(cell).map(style.plain)
+            panel.errorbar(
+                x,
+                curve[metric],
+                _errors(curve, metric),
+                label=style.plain(name)
+                if curve[metric].notna().any() or _lost(curve).any()
+                else None,
+                color=style.colour(k),
+                marker=style.MARKERS[k % len(style.MARKERS)],
+                markersize=4.5 if len(curve) < 200 else 1.5,
+                linestyle=style.LINES[k // len(style.COLOURS)] if joined and numeric else "none",
+                capsize=2 * (self.manifest.replicates > 1),
+                elinewidth=0.9,
+            )
+            if metric != "jam_probability" and _lost(curve).any():
+                _mark_unfinished(panel, x, curve, style.colour(k), marked)
+                marked += 1
+        kind = scenario_type(self.manifest)
+        as_flow = self.x == "density" and metric == ("flow" if kind == "ring" else "specific_flow")
+        measured = "mean_speed" if as_flow else metric
+        for k, experiment in enumerate(experiments_for(kind, self.x, measured)):
+            draw_experiment(panel, experiment, k, as_flow=as_flow)
+        if (kind, self.x, measured) == ("corridor", "density", "mean_speed"):
+            draw_weidmann(panel, as_flow=as_flow)
+        panel.set_xlabel(style.plain(label(self.x, self.manifest)))
+        panel.set_ylabel(style.plain(label(metric, self.manifest)))
+        if metric in ("jam_probability", "lane_order"):
+            panel.set_ylim(-0.03, 1.03)
+        elif not (points[metric] < -0.01).any():
+            top = max(panel.get_ylim()[1], 1.05 * panel.dataLim.y1)
+            panel.set_ylim(-0.02 * top if (points[metric] == 0).any() else 0, top)
+        if not numeric:
+            panel.set_xlim(-0.5, points[self.x].map(cell).nunique() - 0.5)
+        if marked:
+            panel.plot([], [], "x", color=style.GREY, label=style.UNFINISHED)
+
+    def _names(self) -> "pd.Series[str]":
+        alone = "pedrun"
+        if "model.type" not in self.manifest.keys:
+            alone += f", {self.manifest.settings['model']['type']}"
+        rows = self.points.to_dict("records")
+        return pd.Series([point_name(row, self.others) or alone for row in rows], self.points.index)
+
+    def _facets(self) -> list[tuple["Curves", str]]:
+        """With three swept keys, a titled panel for each value of one; in a sample, one a key."""
+        if self.manifest.sampled:
+            keys = self.manifest.keys[:_MOST_SAMPLED_KEYS]
+            return [(replace(self, x=key), "") for key in keys]
+        if len(self.others) > 1:
+            key = min(self.others, key=lambda other: self.points[other].nunique())
+            groups = self.points.groupby(self.points[key].map(cell), sort=False)
+            if 1 < len(groups) <= _MOST_PANELS:
+                rest = [other for other in self.others if other != key]
+                return [
+                    (replace(self, points=points, others=rest), f"{key} = {value}")
+                    for value, points in groups
+                ]
+        return [(self, "")]
+
+    def figure(self, metrics: Sequence[str]) -> Figure:
+        """The panels of each metric share a scale, and all share a legend."""
+        facets = self._facets()
+        order = list(dict.fromkeys(name for curves, _ in facets for name in curves._names()))
+        if len(facets) == 1 or len(metrics) == 1:
+            figure, panels = style.panel_grid(len(facets) * len(metrics))
+        else:
+            figure, axes = style.new_figure(
+                len(metrics), len(facets), style.panel_size(len(facets))
+            )
+            panels = list(axes.flat)
+        for k, metric in enumerate(metrics):
+            row = panels[k * len(facets) : (k + 1) * len(facets)]
+            for panel, (curves, title) in zip(row, facets, strict=True):
+                curves.draw(panel, metric, order)
+                style.entitle(panel, title)
+            lows, highs = zip(*(panel.get_ylim() for panel in row), strict=True)
+            for panel in row:
+                panel.set_ylim(min(lows), max(highs))
+        keys = [key for panel in panels for key in panel.get_legend_handles_labels()[0]]
+        style.legend_below(figure, sorted(keys, key=lambda key: isinstance(key, Line2D)))
+        return figure
+
+    def file_name(self, metric: str) -> str:
+        """Such as flow_vs_width."""
+        x = "settings" if self.manifest.sampled else re.sub(r"\W", "_", short(self.x))
+        return f"{metric.removeprefix('mean_')}_vs_{x}"
+
+
+def experiments_for(scenario: str, x: str, metric: str) -> Sequence[Experiment]:
+    match scenario, x, metric:
+        case "bottleneck" | "hall", "scenario.width", "flow":
+            return experiments.BOTTLENECK_FLOWS
+        case "bottleneck", "scenario.width", "density":
+            return [experiments.LIDDLE_DENSITY]
+        case "ring", "density", "mean_speed":
+            return [experiments.GERMAN_SINGLE_FILE, experiments.INDIAN_SINGLE_FILE]
+        case "corridor", "density", "mean_speed":
+            return [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
+    return []
+
+
+def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str]) -> Curves:
+    """Arrange a sweep of at least one key along the key that suits its scenario."""
+    keys = manifest.keys
+    points = by_point(summary, keys, list(dict.fromkeys([*metrics, "density"])))
+    numeric = [key for key in keys if pd.api.types.is_numeric_dtype(points[key])]
+    steady = is_steady(manifest)
+    favoured = [key for key in (_SETS_DENSITY if steady else ["scenario.width"]) if key in keys]
+    along = max(
+        numeric or keys,
+        key=lambda key: (points[key].nunique() > 1, key in favoured, points[key].nunique()),
+    )
+    # Keys that move together with it, or do not move, tell no curves apart.
+    groups = points.groupby(points[along].map(cell))
+    others = [key for key in keys if (groups[key].nunique(dropna=False) > 1).any()]
+    if along in numeric:
+        points = points.sort_values(along, kind="stable")
+    measured = steady and along in favoured and points["density"].notna().all()
+    return Curves(manifest, points, "density" if measured else along, others)
+
+
+def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Figure]:
+    """The figure that ends a sweep, and its name, such as flow_vs_width."""
+    metrics = metrics_for(manifest, summary)
+    curves = curves_of(summary, manifest, metrics)
+    shown = [metrics[0], *(name for name in ("lane_order",) if name in metrics)]
+    if scenario_type(manifest) == "hall":
+        shown += ["flow", "jam_probability"] if "flow" in metrics else ["jam_probability"]
+    return curves.file_name(metrics[0]), curves.figure(shown)
+
+
+def draw_experiment(
+    panel: Any, experiment: Experiment, k: int = 0, *, as_flow: bool = False
+) -> None:
+    """`as_flow` turns speed against density into their product."""
+    x, y = np.array(list(experiment.points.items())).T
+    panel.plot(
+        x,
+        x * y if as_flow else y,
+        style.MARKERS[k],
+        color=style.GREY,
+        fillstyle="none",
+        markersize=5.5,
+        label=experiment.credit,
+    )
+
+
+def draw_weidmann(panel: Any, *, as_flow: bool = False) -> None:
+    x = np.linspace(0.2, 5.4, 60)
+    y = np.array([experiments.weidmann_speed(density) for density in x])
+    panel.plot(x, x * y if as_flow else y, ":", color=style.GREY, label="Weidmann 1993")
+
+
+def _errors(curve: pd.DataFrame, metric: str) -> Any:
+    if metric == "jam_probability":
+        return np.abs([curve[metric] - curve["jam_low"], curve["jam_high"] - curve[metric]])
+    return curve[f"{metric}_ci"].fillna(0)
+
+
+def _lost(curve: pd.DataFrame) -> Any:
+    return curve["runs"] - curve[FINISHED]
+
+
+def _mark_unfinished(panel: Any, x: Any, curve: pd.DataFrame, colour: str, row: int) -> None:
+    lost = _lost(curve)
+    look = {"color": colour, "transform": panel.get_xaxis_transform()}
+    height = 0.03 + 0.045 * row
+    panel.plot(x[lost > 0], [height] * int((lost > 0).sum()), "x", markersize=5, **look)
+    if curve["runs"].max() == 1:
+        return
+    for place, count in zip(x[lost > 0].head(40), lost[lost > 0], strict=False):
+        if not pd.isna(place):
+            panel.text(place, height, f"  {count}", fontsize=7, va="center_baseline", **look)

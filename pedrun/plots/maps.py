@@ -1,0 +1,181 @@
+"""Figures from trajectory files: paths, maps of density and velocity, and space against time."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from pedrun.io.trajectory_stream import open_recording
+from pedrun.plots import style
+from pedrun.plots.clips import Clip, all_groups, cut, top_speed
+from pedrun.plots.floors import draw_shape, floor_figure
+from pedrun.plots.grids import SPELLS, Grid, cell_side, grid_of
+from pedrun.plots.style import Plate
+from pedrun.results.labels import is_steady, scenario_type
+from pedrun.results.selection import Results, Run, people_beside
+
+_MOST_POSITIONS = 300_000
+_MOST_PATHS = 300
+_MOST_SEGMENTS = 30_000
+_MOST_ARROWS = 34  # along a side
+_LAST_SECONDS = {"ring": 60.0, "corridor": 10.0}
+
+
+def run_plates(results: Results, runs: Sequence[Run]) -> Iterator[Plate]:
+    """Each figure has a panel for each run."""
+    kind, steady = scenario_type(results.manifest), is_steady(results.manifest)
+    recordings, clips, whose = [], [], "everyone"
+    for run in runs:
+        file = results.folder.trajectory(run["run_id"])
+        recordings.append(recording := open_recording(file))
+        start = recording.times[-1] - _LAST_SECONDS.get(kind, np.inf)
+        people = people_beside(file, recording.run)
+        # Fewer people, not fewer frames: paths must still bend round the corners.
+        crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
+        if kind != "ring" and crowd > _MOST_PATHS:
+            recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
+        clips.append(cut(recording, results.title(run), people, _MOST_POSITIONS, start))
+    when = f" over the last {_LAST_SECONDS[kind]:g} s at most" if steady else ""
+    if kind == "ring":
+        caption = f"Everyone's place along the ring{when}. A jam is a dark band."
+        yield Plate("space_time", caption, _space_time(clips))
+        return
+    caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
+    yield Plate("trajectories", caption, _paths(clips, runs))
+
+    side = cell_side(max(max(clip.floor.size) for clip in clips))
+    grids = [
+        grid_of(recording, _walkable(clip), side, results.warmup(run))
+        for recording, clip, run in zip(recordings, clips, runs, strict=True)
+    ]
+    cells = f"in cells of {side:g} m, {'after the warm-up' if steady else 'over the whole run'}"
+    figure, _ = _map(clips, grids, "density", "Mean density (1/m²)", "Reds")
+    yield Plate("density_map", f"Mean density {cells}. White: nobody came.", figure)
+    if not steady:
+        figure, _ = _map(clips, grids, "peak_density", "Peak density (1/m²)", "Reds")
+        caption = f"Each cell's highest mean density over one of {SPELLS} equal parts of the run."
+        yield Plate("peak_density_map", caption, figure)
+    figure, panels = _map(clips, grids, "speed", "Mean speed (m/s)", style.SPEEDS)
+    for panel, grid in zip(panels, grids, strict=True):
+        _draw_arrows(panel, grid, top_speed(clips))
+    caption = f"Mean speed (colour) and mean velocity (arrows) {cells}."
+    yield Plate("velocity_map", caption, figure)
+
+
+def _walkable(clip: Clip) -> Any:
+    return clip.floor.walkable or shapely.box(*clip.floor.bounds)
+
+
+def _floors(clips: list[Clip]) -> tuple[Figure, list[Any]]:
+    figure, panels = floor_figure([clip.floor for clip in clips], 10 if clips[1:] else 8)
+    for panel, clip in zip(panels, clips, strict=True):
+        style.entitle(panel, clip.title)
+    return figure, panels
+
+
+def _steps(clip: Clip, columns: Any) -> tuple[Any, Any]:
+    """Tracks in short pieces that stop at the seam, and the row in the middle of each."""
+    table = clip.table
+    joined = clip.goes_on.copy()
+    if clip.floor.period:
+        joined[:-1] &= np.abs(np.diff(table["x"])) < clip.floor.period / 2
+    length = int(joined.sum()) // _MOST_SEGMENTS + 1
+    ends = np.flatnonzero(~joined)
+    starts = np.flatnonzero(joined & ((table["tick"] % length == 0) | ~np.roll(joined, 1)))
+    ticks_left = length - table["tick"].to_numpy()[starts] % length
+    stops = np.minimum(starts + ticks_left, ends[np.searchsorted(ends, starts)])
+    rows = np.minimum(starts[:, None] + np.arange(length + 1), stops[:, None])
+    return columns[rows], (starts + stops) // 2
+
+
+def _draw_steps(panel: Any, pieces: Any, width: float, **look: Any) -> LineCollection:
+    lines = LineCollection(pieces, linewidths=width, snap=False, rasterized=True, **look)
+    panel.add_collection(lines)
+    return lines
+
+
+def _paths(clips: list[Clip], runs: Sequence[Run]) -> Figure:
+    """Coloured by group where there are several, and otherwise by speed."""
+    figure, panels = _floors(clips)
+    groups, norm = all_groups(clips), Normalize(0, top_speed(clips))
+    by_group = 1 < len(groups) <= len(style.COLOURS)
+    for panel, clip, run in zip(panels, clips, runs, strict=True):
+        table = clip.table
+        pieces, rows = _steps(clip, table[["x", "y"]].to_numpy())
+        if by_group:
+            palette = np.array([style.colour(groups.index(name)) for name in clip.groups])
+            _draw_steps(panel, pieces, 0.6, colors=palette[table["group"].to_numpy()[rows]])
+        else:
+            speed = table["speed"].to_numpy()[rows]
+            lines = _draw_steps(panel, pieces, 0.6, array=speed, cmap=style.SPEEDS, norm=norm)
+        if run["agents_inside"]:
+            left = table[table["tick"] == len(clip.times) - 1]
+            panel.plot(left["x"], left["y"], "o", color="black", markersize=2, zorder=4)
+    if by_group:
+        keys = [
+            Line2D([], [], color=style.colour(k), label=style.plain(name))
+            for k, name in enumerate(groups)
+        ]
+        style.legend_below(figure, keys)
+    else:
+        style.colour_bar(figure, lines, panels, "Speed (m/s)")
+    return figure
+
+
+def _space_time(clips: list[Clip]) -> Figure:
+    figure, panels = style.panel_grid(len(clips))
+    norm = Normalize(0, top_speed(clips))
+    for panel, clip in zip(panels, clips, strict=True):
+        table = clip.table
+        pieces, rows = _steps(clip, np.column_stack([table["x"], clip.times[table["tick"]]]))
+        speed = table["speed"].to_numpy()[rows]
+        lines = _draw_steps(panel, pieces, 0.8, array=speed, cmap=style.SPEEDS, norm=norm)
+        panel.margins(0)
+        panel.set(xlabel="x (m)", ylabel="Time (s)", xlim=clip.floor.bounds[::2])
+        panel.grid(False)
+        style.entitle(panel, clip.title)
+    style.colour_bar(figure, lines, panels, "Speed (m/s)")
+    return figure
+
+
+def _map(
+    clips: list[Clip], grids: list[Grid], name: str, title: str, colours: str
+) -> tuple[Figure, list[Any]]:
+    figure, panels = _floors(clips)
+    layers = [getattr(grid, name) for grid in grids]
+    top = max(np.nan_to_num(layer).max() for layer in layers) or 1
+    norm = Normalize(0, top_speed(clips) if name == "speed" else top)
+    for panel, clip, grid, layer in zip(panels, clips, grids, layers, strict=True):
+        mesh = panel.pcolormesh(grid.x, grid.y, layer, cmap=colours, norm=norm, rasterized=True)
+        mesh.set_clip_path(draw_shape(panel, _walkable(clip), visible=False))
+    style.colour_bar(figure, mesh, panels, title)
+    return figure, panels
+
+
+def _draw_arrows(panel: Any, grid: Grid, top: float) -> None:
+    """An arrow at the top speed reaches the next one."""
+    every = -(-max(grid.vx.shape) // _MOST_ARROWS)
+    some = slice((min(every, *grid.vx.shape) - 1) // 2, None, every)
+    side = grid.x[1] - grid.x[0]
+    panel.quiver(
+        (grid.x[:-1] + side / 2)[some],
+        (grid.y[:-1] + side / 2)[some],
+        grid.vx[some, some],
+        grid.vy[some, some],
+        units="xy",
+        angles="xy",
+        scale=top / (1.1 * side * every),
+        width=0.1 * side * every,
+        headwidth=3.5,
+        headlength=3.5,
+        headaxislength=3.2,
+        pivot="middle",
+        color="white",
+        edgecolor="black",
+        linewidth=0.25,
+    )

@@ -1,0 +1,65 @@
+"""A picture of a set-up before it is run: floor, people, goals and routes."""
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+from shapely.geometry.base import BaseGeometry
+
+from pedrun.config.settings import Settings
+from pedrun.plots import style
+from pedrun.plots.floors import Floor, draw_shape, floor_figure
+from pedrun.world.crowd import populate
+from pedrun.world.free_routes import trace_routes
+from pedrun.world.site import layout_of
+
+_ROUTES = 60
+
+
+def preview_figure(settings: Settings) -> Figure:
+    layout = layout_of(settings)
+    floor = Floor(layout.walkable, layout.walkable.bounds, layout.period)
+    figure, (panel,) = floor_figure([floor])
+
+    def name_it(shape: BaseGeometry, name: str) -> None:
+        at = shape.representative_point()
+        panel.annotate(style.plain(name), (at.x, at.y), ha="center", va="center", fontsize=7)
+
+    for shape, factor in layout.zones:
+        draw_shape(panel, shape, facecolor="none", edgecolor="#bbbbbb", hatch="||||", linewidth=0)
+        name_it(shape, f"speed x {factor:g}\n\n")
+    exits = {name for cohort in layout.cohorts for name in cohort.legs[-1].weights}
+    regions = {
+        (name, key in exits): shape
+        for key, goal in layout.goals.items()
+        for name, shape in goal.regions.items()
+    }
+    for (name, is_exit), shape in regions.items():
+        draw_shape(panel, shape, facecolor="#8fd8bf" if is_exit else "#f7e7a6", linewidth=0)
+        name_it(shape, name)
+    for name, shape in layout.areas.items():
+        draw_shape(panel, shape, facecolor="none", edgecolor=style.GREY, linestyle=":")
+        name_it(shape, name)
+    for name, line in layout.lines.items():
+        panel.plot(line[::2], line[1::2], "--", color="black", linewidth=1)
+        name_it(shapely.Point(line[2:]), name + "\n")
+
+    population = populate(layout, settings, 0)
+    people, first = population.crowd.people, 0
+    for k, cohort in enumerate(layout.cohorts):
+        colour, own = style.COLOURS[k % len(style.COLOURS)], people[first : first + cohort.count]
+        name = style.plain(f"{cohort.name or 'crowd'} ({cohort.count:,})")
+        if cohort.inflow and cohort.area:
+            draw_shape(panel, cohort.area, facecolor="none", edgecolor=colour)
+            spots = population.crowd.queues[k]
+            places = population.crowd.spots[spots["first_spot"] : spots["last_spot"]]
+            own["x"], own["y"] = np.resize(places, (len(own), 2)).T
+            panel.plot([], [], color=colour, label=name)
+        else:
+            panel.plot(own["x"], own["y"], "o", color=colour, markersize=2.5, label=name)
+        shown = own[:: len(own) * len(layout.cohorts) // _ROUTES + 1]
+        for route in trace_routes(layout, population.stops, shown):
+            panel.plot(*route.T, color=colour, linewidth=0.6, alpha=0.6)
+        first += cohort.count
+    if len(layout.cohorts) <= 24:
+        style.legend_below(figure, panel.get_legend_handles_labels()[0])
+    return figure

@@ -1,0 +1,150 @@
+"""Figures from the series table: N(t), lane order and the fundamental diagram."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+
+from pedrun.analysis.columns import FINISHED
+from pedrun.plots import style
+from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann, experiments_for
+from pedrun.plots.style import Plate
+from pedrun.results.labels import is_steady, label, scenario_type
+from pedrun.results.selection import Results, rows_of, spread
+from pedrun.results.text_tables import point_name
+
+_MOST_POINTS = 6
+_MOST_REPLICATES = 10
+_MOST_PLACES = 6
+_MOST_RUNS = 200
+_MOST_DOTS = 20_000
+
+
+def time_plates(results: Results) -> Iterator[Plate]:
+    """N(t) and lane order, a line for each run of a few points."""
+    manifest, runs = results.manifest, results.summary.assign(point=results.points)
+    counted, which = _few(runs)
+    series = _series(results, counted)
+    if series is not None:
+        places = [place for place in series["place"].unique() if place.startswith("line.")]
+        if scenario_type(manifest) == "plan" or (not places and runs["agents_out"].any()):
+            places.insert(0, "all")
+            out = series[series["place"] == "all"]
+            seconds = out.groupby("run_id")["time"].diff().fillna(out["time"])
+            seconds = seconds.where(out["run_id"].duplicated(keep="last"), 1.0)
+            series.loc[out.index, "count"] = (out["flow"] * seconds).groupby(out["run_id"]).cumsum()
+        if places := places[:_MOST_PLACES]:
+            figure, panels = style.panel_grid(len(places))
+            for panel, place in zip(panels, places, strict=True):
+                rows = series[series["place"] == place]
+                keys = _draw_runs(panel, results, counted, rows, "count")
+                where = "out" if place == "all" else f"past {place.removeprefix('line.')}"
+                panel.set(ylabel=style.plain(f"N(t), people {where}"), ylim=(0, None))
+                panel.locator_params(axis="y", integer=True)
+            style.legend_below(figure, keys)
+            yield Plate("n_t", f"N(t): people counted so far. {which}", figure)
+
+    two_way, which = _few(runs.dropna(subset="lane_order") if "lane_order" in runs else runs[:0])
+    series = _series(results, two_way)
+    if series is not None:
+        figure, (panel,) = style.panel_grid(1)
+        keys = _draw_runs(panel, results, two_way, series, "lane_order")
+        panel.set(ylabel=label("lane_order", manifest), ylim=(0, 1.03))
+        style.legend_below(figure, keys)
+        caption = f"Lane order: 0 if directions are mixed, 1 if each strip goes one way. {which}"
+        yield Plate("lane_order_over_time", caption, figure)
+
+
+def fundamental_diagrams(results: Results) -> Iterator[Plate]:
+    """Speed and flow against density, second by second, in each measured area."""
+    manifest, summary = results.manifest, results.summary
+    runs = summary.iloc[spread(range(len(summary)), _MOST_RUNS)]
+    series = _series(results, runs)
+    if series is None:
+        return
+    steady, kind = is_steady(manifest), scenario_type(manifest)
+    others = curves_of(summary, manifest, []).others if manifest.keys else []
+    records = {run["run_id"]: run for run in runs.to_dict("records")}
+    names = {run_id: point_name(run, others) or "pedrun" for run_id, run in records.items()}
+    if len(set(names.values())) > len(style.COLOURS):
+        names = dict.fromkeys(names, "pedrun")
+    warmup = series["run_id"].map({run_id: results.warmup(run) for run_id, run in records.items()})
+    series = series[(series["time"] > warmup) & series["mean_speed"].notna()]
+    areas = [place for place in series["place"].unique() if place.startswith("area.")]
+    for number, area in enumerate(areas[:_MOST_PLACES], 1):
+        dots = series[series["place"] == area]
+        if thinned := len(dots) > _MOST_DOTS:
+            dots = dots.sample(_MOST_DOTS, random_state=0).sort_index()
+        figure, (speeds, flows) = style.panel_grid(2)
+        look: dict[str, Any] = {
+            "markersize": 3,
+            "markeredgewidth": 0,
+            "rasterized": len(dots) > 2000,
+        }
+        look["alpha"] = 0.3 if len(dots) > 500 else 0.8
+        keys = []
+        for k, (name, own) in enumerate(dots.groupby(dots["run_id"].map(names), sort=False)):
+            mark: dict[str, Any] = {"color": style.colour(k), "marker": style.MARKERS[k], "ls": ""}
+            speeds.plot(own["density"], own["mean_speed"], **mark, **look)
+            flows.plot(own["density"], own["density"] * own["mean_speed"], **mark, **look)
+            keys.append(Line2D([], [], markersize=4, label=style.plain(name), **mark))
+        for panel, as_flow in ((speeds, False), (flows, True)):
+            for k, experiment in enumerate(experiments_for(kind, "density", "mean_speed")):
+                draw_experiment(panel, experiment, k, as_flow=as_flow)
+            if kind != "ring":
+                draw_weidmann(panel, as_flow=as_flow)
+            panel.set(xlabel=label("density", manifest), xlim=(0, None))
+            panel.set_ylim(bottom=min(0, panel.dataLim.y0))
+        speeds.set_ylabel(label("mean_speed", manifest))
+        flows.set_ylabel(label("flow" if kind == "ring" else "specific_flow", manifest))
+        style.legend_below(figure, keys + speeds.get_legend_handles_labels()[0])
+        where = "in front of the door" if area == "area.front" else f"in {area[5:]}"
+        caption = (
+            f"Fundamental diagram {'after the warm-up' if steady else where}. A dot is one second "
+            f"of one of {len(runs):,} run{'s' * (len(runs) > 1)}, whatever its status"
+            f"{f'; {_MOST_DOTS:,} are drawn' * thinned}. Flow is density times speed."
+        )
+        yield Plate("fundamental_diagram" + f"_{number}" * (number > 1), caption, figure)
+
+
+def _few(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Some points' runs, with an unfinished one if there is any, and a sentence that says so."""
+    points = list(runs["point"].unique())
+    lost = runs["status"] != FINISHED
+    chosen = spread(points, _MOST_POINTS)
+    if lost.any() and not runs.loc[lost, "point"].isin(chosen).any():
+        chosen.append(runs.loc[lost, "point"].iloc[0])
+    early = runs.groupby(["point", lost]).cumcount() < _MOST_REPLICATES
+    few = runs[runs["point"].isin(chosen) & early]
+    return few, f"A line is one run; {len(few):,} of {len(runs):,} are drawn." * (len(runs) > 1)
+
+
+def _series(results: Results, runs: pd.DataFrame) -> pd.DataFrame | None:
+    """For both directions together."""
+    rows = rows_of(results.folder.path / "series.parquet", list(runs["run_id"]))
+    if rows is None:
+        return None
+    return rows[rows["direction"] == "both"].astype({"run_id": str, "place": str})
+
+
+def _draw_runs(
+    panel: Any, results: Results, runs: pd.DataFrame, series: pd.DataFrame, column: str
+) -> Sequence[Line2D]:
+    """Returns the legend's keys."""
+    keys, lines = {}, dict(iter(series.dropna(subset=column).groupby("run_id")))
+    drawn = runs[runs["run_id"].isin(lines)]
+    for k, (point, own) in enumerate(drawn.groupby("point", sort=False)):
+        look = {"color": style.colour(k), "linestyle": style.LINES[k // 3], "linewidth": 1.1}
+        for run in own.to_dict("records"):
+            x, y = lines[run["run_id"]][["time", column]].to_numpy().T
+            if column == "count":
+                x, y = np.append(0, x), np.append(0, y)
+            name = point_name(run, results.manifest.keys) or results.manifest.name
+            (keys[point],) = panel.plot(x, y, label=style.plain(name), **look)
+            if run["status"] != FINISHED:
+                panel.plot(x[-1], y[-1], "x", color=look["color"], clip_on=False)
+    panel.set(xlabel="Time (s)", xlim=(0, None))
+    cross = Line2D([], [], color=style.GREY, marker="x", ls="", label=style.UNFINISHED)
+    return [*keys.values(), *[cross] * bool((drawn["status"] != FINISHED).any())]

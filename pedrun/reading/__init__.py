@@ -1,1 +1,0 @@
-"""Files as people save them, turned into text, documents and tables."""

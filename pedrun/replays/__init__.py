@@ -1,0 +1,1 @@
+"""Replays of runs: a page, a GIF or a still picture."""

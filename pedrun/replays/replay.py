@@ -1,0 +1,155 @@
+"""The replay of one or two runs: which files are shown, and where the result goes."""
+
+import logging
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from pedrun.errors import InputError
+from pedrun.io.atomic import write_text
+from pedrun.io.places import AreaInput
+from pedrun.io.trajectory_stream import is_simulated, open_recording
+from pedrun.plots.clips import all_groups, cut
+from pedrun.replays.page import replay_page
+from pedrun.replays.pictures import write_gif, write_still
+from pedrun.results.exports import check_targets
+from pedrun.results.selection import people_beside, read_results
+
+log = logging.getLogger(__name__)
+
+PathLike = str | os.PathLike[str]
+
+MOST_POSITIONS = 1_500_000
+_LOOK_BACK = 5.0  # s before a still picture, for the heading of those who have stopped
+
+
+def replay(
+    source: PathLike,
+    other: PathLike | None = None,
+    *,
+    run: str | Sequence[str] = (),
+    out: PathLike | None = None,
+    time: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    colour: str = "speed",
+    fps: float | None = None,
+    unit: str | None = None,
+    walkable: AreaInput | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write a page that plays one or two runs, a GIF or a still picture, and return its path.
+
+    Args:
+        source: A results folder, or a trajectory file of any format that `measure` reads.
+        other: A second folder or file, shown beside the first.
+        run: One or two runs of a folder, each an id or "KEY=VALUE,...". Default: its first.
+        out: A file ending in .html or .gif, or with `time` in .png or .pdf. Default: replay.html
+            or replay.png in the folder, or the file's name with that ending, here.
+        time: The moment of a still picture, in s.
+        start: Where a page or a GIF begins, in s.
+        end: Where it ends, in s.
+        colour: By "speed" or by "group".
+        fps: Frames per second, for a file that does not state it.
+        unit: "m", "cm" or "mm", for a file that does not state it.
+        walkable: The floor, for a file that has none.
+        overwrite: Replace an existing file. The default one in a results folder always is.
+    """
+    sources = [Path(path) for path in (source, other) if path is not None]
+    _check(time, start, end, colour)
+    shown = _files(sources, [run] if isinstance(run, str) else list(run))
+    target = _target(sources[0], out, time, overwrite)
+    if target.exists() and any(target.samefile(file) for file, _ in shown):
+        raise InputError(f"{target}: is the file to be replayed; choose another --out")
+
+    # Beside a simulation, what is said about a file concerns the other one.
+    foreign = [file for file, _ in shown if not is_simulated(file)] or [file for file, _ in shown]
+    recordings = [
+        open_recording(file, fps, unit, walkable) if file in foreign else open_recording(file)
+        for file, _ in shown
+    ]
+    first = float(min(recording.times[0] for recording in recordings))
+    last = float(max(recording.times[-1] for recording in recordings))
+    lacking = {
+        "--time": time is not None and not first - 1e-9 <= time <= last + 1e-9,
+        "--start": start is not None and start >= last,
+        "--end": end is not None and end <= first,
+    }
+    for name in (name for name, outside in lacking.items() if outside):
+        raise InputError(f"{name} is outside the run; expected a time from {first:g} to {last:g} s")
+    start = first if start is None else max(start, first)
+    end = last if end is None else min(end, last)
+    if time is not None:
+        start, end = time - _LOOK_BACK, time
+
+    most = MOST_POSITIONS // len(shown)
+    clips = [
+        cut(recording, title, people_beside(file, recording.run), most, start, end)
+        for recording, (file, title) in zip(recordings, shown, strict=True)
+    ]
+    if colour == "group" and len(all_groups(clips)) == 1:
+        log.warning("Note: only one group is known, so everyone has the same colour")
+    if time is not None:
+        write_still(clips, colour, time, target)
+    elif target.suffix.lower() == ".gif":
+        write_gif(clips, colour, start, end, target)
+    else:
+        write_text(target, replay_page(clips, colour, start, end))
+        size = target.stat().st_size / 1e6
+        for clip in (clip for clip in clips if clip.stride > 1):
+            log.info("%s: kept 1 frame in %d; the page has %.1f MB", clip.title, clip.stride, size)
+    return target
+
+
+def _check(time: float | None, start: float | None, end: float | None, colour: str) -> None:
+    if colour not in ("speed", "group"):
+        raise InputError(f"--colour is {colour!r}; expected speed or group")
+    for name, value in (("--time", time), ("--start", start), ("--end", end)):
+        if value is not None and not math.isfinite(value):
+            raise InputError(f"{name} is {value}; expected a number of seconds")
+    if time is not None and (start, end) != (None, None):
+        raise InputError("--start and --end have no effect beside --time; give one or the other")
+    if start is not None and end is not None and start >= end:
+        raise InputError(f"--end is {end:g}; expected a time after --start, {start:g}")
+
+
+def _files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:
+    """The trajectory files to show, each with its title."""
+    for source in (source for source in sources if not source.exists()):
+        raise InputError(f"{source}: not found; expected a trajectory file or a results folder")
+    folders = sum(source.is_dir() for source in sources)
+    if runs and not folders:
+        raise InputError("--run chooses from a results folder, but only files are given")
+    if len(sources) == 1 and len(runs) == 2:
+        sources = sources * 2
+    elif len(runs) > folders:
+        raise InputError("a replay shows one or two runs; give at most one --run for each")
+    wanted = iter(runs * 2)  # one choice serves both of two folders
+    shown = []
+    for source in sources:
+        if not source.is_dir():
+            shown.append((source, source.name))
+            continue
+        results = read_results(source)
+        run = results.choose(next(wanted, None))
+        prefix = f"{source.resolve().name}: " if len(set(sources)) > 1 else ""
+        shown.append((results.folder.trajectory(run["run_id"]), prefix + results.title(run)))
+    return shown
+
+
+def _target(source: Path, out: PathLike | None, time: float | None, overwrite: bool) -> Path:
+    endings = (".html", ".gif") if time is None else (".png", ".pdf")
+    if out is not None:
+        target = Path(out)
+    elif source.is_dir():
+        target, overwrite = source / f"replay{endings[0]}", True
+    else:
+        target = Path(source.stem + endings[0])
+    if target.suffix.lower() not in endings:
+        raise InputError(
+            f"--out is {str(target)!r}; expected a file ending in .html or .gif, "
+            "or in .png or .pdf together with --time"
+        )
+    check_targets([target], overwrite=overwrite)
+    return target

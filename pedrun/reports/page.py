@@ -1,0 +1,129 @@
+"""The text and tables of a report."""
+
+import base64
+import html
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.config.keys import flatten
+from pedrun.plots.pages import element, page, table
+from pedrun.plots.style import Plate
+from pedrun.results.labels import scenario_type
+from pedrun.results.selection import Results, Run
+from pedrun.results.text_tables import cautions, cell, status_counts, sweep_rows
+
+_MOST_POINTS = 500
+_MOST_RUNS = 100
+_LONGEST_VALUE = 2000
+_PIXELS_PER_INCH = 86
+
+
+def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[Run]) -> str:
+    """`figures` holds the markup under each heading, and `runs` are those drawn singly."""
+    manifest = results.manifest
+    parts = [*_outcome(results)]
+    for heading, markup in figures.items():
+        if markup:
+            parts += [element("h2", heading), f'<div class="figures">{markup}</div>']
+    if runs:
+        drawn = [[results.title(run), run["run_id"]] for run in runs]
+        parts.append(table([["Drawn above", "run_id"], *drawn], "words"))
+    else:
+        why = "no trajectory file was found" if manifest.every else "output.every is 0"
+        parts.append(element("p", f"There are no trajectories or maps: {why}."))
+    parts += [*_numbers(results), *_settings(results)]
+    model = (
+        "several models" if "model.type" in manifest.keys else manifest.settings["model"]["type"]
+    )
+    about = f"Scenario type {scenario_type(manifest)}; {model}; pedrun {manifest.pedrun_version}"
+    return page(
+        __package__, "report", manifest.name, about=html.escape(about), body="\n".join(parts)
+    )
+
+
+def figure_markup(plate: Plate, png: bytes) -> str:
+    caption, width = html.escape(plate.caption), plate.figure.get_figwidth() * _PIXELS_PER_INCH
+    links = " ".join(
+        f'<a class="figure" href="{plate.name}.{kind}">{kind.upper()}</a>'
+        for kind in ("png", "pdf")
+    )
+    return (
+        f'<figure id="{plate.name}" style="width: {width:.0f}px">'
+        f'<img alt="{caption}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        f"<figcaption>{caption} {links}</figcaption></figure>"
+    )
+
+
+def _outcome(results: Results) -> Iterator[str]:
+    summary = results.summary
+    lost = summary[summary["status"] != FINISHED]
+    yield f'<div id="outcome" class="{"trouble" if len(lost) else "sound"}">'
+    yield element("strong", status_counts(summary["status"]))
+    if len(lost):
+        yield 'Means leave out the <a href="#unfinished">runs that did not finish</a>.'
+    yield from (element("p", line) for line in cautions(summary))
+    yield "</div>"
+
+
+def _numbers(results: Results) -> Iterator[str]:
+    manifest, summary = results.manifest, results.summary
+    yield element("h2", "Results")
+    if len(summary) == 1:
+        (run,) = summary.to_dict("records")
+        rows = [
+            [str(name), cell(value), SUMMARY.get(str(name), (str, ""))[1].replace("`", "")]
+            for name, value in run.items()
+            if not pd.isna(value)
+        ]
+        yield table([["Column", "Value", "Meaning"], *rows], "words")
+    else:
+        rows, points = sweep_rows(summary, manifest.keys, manifest, _MOST_POINTS)
+        troubled = (points[FINISHED] < points["runs"]).head(_MOST_POINTS)
+        yield element("p", "Means of the finished runs; ± is the half width of the 95 % interval.")
+        yield table(rows, "numbers", troubled.tolist())
+        yield from _rest(len(points) - _MOST_POINTS)
+    lost = summary[summary["status"] != FINISHED]
+    if len(lost):
+        counts = ["agents_out", "agents", "simulated_time"]
+        names = ["run_id", *manifest.keys, "status", *counts]
+        rows = [
+            [*(cell(run[name]) for name in names), "" if pd.isna(run["reason"]) else run["reason"]]
+            for run in lost.head(_MOST_RUNS).to_dict("records")
+        ]
+        yield '<h2 id="unfinished">Runs that did not finish</h2>'
+        yield table([[*names, "reason"], *rows], "words")
+        yield from _rest(len(lost) - _MOST_RUNS)
+
+
+def _rest(count: int) -> Iterator[str]:
+    if count > 0:
+        yield element("p", f"{count:,} more are in summary.parquet.")
+
+
+def _settings(results: Results) -> Iterator[str]:
+    manifest = results.manifest
+    swept = {
+        key: "swept: " + ", ".join(results.summary[key].map(cell).unique()) for key in manifest.keys
+    }
+    fixed = {
+        key: value
+        for key, value in flatten(manifest.settings).items()
+        if not any(f"{key}.".startswith(f"{axis}.") for axis in swept)
+    }
+    rest = {"replicates": manifest.replicates, "output.every": manifest.every}
+    yield element("h2", "Settings")
+    if swept:
+        yield element("p", "Keys that are not swept are shown as resolved at the first point.")
+    rows = [[key, _text(value)] for key, value in (swept | fixed | rest).items()]
+    yield table([["Key", "Value"], *rows], "words")
+    versions = {"pedrun": manifest.pedrun_version, "engine": manifest.engine} | manifest.libraries
+    yield element("p", f"Run with {', '.join(map(' '.join, versions.items()))}.")
+
+
+def _text(value: Any) -> str:
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]} ..."

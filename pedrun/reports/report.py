@@ -1,0 +1,111 @@
+"""The report on a results folder: which figures it has, and where they go."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from pedrun.analysis.columns import FINISHED, STALLED, TIMEOUT
+from pedrun.errors import InputError
+from pedrun.io.atomic import write_text
+from pedrun.plots import style
+from pedrun.plots.curves import curves_of
+from pedrun.plots.maps import run_plates
+from pedrun.plots.series import fundamental_diagrams, time_plates
+from pedrun.plots.style import Plate
+from pedrun.reports.page import figure_markup, report_page
+from pedrun.results.exports import check_targets
+from pedrun.results.labels import label, metrics_for, scenario_type
+from pedrun.results.selection import Results, Run, read_results, spread
+
+_PAGE = "report.html"
+_MOST_RUNS = 6
+
+
+def report(
+    folder: str | os.PathLike[str],
+    *,
+    run: str | Sequence[str] = (),
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write one page on a results folder, with PNG and PDF figures beside it; return its path.
+
+    Args:
+        folder: The results of a complete sweep or run, made by any version.
+        run: The runs whose trajectories and maps are drawn, each an id or "KEY=VALUE,...".
+            Default: one from each end of the sweep, and one that jammed.
+        out: The folder to write to. Default: `report` in the results folder.
+        overwrite: Replace existing files in `out`. The default folder's always are.
+    """
+    results = read_results(Path(folder))
+    wanted = [run] if isinstance(run, str) else list(run)
+    if len(wanted) > _MOST_RUNS:
+        raise InputError(f"--run is given {len(wanted)} times; a figure holds {_MOST_RUNS} at most")
+    runs = [results.choose(choice) for choice in wanted] or _typical(results)
+    home = results.folder.path / "report" if out is None else Path(out)
+    if home.suffix.lower() == ".html" and not home.is_dir():
+        raise InputError(f"--out is {str(home)!r}; expected a folder, for {_PAGE} and its figures")
+    page, overwrite = home / _PAGE, overwrite or out is None
+    check_targets([page], overwrite=overwrite)
+    sections = {
+        "Curves": list(_curve_plates(results)),
+        "Second by second": [*time_plates(results), *fundamental_diagrams(results)],
+        "Single runs": list(run_plates(results, runs)) if runs else [],
+    }
+    plates = [plate for section in sections.values() for plate in section]
+    files = [home / f"{plate.name}.{kind}" for plate in plates for kind in ("png", "pdf")]
+    check_targets(files, overwrite=overwrite)
+
+    earlier = page.read_text(encoding="utf-8", errors="replace") if page.exists() else ""
+    markup = {
+        heading: "".join(_saved(plate, home) for plate in section)
+        for heading, section in sections.items()
+    }
+    write_text(page, report_page(results, markup, runs))
+    # A figure that only the last report had would pass for one of this report.
+    for name in re.findall(r'<a class="figure" href="(\w+\.(?:png|pdf))"', earlier):
+        if home / name not in files:
+            (home / name).unlink(missing_ok=True)
+    return page
+
+
+def _saved(plate: Plate, home: Path) -> str:
+    picture = style.save(plate.figure, home / f"{plate.name}.png", dpi=style.PRINT_DPI)
+    plate.figure.set_layout_engine(None)  # the PDF keeps the PNG's layout
+    style.save(plate.figure, home / f"{plate.name}.pdf", dpi=style.PRINT_DPI)
+    return figure_markup(plate, picture.read_bytes())
+
+
+def _typical(results: Results) -> list[Run]:
+    recorded = results.recorded()
+    recorded = recorded[recorded["agent_steps"] != 0]
+    finished = recorded[recorded["status"] == FINISHED]
+    firsts = finished[~results.points[finished.index].duplicated()]
+    stuck = recorded[recorded["status"].isin([STALLED, TIMEOUT])]
+    rows = [*spread(list(firsts.index), 2), *stuck.index[:1]] or list(recorded.index[:1])
+    return list(recorded.loc[rows].to_dict("records"))
+
+
+def _curve_plates(results: Results) -> Iterator[Plate]:
+    manifest, summary = results.manifest, results.summary
+    if not manifest.keys:
+        return
+    kind, metrics = scenario_type(manifest), metrics_for(manifest, summary)
+    extra = {"bottleneck": "density", "ring": "flow"}.get(kind)
+    if extra and summary[extra].notna().any():
+        metrics.insert(1, extra)
+    curves = curves_of(summary, manifest, metrics)
+    if manifest.replicates > 1 and (summary["status"] == STALLED).any():
+        metrics.insert(1, "jam_probability")
+    for k, metric in enumerate(metrics):
+        # What is 0 throughout is said as well by the table.
+        if metric == curves.x or (k and not curves.points[metric].fillna(0).any()):
+            continue
+        how = "means of the finished runs, with Student's 95 % intervals"
+        if metric == "jam_probability":
+            how = "the stalled share of finished and stalled runs, with Wilson's 95 % intervals"
+        elif manifest.replicates == 1:
+            how = "one run a point, so without intervals"
+        caption = f"{label(metric, manifest)}: {how}."
+        yield Plate(curves.file_name(metric), caption, curves.figure([metric]))

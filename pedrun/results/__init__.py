@@ -1,0 +1,1 @@
+"""The results folder: its files, its tables and their export."""

@@ -1,0 +1,132 @@
+"""Exports of a trajectory file or a results folder: which files, and where they go."""
+
+import logging
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pedrun.errors import InputError
+from pedrun.io.csv_tables import write_csv
+from pedrun.io.places import AreaInput
+from pedrun.io.trajectories import read_trajectories
+from pedrun.results.export_formats import write_archive_text, write_jupedsim_sqlite
+
+log = logging.getLogger(__name__)
+
+_WRITERS = {"txt": write_archive_text, "sqlite": write_jupedsim_sqlite}
+_FORMATS = (*_WRITERS, "csv")
+_TABLES = ("summary", "people", "series")
+
+
+def export(
+    source: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str],
+    format: str | None = None,
+    run_id: str | None = None,
+    fps: float | None = None,
+    unit: str | None = None,
+    walkable: AreaInput | None = None,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write trajectories or result tables for other tools, and return the files written.
+
+    Args:
+        source: A trajectory file of any format that `measure` reads, or a results folder.
+        out: A file ending in .txt, .sqlite or .csv, or else a folder.
+        format: "txt" (archive text) or "sqlite" (JuPedSim) for trajectories, "csv" for the tables
+            of a results folder. By default the ending of `out`, or else "csv".
+        run_id: Only this run of a results folder.
+        fps: Frames per second, if the file does not state it.
+        unit: The file's "m", "cm" or "mm", if it does not state it.
+        walkable: The walkable area to store, if the file has none.
+        overwrite: Replace existing files. Without it, nothing is written if one exists.
+    """
+    source, out = Path(source), Path(out)
+    if not source.exists():
+        raise InputError(f"{source}: not found; expected a trajectory file or a results folder")
+    ending = "" if out.is_dir() else out.suffix[1:].lower()
+    one_file = ending in _FORMATS
+    kind = format.lower() if format is not None else ending if one_file else "csv"
+    if kind not in _FORMATS:
+        raise InputError(f"--format is {format!r}; expected txt, sqlite or csv")
+    if one_file and kind != ending:
+        raise InputError(f"--format is {kind}, but --out ends in .{ending}; change one")
+    if kind == "csv" and any(value is not None for value in (fps, unit, walkable)):
+        raise InputError("--fps, --unit and --walkable have no effect on --format csv")
+    files = _sources(source, kind, run_id)
+    if one_file and kind != "csv" and len(files) > 1:
+        raise InputError(
+            f"{source}: has {len(files)} runs, but {out} can hold one; choose it with --run-id, "
+            f"or give a folder as --out with --format {kind}"
+        )
+    targets = {out: files[0]} if one_file else {out / f"{f.stem}.{kind}": f for f in files}
+    for target, file in targets.items():
+        if target.exists() and target.samefile(file):
+            raise InputError(f"{target}: is the file to be exported; choose another --out")
+    check_targets(targets, overwrite=overwrite)
+    for target, file in targets.items():
+        if kind == "csv":
+            write_csv(target, _table_parts(file, run_id))
+        else:
+            _WRITERS[kind](target, read_trajectories(file, fps=fps, unit=unit, walkable=walkable))
+    return list(targets)
+
+
+def check_targets(targets: Iterable[Path], *, overwrite: bool) -> None:
+    """Refuse, before anything is written, files that exist or cannot be made."""
+    for target in targets:
+        folder = next(parent for parent in target.absolute().parents if parent.exists())
+        if not folder.is_dir():
+            raise InputError(f"{folder}: is a file; --out needs a folder here")
+        if target.exists() and not target.is_file():
+            raise InputError(f"{target}: exists and is no ordinary file; choose another --out")
+        if target.exists() and not overwrite:
+            raise InputError(f"{target}: exists; choose another --out, or give --overwrite")
+
+
+def _sources(source: Path, kind: str, run_id: str | None) -> list[Path]:
+    if not source.is_dir():
+        if run_id is not None:
+            raise InputError(f"{source}: is one file; --run-id chooses from a results folder")
+        if kind == "csv":
+            raise InputError(
+                f"{source}: trajectories are exported with --format txt or sqlite; csv is for "
+                "the tables of a results folder"
+            )
+        return [source]
+    summary = source / "summary.parquet"
+    if not summary.is_file():
+        raise InputError(f"{source}: has no summary.parquet; expected a finished results folder")
+    runs = [str(run) for part in _table_parts(summary, None) for run in part.get("run_id", ())]
+    if run_id is not None and run_id not in runs:
+        known = ", ".join(runs[:5]) + (f" and {len(runs) - 5} more" if len(runs) > 5 else "")
+        raise InputError(f"{source}: has no run {run_id!r}; its runs are {known}")
+    if kind == "csv":
+        return [file for name in _TABLES if (file := source / f"{name}.parquet").is_file()]
+    stored = {file.stem: file for file in source.glob("trajectories/*.parquet")}
+    chosen = runs if run_id is None else [run_id]
+    files = [stored[run] for run in chosen if run in stored]
+    if not files:
+        which = "" if run_id is None else f" of run {run_id}"
+        raise InputError(f"{source}: has no trajectories{which}; they need output.every above 0")
+    if len(files) < len(chosen):
+        lacking = ", ".join(run for run in chosen if run not in stored)
+        log.warning("%s: has no trajectories of these runs: %s", source, lacking)
+    return files
+
+
+def _table_parts(path: Path, run_id: str | None) -> Iterator[pd.DataFrame]:
+    """A Parquet table in parts; the first is empty, so that there is always a header."""
+    try:
+        with pq.ParquetFile(path) as file:
+            yield pd.DataFrame(columns=file.schema_arrow.names)
+            for batch in file.iter_batches():
+                part = batch.to_pandas(integer_object_nulls=True, ignore_metadata=True)
+                yield part if run_id is None else part[part["run_id"].astype(str) == run_id]
+    except pa.ArrowException as error:
+        raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error

@@ -1,0 +1,182 @@
+"""parts/: the outcomes of finished runs, a batch a file.
+
+Files are only ever added under new names, or removed once a new one holds all their runs. So any
+number of processes can share the folder with no lock. The summary is built from them.
+"""
+
+import logging
+import time
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pedrun.analysis.columns import FAILED, PEOPLE, SERIES, SUMMARY
+from pedrun.analysis.metrics import Outcome
+from pedrun.io.atomic import whole_file
+
+log = logging.getLogger(__name__)
+
+FOLDER = "parts"
+TYPES = {int: pa.int64(), float: pa.float64(), str: pa.string()}
+NESTED = {"people": PEOPLE, "series": SERIES}  # a list column for each of their columns
+_MOST_RUNS = 2000  # in a batch
+_SMALL_BYTES = 250_000
+_MOST_SMALL = 32  # files of one writer; then they become one
+
+
+class Entry(NamedTuple):
+    """Where a run's outcome is."""
+
+    status: str
+    path: Path
+    group: int
+    row: int
+
+
+def new_path(folder: Path) -> Path:
+    return folder / FOLDER / f"{uuid.uuid4().hex}.parquet"
+
+
+def rows_table(rows: Sequence[dict[str, Any]]) -> pa.Table:
+    """Summary rows as a table with all the standard columns, and NaN turned to null."""
+    names = dict.fromkeys(SUMMARY) | {name: None for row in rows for name in row}
+    arrays = {}
+    for name in names:
+        values = [row.get(name) for row in rows]
+        whole = any(isinstance(value, int) for value in values)
+        kind = SUMMARY[name][0] if name in SUMMARY else int if whole else float
+        arrays[name] = pa.array(values, TYPES[kind], from_pandas=True)
+    return pa.table(arrays)
+
+
+def _batch_table(batch: list[Outcome]) -> pa.Table:
+    table = rows_table([outcome.row for outcome in batch])
+    for name, columns in NESTED.items():
+        tables = [getattr(outcome, name) for outcome in batch]
+        lengths = [len(next(iter(t.values()), ())) for t in tables]
+        offsets = pa.array(np.cumsum([0, *lengths]), pa.int32())
+        for column, (kind, _) in columns.items():
+            pieces = [t[column] for t in tables if t]
+            values = pa.array(
+                np.concatenate(pieces) if pieces else [], TYPES[kind], from_pandas=True
+            )
+            table = table.append_column(
+                f"{name}:{column}", pa.ListArray.from_arrays(offsets, values)
+            )
+    return table
+
+
+class PartWriter:
+    """Collects outcomes, and writes them often at first and about once a minute later on."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.batch: list[Outcome] = []
+        self.small: list[Path] = []
+        self.started = self.written = time.monotonic()
+
+    def add(self, outcome: Outcome) -> None:
+        self.batch.append(outcome)
+        self.flush_if_due()
+
+    def flush_if_due(self) -> None:
+        now = time.monotonic()
+        due = now - self.written > min(max((now - self.started) / 20, 0.2), 60)
+        if due or len(self.batch) >= _MOST_RUNS:
+            self.flush()
+
+    def flush(self) -> None:
+        if self.batch:
+            self._write(_batch_table(self.batch))
+            self.batch, self.written = [], time.monotonic()
+        if len(self.small) >= _MOST_SMALL:
+            self.fold()
+
+    def fold(self) -> None:
+        """Make one file of this writer's small ones, so that many shards leave few files."""
+        if len(self.small) > 1:
+            paths, self.small = self.small, []
+            with suppress(FileNotFoundError):  # a merge has taken them already
+                tables = [_read(path) for path in paths]
+                self._write(pa.concat_tables(tables, promote_options="permissive"))
+                for path in paths:
+                    path.unlink(missing_ok=True)
+
+    def _write(self, table: pa.Table) -> None:
+        path = new_path(self.folder)
+        with whole_file(path) as draft:
+            pq.write_table(table, draft, compression="zstd")
+            size = draft.stat().st_size
+        if size < _SMALL_BYTES:
+            self.small.append(path)
+
+
+def _read(path: Path) -> pa.Table:
+    with pq.ParquetFile(path) as file:
+        return file.read(use_threads=False)
+
+
+def listing(folder: Path) -> list[Path]:
+    return sorted((folder / FOLDER).glob("[!.]*.parquet"))
+
+
+def read_index(folder: Path) -> dict[str, Entry]:
+    """Every stored run by its id. A run that failed once and worked later counts as working."""
+    read: dict[Path, list[tuple[str, Entry]]] = {}
+    # Other processes fold files into new ones meanwhile: go on until no listed file is new.
+    while not read.keys() >= set(paths := listing(folder)):
+        for path in set(paths) - read.keys():
+            read[path] = []
+            with suppress(FileNotFoundError):
+                read[path] = list(_entries(path))
+    index: dict[str, Entry] = {}
+    for path in paths:
+        for run_id, entry in read[path]:
+            if run_id not in index or index[run_id].status == FAILED:
+                index[run_id] = entry
+    return index
+
+
+def read_runs(folder: Path, run_ids: Sequence[str]) -> pa.Table:
+    """The summary rows of these stored runs, in this order."""
+    while run_ids:
+        index = read_index(folder)
+        with suppress(FileNotFoundError):  # folded meanwhile
+            return read_entries([index[run_id] for run_id in run_ids], nested=False)
+    return rows_table([])
+
+
+def _entries(path: Path) -> Iterator[tuple[str, Entry]]:
+    try:
+        with pq.ParquetFile(path) as file:
+            for group in range(file.num_row_groups):
+                table = file.read_row_group(group, ["run_id", "status"], use_threads=False)
+                pairs = zip(table["run_id"].to_pylist(), table["status"].to_pylist(), strict=True)
+                for row, (run_id, status) in enumerate(pairs):
+                    yield run_id, Entry(status, path, group, row)
+    except (pa.ArrowInvalid, OSError) as error:
+        if getattr(error, "errno", None):  # the system's complaint, not the file's fault
+            raise
+        log.warning("%s is damaged; its runs count as missing", path)
+
+
+def read_entries(entries: Sequence[Entry], nested: bool = True) -> pa.Table:
+    """These runs' outcomes, in this order; their people and series too if `nested`."""
+    wanted: dict[tuple[Path, int], list[int]] = {}
+    for position, entry in enumerate(entries):
+        wanted.setdefault((entry.path, entry.group), []).append(position)
+    tables = []
+    for (path, group), positions in wanted.items():
+        with pq.ParquetFile(path) as file:
+            rows = [entries[position].row for position in positions]
+            names = [n for n in file.schema_arrow.names if n.partition(":")[0] not in NESTED]
+            table = file.read_row_group(group, None if nested else names, use_threads=False)
+            tables.append(table.take(rows))
+    order = np.argsort([position for positions in wanted.values() for position in positions])
+    return pa.concat_tables(tables, promote_options="permissive").take(order)

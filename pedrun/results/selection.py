@@ -1,0 +1,116 @@
+"""The runs of a results folder: choosing them, naming them, and their rows of the tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.config.section import unknown
+from pedrun.errors import InputError
+from pedrun.results.folder import Folder
+from pedrun.results.labels import short
+from pedrun.results.manifest import Manifest
+from pedrun.results.text_tables import cell, point_name
+
+Run = Mapping[Any, Any]
+"""A row of the summary."""
+
+
+@dataclass(frozen=True)
+class Results:
+    """What is stored in a folder, whichever version made it."""
+
+    folder: Folder
+    manifest: Manifest
+    summary: pd.DataFrame
+
+    @property
+    def points(self) -> "pd.Series[str]":
+        """For each run, what it shares with the other replicates of its point."""
+        return self.summary["run_id"].str.rpartition("-r")[0]
+
+    def recorded(self) -> pd.DataFrame:
+        """The runs that have a trajectory file."""
+        stored = {path.stem for path in self.folder.path.glob("trajectories/*.parquet")}
+        return self.summary[self.summary["run_id"].isin(stored)]
+
+    def choose(self, wanted: str | None) -> Run:
+        """The first recorded run with this id, or that fits all of KEY=VALUE,KEY=VALUE."""
+        runs, path = self.summary, self.folder.path
+        if wanted is not None:
+            for condition in wanted.split(","):
+                key, equals, value = (part.strip() for part in condition.partition("="))
+                runs = (
+                    self._having(runs, key, value) if equals else self._having(runs, "run_id", key)
+                )
+        runs = runs[runs.index.isin(self.recorded().index)]
+        if runs.empty:
+            which = "" if wanted is None else f" of --run {wanted}"
+            why = "they need output.every above 0"
+            if self.manifest.every:
+                why = "a failed run leaves none, and `pedrun sweep` restores deleted ones"
+            raise InputError(f"{path}: has no trajectories{which}; {why}")
+        return runs.head(1).to_dict("records")[0]
+
+    def _having(self, runs: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
+        known = [*self.manifest.keys, "replicate", "status", "run_id"]
+        keys = [key for key in known if key == name] or [k for k in known if short(k) == name]
+        if len(keys) != 1:
+            raise InputError(f"--run: {unknown(name, known)}")
+        column = runs[keys[0]]
+        texts = column.map(cell)
+        fits = (texts == value) | (column.astype(str) == value)
+        if pd.api.types.is_numeric_dtype(column):
+            fits |= column == pd.to_numeric(value, errors="coerce")
+        if not fits.any():
+            values = list(texts.unique())
+            listed = ", ".join(values[:12] + ["..."] * (len(values) > 12))
+            raise InputError(
+                f"{self.folder.path}: --run fits no run with {keys[0]}={value}; there are "
+                f"{listed}. Give a run's id, or KEY=VALUE with any of {', '.join(known[:-1])}"
+            )
+        return runs[fits]
+
+    def title(self, run: Run) -> str:
+        parts = [point_name(run, self.manifest.keys) or self.manifest.name]
+        parts += [f"replicate {run['replicate']}"] * (self.manifest.replicates > 1)
+        return ", ".join(parts) + ("" if run["status"] == FINISHED else f" ({run['status']})")
+
+    def warmup(self, run: Run) -> float:
+        return float(run.get("time.warmup", self.manifest.settings["time"].get("warmup")) or 0)
+
+
+def read_results(path: Path) -> Results:
+    folder = Folder(path)
+    summary = folder.table()
+    lacking = {name: np.nan for name in SUMMARY if name not in summary}
+    return Results(folder, folder.manifest(), summary.assign(**lacking))
+
+
+def rows_of(table: Path, run_ids: Sequence[str]) -> pd.DataFrame | None:
+    """Some runs' rows of a people or series table; None if there are none."""
+    if not table.is_file() or not len(run_ids):
+        return None
+    try:
+        rows = pd.read_parquet(table, filters=[("run_id", "in", list(run_ids))])
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{table}: is damaged ({error}). `pedrun merge` rebuilds it") from None
+    return rows if len(rows) else None
+
+
+def people_beside(trajectory: Path, run: Any) -> pd.DataFrame | None:
+    """The people of a trajectory file that still lies in its results folder."""
+    if not isinstance(run, dict) or "run_id" not in run:
+        return None
+    return rows_of(trajectory.resolve().parent.parent / "people.parquet", [str(run["run_id"])])
+
+
+def spread(items: Sequence[Any], most: int) -> list[Any]:
+    """At most so many items, evenly spaced from the first to the last."""
+    places = np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)
+    return [items[place] for place in places]

@@ -1,0 +1,115 @@
+"""Results as plain text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pedrun.analysis.columns import (
+    DIVERGED,
+    FAILED,
+    FINISHED,
+    GRIDLOCK,
+    STALLED,
+    STATUSES,
+    TIMEOUT,
+)
+from pedrun.analysis.statistics import by_point
+from pedrun.results.labels import label, metrics_for, scenario_type, short
+from pedrun.results.manifest import Manifest
+
+_MOST_ROWS = 60
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Cells in right-aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
+def cell(value: Any, digits: int = 6) -> str:
+    if pd.isna(value):
+        return "-"
+    text = f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def point_name(run: Mapping[Any, Any], keys: Sequence[str]) -> str:
+    """Such as `gcfm, width 1.2`."""
+    shorts = [short(key) for key in keys]
+    return ", ".join(
+        value
+        if isinstance(value, str) and value.isidentifier() and len(value) < 20
+        else f"{name if shorts.count(name) == 1 else key} {cell(value, 4)}"
+        for key, name in zip(keys, shorts, strict=True)
+        if not pd.isna(value := run[key])
+    )
+
+
+def _mean(mean: float, half_width: float) -> str:
+    if pd.isna(mean):
+        return "-"
+    digits = 1 if abs(mean) >= 20 else 2 if abs(mean) >= 0.3 else 3
+    return f"{mean:.{digits}f}" + ("" if pd.isna(half_width) else f" ± {half_width:.{digits}f}")
+
+
+def sweep_rows(
+    summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int
+) -> tuple[list[list[str]], pd.DataFrame]:
+    """A head and the cells of the first `most` points, and all the points."""
+    metrics = metrics_for(manifest, summary)
+    points = by_point(summary, keys, metrics)
+    trouble = [status for status in (TIMEOUT, DIVERGED, FAILED) if points[status].any()]
+    hall = scenario_type(manifest) == "hall"
+    titles = [label(metric, manifest) for metric in metrics]
+    rows = [[*keys, *titles, "Runs", "Jams", *["Jam probability"] * hall, *map(str.title, trouble)]]
+    for point in points.head(most).to_dict("records"):
+        row = [cell(point[key]) for key in keys]
+        row += [
+            _mean(point[m], point[f"{m}_ci"] if k == 0 else float("nan"))
+            for k, m in enumerate(metrics)
+        ]
+        row += [str(point["runs"]), str(point[STALLED])]
+        if hall:
+            interval = "{jam_probability:.2f} ({jam_low:.2f}-{jam_high:.2f})".format_map(point)
+            row.append("-" if pd.isna(point["jam_probability"]) else interval)
+        rows.append(row + [str(point[status]) for status in trouble])
+    return rows, points
+
+
+def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) -> str:
+    """Means with 95 % intervals at each point, and a count of all that did not finish."""
+    rows, points = sweep_rows(summary, keys, manifest, _MOST_ROWS)
+    lines = [aligned(rows).replace("²", "2")]
+    if len(points) > _MOST_ROWS:
+        lines.append(f"... and {len(points) - _MOST_ROWS:,} more points in the summary")
+    means = (
+        " Means are of finished runs, ± their 95 % interval." if len(summary) > len(points) else ""
+    )
+    return "\n".join([*lines, "", status_counts(summary["status"]) + means])
+
+
+def status_counts(statuses: "pd.Series[str]") -> str:
+    counts = statuses.value_counts()
+    order = [status for status in (*STATUSES, "missing") if status in counts]
+    total = f"{len(statuses):,} run{'s' * (len(statuses) != 1)}"
+    return f"{total}: {', '.join(f'{counts[s]:,} {s}' for s in order) or 'nothing to do'}."
+
+
+def cautions(summary: pd.DataFrame) -> list[str]:
+    """What a reader of the table should know before trusting it."""
+    broken = summary[summary["status"].isin([DIVERGED, FAILED])]
+    lines = [f"Run {r.run_id} {r.status}: {r.reason}" for r in broken.head(5).itertuples()]
+    counted = {
+        "reached time.limit before everyone was out": summary["status"] == TIMEOUT,
+        "count as finished, but stood all but still": (summary["status"] == FINISHED)
+        & (summary["mean_speed"] < GRIDLOCK),
+        "had a backlog of people who found no room to enter": summary["backlog"] > 2,
+        "had bodies that overlapped by more than half": summary["overlap_max"] > 0.5,
+        "needed the wall constraint to keep people inside": summary["wall_contacts"] > 0,
+    }
+    return lines + [
+        f"Note: {hits.sum():,} of {len(summary):,} runs {text}."
+        for text, hits in counted.items()
+        if hits.any()
+    ]

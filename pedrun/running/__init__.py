@@ -1,1 +1,0 @@
-"""Runs carried out: one in the compiled loop, many over all cores."""

@@ -1,1 +1,0 @@
-"""A scenario file's keys: their meaning, defaults and ranges."""

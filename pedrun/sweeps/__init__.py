@@ -1,0 +1,1 @@
+"""Many runs, spread over the cores and stored as they finish."""

@@ -1,0 +1,25 @@
+"""The routes that people would take if each were alone and had no inertia."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pedrun.compile_cache import compiled
+from pedrun.world.layout import Layout
+from pedrun.world.site import site_of
+from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.state import Records
+from pedrun_kernels.step.free_route import trace
+
+_STRIDE = 0.05  # m
+_MOST_POINTS = 100_000
+
+
+def trace_routes(layout: Layout, stops: Records, people: Records) -> Iterator[Floats]:
+    site = site_of(layout)
+    path = np.empty((int(layout.period / _STRIDE) or _MOST_POINTS, 2))
+    for k in range(len(people)):
+        count = compiled(trace)(
+            site.routes(stops), site.walls, people[k : k + 1].copy(), _STRIDE, path
+        )
+        yield path[:count].copy()

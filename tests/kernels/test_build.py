@@ -1,0 +1,114 @@
+"""What the compiled loop relies on: one signature, safe indices, threads that change nothing."""
+
+import ast
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from shapely import box
+
+import pedrun_kernels
+from pedrun.config.settings import SCENARIOS
+from pedrun.engine.run import Engine
+from support.kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
+from support.kernel_rig import Rig, settings_of
+
+BUSY = plan(CLUTTERED, DOOR, {"count": 5, "journey": [{"to": "desk", "wait": 1}], "delay": 1}) | {
+    "sources": [{"area": box(0, 0, 2, 2).wkt, "rate": 5, "count": 30, "model": {}}],
+    "waypoints": {"desk": "POINT (2 7)"},
+    "zones": {"stairs": {"area": box(5, 0, 6, 4).wkt, "speed_factor": 0.5}},
+    "lines": {"middle": "LINESTRING (6 0, 6 4)"},
+    "areas": {"left": box(0, 0, 3, 8).wkt},
+}
+SET_UPS = [
+    {"type": "bottleneck"},
+    {"type": "bottleneck", "count": 1, "direction": "field"},
+    {"type": "ring", "count": 1},
+    {"type": "hall", "count": 30, "length": 6, "room_width": 5},
+    CORRIDOR,
+    NARROWED,
+    NARROWED | {"boundary": "open"},
+    plan(CLUTTERED, DOOR, {"positions": [(1, 1)]}),
+    BUSY,
+]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_all_set_ups_have_one_signature(name):
+    """Calls skip Numba's type check, so another signature would be read as garbage."""
+    assert {scenario["type"] for scenario in SET_UPS} == set(SCENARIOS)
+    signatures = {
+        Engine(settings_of(model(name), scenario), 0, every).signature()
+        for scenario in SET_UPS
+        for every in (0, 1)
+    }
+    large = settings_of(model(name), {"type": "ring", "count": 1500, "length": 1000})
+    assert signatures == {Engine(large, 0, threads=2).signature()}
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_nobody_is_lost_in_any_set_up(name):
+    for scenario in SET_UPS:
+        engine, rows = Engine(settings_of(model(name), scenario, time={"limit": 15}), 0, 1), []
+        engine.finish(lambda frames, rows=rows: rows.append(len(frames["id"])))
+        people, run = engine.crowd.people, engine.run
+        assert (people["entry_time"] >= 0).sum() == run["inside"] + run["out"]
+        assert (people["exit_time"] >= 0).sum() == run["out"]
+        assert sum(rows) == run["agent_steps"] + run["inside"]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_two_threads_give_the_same_bits(name):
+    noisy = model(name, **({"noise": 0.1} if name == "csm" else {}))
+    hall = {"type": "hall", "length": 50, "room_width": 30, "width": 8, "count": 1600}
+    one, two = (Rig(noisy, hall, threads) for threads in (1, 2))
+    for rig in (one, two):
+        rig.step(round(2.5 / rig.dt))
+    assert two.engine.threads == two.chunks == 2
+    assert one.engine.run["out"] > 0
+    for field in one.records.dtype.names:
+        assert one.records[field].tobytes() == two.records[field].tobytes(), field
+    assert one.overlap == two.overlap
+    assert (
+        one.engine.accumulators.areas.sum(axis=0) == two.engine.accumulators.areas.sum(axis=0)
+    ).all()
+
+
+def test_two_threads_agree_when_the_lists_grow():
+    hall = {"type": "hall", "length": 18, "room_width": 16, "count": 1600}
+    one, two = (Rig(model("gcfm"), hall, threads) for threads in (1, 2))
+    sizes = two.list_sizes
+    for rig in (one, two):
+        rig.step(20)
+    assert two.list_sizes[0] > sizes[0]
+    assert (one.people.position == two.people.position).all()
+
+
+def test_the_kernels_never_import_pedrun():
+    imported = set()
+    for source in Path(pedrun_kernels.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add((node.module or "").split(".")[0])
+    assert imported - sys.stdlib_module_names == {"llvmlite", "numba", "numpy", "pedrun_kernels"}
+
+
+def test_no_index_is_out_of_bounds():
+    """Runs the cases of the model that uses most code again, compiled with bounds checks."""
+    files = [
+        Path(__file__).with_name(f"test_{topic}.py")
+        for topic in ("build", "collisions", "neighbour_lists", "responses", "walls")
+    ]
+    # An error in one of two threads would leave the other waiting.
+    chosen = "(cfm or collisions) and not gcfm and not threads"
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", "-k", chosen, *files],
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout[-3000:]

@@ -1,0 +1,19 @@
+"""The cases after the RiMEA guideline, and the station, with the recommended model."""
+
+import pytest
+
+from rimea import CASES, judge
+from support.cases import CONFIGS, design_of, result_of
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_speed_model_meets_the_case(case):
+    figure, met = judge(case, "csm", jobs=1)
+    assert met, figure
+
+
+def test_the_station_takes_five_thousand_people_in_fifteen_minutes():
+    result = result_of(design_of(CONFIGS / "station.yaml")[0], every=0)
+    assert result.row["status"] == "finished"
+    assert (result.people["start_time"] <= 900).sum() >= 5000
+    assert result.people["exit"].nunique() == 9
