@@ -41,8 +41,8 @@ def prepare(
         folder = Folder(Path(scenario))
         return folder.design(), folder
     design = make_design(scenario_file.load(scenario, overrides), base_only=base_only)
-    for remark in design.remarks:
-        log.warning("Note: %s", remark)
+    for warning in design.warnings:
+        log.warning("Note: %s", warning)
     return design, Folder(Path("results", design.name) if out is None else Path(out))
 
 

@@ -5,8 +5,8 @@ import time
 import jupedsim as jps
 import shapely
 
+from pedrun.scenarios.base import layout_of
 from pedrun.world.crowd import populate
-from pedrun.world.site import layout_of
 
 
 def _model(m):

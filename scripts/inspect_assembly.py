@@ -10,9 +10,9 @@ import numba
 
 from pedrun.config.models import MODELS
 from pedrun.config.people import Agents
-from pedrun.config.scenarios import Ring
 from pedrun.config.settings import Settings, Time
 from pedrun.engine.run import Engine
+from pedrun.scenarios.ring import Ring
 from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
 from pedrun_kernels.step.loop import advance
 

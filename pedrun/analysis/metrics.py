@@ -1,6 +1,7 @@
 """A run's row of the summary, and its rows of the people and series tables."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +11,6 @@ from numpy.typing import NDArray
 from pedrun.analysis import columns
 from pedrun.analysis.accumulators import DIRECTIONS, TimeBins
 from pedrun.analysis.flow import flow_from_crossings
-from pedrun.config.scenarios import Bottleneck, Corridor, Hall, Ring
 from pedrun.config.settings import Settings
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
@@ -37,7 +37,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Ending:
+class FinalState:
     """The compiled loop's arrays when it has stopped."""
 
     settings: Settings
@@ -51,121 +51,115 @@ class Ending:
     region_names: list[str]
 
 
-def evaluate(ending: Ending) -> Outcome:
-    row = _accounts(ending) | _artefacts(ending)
+def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]]) -> Outcome:
+    """`metrics` gives the summary columns of the scenario type."""
+    row = _counts(final) | _artefacts(final)
     if row["status"] == columns.DIVERGED:
         row["reason"] = (
             f"a speed passed {TOP_SPEED:g} m/s or was not finite at {row['simulated_time']:g} s; "
             "try a smaller time.dt"
         )
         return Outcome(row)
-    measures = _Measures(ending, row["status"])
-    row |= measures.row()
-    return Outcome(row, _people(ending), measures.series())
+    measures = Measures(final, row["status"])
+    row |= metrics(measures)
+    return Outcome(row, _people(final), measures.series())
 
 
-def _accounts(e: Ending) -> dict[str, Any]:
-    waiting, inside, out = np.bincount(e.people["state"], minlength=3).tolist()
-    end = float(e.run["step"] * e.settings.dt)
+def _counts(final: FinalState) -> dict[str, Any]:
+    waiting, inside, out = np.bincount(final.people["state"], minlength=3).tolist()
+    end = float(final.run["step"] * final.settings.dt)
     # Just before each entry, and at the end: how many had been due for more than a step.
-    entries = np.append(np.sort(e.people["entry_time"])[: inside + out], end)
-    overdue = np.searchsorted(np.sort(e.people["due"]), entries - 1.5 * e.settings.dt)
+    entries = np.append(np.sort(final.people["entry_time"])[: inside + out], end)
+    overdue = np.searchsorted(np.sort(final.people["due"]), entries - 1.5 * final.settings.dt)
     return {
-        "status": _STATUS[e.run["status"]],
-        "agents": len(e.people),
+        "status": _STATUS[final.run["status"]],
+        "agents": len(final.people),
         "agents_waiting": waiting,
         "agents_inside": inside,
         "agents_out": out,
         "backlog": max(int((overdue - np.arange(len(entries))).max()), 0),
-        "wall_contacts": e.wall_contacts,
+        "wall_contacts": final.wall_contacts,
         "simulated_time": round(end, 9),
-        "agent_steps": int(e.run["agent_steps"]),
+        "agent_steps": int(final.run["agent_steps"]),
     }
 
 
-def _artefacts(e: Ending) -> dict[str, Any]:
+def _artefacts(final: FinalState) -> dict[str, Any]:
     """Eqs. 4-10 of Chraibi et al. 2011; each is 0 where nothing overlaps or goes backward."""
-    overlaps, backward = math.fsum(e.chunks["overlaps"]), int(e.people["oscillations"].sum())
-    steps = max(int(e.run["agent_steps"]), 1)
+    overlaps, backward = (
+        math.fsum(final.chunks["overlaps"]),
+        int(final.people["oscillations"].sum()),
+    )
+    steps = max(int(final.run["agent_steps"]), 1)
     return {
-        "max_speed": float(e.people["fastest"].max()),
-        "overlap": math.fsum(e.chunks["overlap_sum"]) / (overlaps or 1),
-        "overlap_max": min(float(e.chunks["overlap_max"].max()), 1.0),
+        "max_speed": float(final.people["fastest"].max()),
+        "overlap": math.fsum(final.chunks["overlap_sum"]) / (overlaps or 1),
+        "overlap_max": min(float(final.chunks["overlap_max"].max()), 1.0),
         "overlap_share": overlaps / steps,
-        "oscillation": math.fsum(e.people["oscillation_sum"]) / (backward or 1),
+        "oscillation": math.fsum(final.people["oscillation_sum"]) / (backward or 1),
         "oscillation_share": backward / steps,
     }
 
 
-def _people(e: Ending) -> ColumnValues:
-    people, cohorts = e.people, e.layout.cohorts
-    groups = np.repeat(np.array([c.name for c in cohorts], object), [c.count for c in cohorts])
-    if not cohorts[0].name:
-        groups = np.array(["forward", "backward"], object)[people["backward"]]
+def _people(final: FinalState) -> ColumnValues:
+    people, groups = final.people, final.layout.groups
+    names = np.repeat(np.array([c.name for c in groups], object), [c.count for c in groups])
+    if not groups[0].name:
+        names = np.array(["forward", "backward"], object)[people["backward"]]
     entered = people["state"] != state.WAITING
-    exits = np.array([*e.region_names, None], object)
+    exits = np.array([*final.region_names, None], object)
     return {
         "id": np.arange(len(people)),
-        "group": groups,
+        "group": names,
         "desired_speed": people["desired_speed"].copy(),
         "start_x": np.where(entered, people["start_x"], np.nan),
         "start_y": np.where(entered, people["start_y"], np.nan),
         "due_time": people["due"].copy(),
-        "start_time": people["entry_time"] + e.delays,
+        "start_time": people["entry_time"] + final.delays,
         "exit": exits[np.where(people["state"] == state.OUT, people["exit"], -1)],
         "exit_time": people["exit_time"].copy(),
     }
 
 
-class _Measures:
-    """Flows, densities and times, as each kind of scenario defines them."""
+class Measures:
+    """Flows, densities and times of one run, from which a scenario type picks its metrics.
 
-    def __init__(self, ending: Ending, status: str) -> None:
-        self.ending, self.status = ending, status
-        self.scenario, self.layout = ending.settings.scenario, ending.layout
-        self.bins = TimeBins(ending.accumulators, ending.settings.dt, ending.settings.warmup)
+    Area 0 is the whole floor, and the layout's own areas follow from 1.
+    """
+
+    def __init__(self, final: FinalState, status: str) -> None:
+        self.final, self.stalled = final, status == columns.STALLED
+        self.steady, self.layout = final.settings.scenario.steady, final.layout
+        self.bins = TimeBins(final.accumulators, final.settings.dt, final.settings.warmup)
         shapes = [self.layout.walkable, *self.layout.areas.values()]
-        ring = self.layout.single_file
-        self.sizes = [self.layout.period if ring else shape.area for shape in shapes]
+        in_line = self.layout.single_file
+        self.sizes = [self.layout.period if in_line else shape.area for shape in shapes]
         self.length = shapes[-1].bounds[2] - shapes[-1].bounds[0]  # of a ring or corridor's area
-        self.exits = _sorted(ending.people["exit_time"])
+        self.exits = _sorted(final.people["exit_time"])
         self.crossings = {
-            name: _sorted(ending.accumulators.crossing_times[:, k])
+            name: _sorted(final.accumulators.crossing_times[:, k])
             for k, name in enumerate(self.layout.lines)
         }
-        self.two_way = isinstance(self.scenario, Corridor) and 0 < self.scenario.counterflow < 1
 
     def flow(self, times: Floats) -> float:
         # Those who got through before a jam would give a plausible figure for a blocked door.
-        return math.nan if self.status == columns.STALLED else flow_from_crossings(times)
+        return math.nan if self.stalled else flow_from_crossings(times)
 
-    def row(self) -> dict[str, Any]:
-        if isinstance(self.scenario, Ring | Corridor):
-            return self.along_x()
-        everyone = len(self.ending.people)
-        count, speed = self.bins.means(0)
-        row = {"mean_speed": speed}
+    def evacuation(self) -> dict[str, Any]:
+        """The mean speed, and the times until all, half and 95 % of the people have left."""
+        everyone = len(self.final.people)
+        row = {"mean_speed": self.bins.means(0)[1]}
         for name, share in (("", 100), ("_50", 50), ("_95", 95)):
-            row[f"evacuation_time{name}"] = _nth(self.exits, -(-everyone * share // 100))
-        if isinstance(self.scenario, Bottleneck | Hall):
-            times = self.crossings["door"]
-            row["flow"] = self.flow(times)
-            row["specific_flow"] = row["flow"] / self.scenario.width
-            row["leaving_time"] = _nth(times, everyone)
-            if len(times) > 1 and self.status != columns.STALLED:
-                count = self.bins.count_between(1, *np.quantile(times, [0.1, 0.9]))
-                row["density"] = count / self.sizes[1]
-            return row
-        return (
-            row | {"flow": self.flow(self.exits), "density": count / self.sizes[0]} | self.named()
-        )
+            row[f"evacuation_time{name}"] = nth_time(self.exits, -(-everyone * share // 100))
+        return row
 
-    def named(self) -> dict[str, Any]:
+    def at_exits(self, names: Iterable[str]) -> dict[str, Any]:
+        left = self.final.people["exit"][self.final.people["state"] == state.OUT]
+        taken = np.array(self.final.region_names, object)[left]
+        return {f"exit.{name}.count": int((taken == name).sum()) for name in names}
+
+    def at_lines_and_areas(self) -> dict[str, Any]:
         row: dict[str, Any] = {}
-        left = self.ending.people["exit"][self.ending.people["state"] == state.OUT]
-        taken = np.array(self.ending.region_names, object)[left]
-        for name in getattr(self.scenario, "exits", ()):
-            row[f"exit.{name}.count"] = int((taken == name).sum())
         for name, times in self.crossings.items():
             row |= {f"line.{name}.crossings": len(times), f"line.{name}.flow": self.flow(times)}
         for k, name in enumerate(self.layout.areas, 1):
@@ -177,42 +171,28 @@ class _Measures:
             row[f"area.{name}.mean_speed"] = speed
         return row
 
-    def along_x(self) -> dict[str, Any]:
-        row: dict[str, Any] = {}
-        corridor = self.scenario if isinstance(self.scenario, Corridor) else None
-        for direction in DIRECTIONS if corridor else ["both"]:
-            count, speed = self.bins.means(1, direction)
-            suffix = "" if direction == "both" else f"_{direction}"
-            row[f"density{suffix}"], row[f"mean_speed{suffix}"] = count / self.sizes[1], speed
-            flow = count * speed / self.length if count else count
-            row[f"flow{suffix}"] = math.nan if self.status == columns.STALLED else flow
-        if corridor:
-            row["specific_flow"] = row["flow"] / corridor.width
-            row["lane_order"] = row["lanes"] = math.nan
-            if self.two_way:
-                row["lane_order"], row["lanes"] = map(self.bins.after_warmup, self.bins.lanes())
-            if corridor.narrowing:
-                row |= self.at_narrowing()
-        return row
-
-    def at_narrowing(self) -> dict[str, Any]:
-        times = self.ending.accumulators.crossing_times[:, 0]
-        who, lap = np.nonzero(times >= self.ending.settings.warmup)
-        sides = self.ending.people["backward"][who[np.argsort(times[who, lap], kind="stable")]]
-        changes = int(np.count_nonzero(np.diff(sides)))
-        return {"narrowing_crossings": len(sides), "direction_changes": changes}
+    def along_x(self, direction: str) -> dict[str, Any]:
+        """Density, speed and flow in the first area, of those who walk in a direction."""
+        count, speed = self.bins.means(1, direction)
+        flow = count * speed / self.length if count else count
+        suffix = "" if direction == "both" else f"_{direction}"
+        return {
+            f"density{suffix}": count / self.sizes[1],
+            f"mean_speed{suffix}": speed,
+            f"flow{suffix}": math.nan if self.stalled else flow,
+        }
 
     def series(self) -> ColumnValues:
         times = self.bins.times
         blocks = [self.over_line("all", "both", self.exits) | self.in_area(0, "both")]
-        directions = list(DIRECTIONS) if self.two_way else ["both"]
+        directions = list(DIRECTIONS) if self.layout.two_way else ["both"]
         for direction in directions:
             for k, name in enumerate(self.layout.areas, 1):
                 block = {"place": f"area.{name}", "direction": direction}
                 blocks.append(block | self.in_area(k, direction))
-            side = np.isin(self.ending.people["backward"], (0, 1)[DIRECTIONS[direction]])
+            side = np.isin(self.final.people["backward"], (0, 1)[DIRECTIONS[direction]])
             for k, name in enumerate(self.layout.lines):
-                crossings = _sorted(self.ending.accumulators.crossing_times[side, k])
+                crossings = _sorted(self.final.accumulators.crossing_times[side, k])
                 blocks.append(self.over_line(f"line.{name}", direction, crossings))
         table: ColumnValues = {}
         for name, (kind, _) in columns.SERIES.items():
@@ -225,9 +205,9 @@ class _Measures:
     def in_area(self, area: int, direction: str) -> dict[str, Any]:
         count, speed = self.bins.series(area, direction)
         block = {"count": count, "density": count / self.sizes[area], "mean_speed": speed}
-        if area and self.scenario.steady:
+        if area and self.steady:
             block["flow"] = np.where(count > 0, count * speed / self.length, 0.0)
-            if self.two_way and direction == "both":
+            if self.layout.two_way and direction == "both":
                 block["lane_order"], block["lanes"] = self.bins.lanes()
         return block
 
@@ -243,5 +223,5 @@ def _sorted(times: Floats) -> Floats:
     return np.sort(times[~np.isnan(times)])
 
 
-def _nth(times: Floats, rank: int) -> float:
+def nth_time(times: Floats, rank: int) -> float:
     return float(times[rank - 1]) if len(times) >= rank else math.nan

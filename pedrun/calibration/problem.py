@@ -16,9 +16,9 @@ from pedrun.calibration.targets import EXPERIMENTS, Target
 from pedrun.config.calibration import Calibration, TargetKeys
 from pedrun.config.section import Problem as Complaint
 from pedrun.config.section import SettingsError, bounds_of, parse, unknown
-from pedrun.config.settings import PARSERS
 from pedrun.design import scenario_file
 from pedrun.design.expansion import Header
+from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
 from pedrun.io.table import read_table
 from pedrun.io.yaml_file import Document

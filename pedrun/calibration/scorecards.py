@@ -7,10 +7,12 @@ from typing import Any
 import pandas as pd
 
 from pedrun.calibration.targets import Target
+from pedrun.config.section import word
 from pedrun.io.atomic import write_frame
 from pedrun.plots import style
 from pedrun.results.labels import LABELS
 from pedrun.results.text_tables import aligned
+from pedrun.scenarios.table import SCENARIOS
 
 
 def amount(value: float, relative: bool, sign: str = "") -> str:
@@ -76,9 +78,12 @@ def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:
         panel.plot(
             jammed["point"], [0] * len(jammed), "x", color="black", label="jams", clip_on=False
         )
-    ring = target.scenario.data["scenario"]["type"] == "ring" and target.x == "density"
-    panel.set_xlabel("Density (1/m)" if ring else style.plain(LABELS.get(target.x, target.x)))
-    panel.set_ylabel(style.plain(LABELS.get(target.metric, target.metric)))
+    labels = {
+        **LABELS,
+        **SCENARIOS[word(target.scenario.data["scenario"]["type"])].presentation.labels,
+    }
+    panel.set_xlabel(style.plain(labels.get(target.x, target.x)))
+    panel.set_ylabel(style.plain(labels.get(target.metric, target.metric)))
     panel.set_ylim(bottom=0)
     panel.set_title(style.plain(target.name), fontsize=10)
     panel.legend(frameon=False, fontsize=7)

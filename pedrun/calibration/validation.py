@@ -16,8 +16,8 @@ from pedrun.calibration.targets import EXPERIMENTS, Target
 from pedrun.calibration.workspace import claim_workspace
 from pedrun.config.models import MODELS, Model
 from pedrun.config.section import SettingsError, unknown, word
-from pedrun.config.settings import PARSERS
 from pedrun.design import scenario_file
+from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
 from pedrun.results.manifest import engine_digest
 

@@ -2,35 +2,22 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pedrun.config.floor_plan import FloorPlan
-from pedrun.config.models import MODELS, Model, parse_model
+from pedrun.config.models import Model
 from pedrun.config.people import Agents
-from pedrun.config.scenarios import Bottleneck, Corridor, Hall, Ring, Scenario
+from pedrun.config.scenario import ScenarioKeys
 from pedrun.config.section import (
     Number,
     Section,
     SettingsError,
     Whole,
-    parse,
     setting,
-    shown,
-    unknown,
-    word,
 )
 
 MAX_STEPS = 100_000_000
-SCENARIOS: dict[str, type[Scenario]] = {
-    "bottleneck": Bottleneck,
-    "ring": Ring,
-    "corridor": Corridor,
-    "hall": Hall,
-    "plan": FloorPlan,
-}
 
 
 class Time(Section):
@@ -68,7 +55,7 @@ class Seed(Section):
 @dataclass(frozen=True)
 class Settings:
     model: Model
-    scenario: Scenario
+    scenario: ScenarioKeys
     agents: Agents
     time: Time
     seed: int
@@ -115,36 +102,3 @@ class Settings:
         if self.dt > getattr(self.model, "tau", self.dt):
             message = f"{self.dt:g} s must be at most model.tau, or velocities overshoot"
             raise SettingsError((("time", "dt"), message))
-
-
-def _typed(data: Any, table: Mapping[str, Any], what: str) -> str:
-    if data is not None and not isinstance(data, dict):
-        raise SettingsError(((), f"must be a section with 'type: ...', not {shown(data)}"))
-    if not data or data.get("type") is None:
-        raise SettingsError((("type",), f"is required. Choose from: {', '.join(table)}"))
-    name = word(data["type"])
-    if not isinstance(name, str) or name not in table:
-        raise SettingsError((("type",), unknown(name, table, what)))
-    return name
-
-
-def _model(data: Any) -> Model:
-    _typed(data, MODELS, "model")
-    return parse_model(data)
-
-
-def _seed(data: Any) -> int:
-    try:
-        return parse(Seed, {} if data is None else {"seed": data}).seed
-    except SettingsError as error:
-        raise SettingsError(*(((), message) for _, message in error.problems)) from None
-
-
-# The sections that can differ between sweep points, in the order of Settings' fields.
-PARSERS: dict[str, Callable[[Any], Any]] = {
-    "model": _model,
-    "scenario": lambda data: parse(SCENARIOS[_typed(data, SCENARIOS, "scenario")], data),
-    "agents": lambda data: parse(Agents, data),
-    "time": lambda data: parse(Time, data),
-    "seed": _seed,
-}

@@ -20,7 +20,7 @@ from pedrun.config.section import (
     unknown,
 )
 from pedrun.config.sensitivity import Sensitivity
-from pedrun.config.settings import PARSERS
+from pedrun.design.sections import PARSERS
 from pedrun.io.yaml_file import Key
 
 MAX_RUNS = 1_000_000

@@ -1,9 +1,8 @@
 """What a design will take, roughly, before it is run."""
 
-from pedrun.config.scenarios import Bottleneck, Hall
 from pedrun.config.settings import Settings
 from pedrun.design.runs import Design
-from pedrun.world.site import layout_of
+from pedrun.scenarios.base import layout_of, scenario_of
 
 _BYTES_A_FRAME_ROW = 10
 _BYTES_A_PERSON = 60  # in the people table, and in the part that it is built from
@@ -25,15 +24,12 @@ def disk_bytes(design: Design) -> float:
 
 
 def _people_and_stay(settings: Settings) -> tuple[int, float]:
-    layout, scenario = layout_of(settings), settings.scenario
-    people = sum(cohort.count for cohort in layout.cohorts)
+    layout = layout_of(settings)
+    people = sum(group.count for group in layout.groups)
     if layout.period:
         return people, settings.limit
     x0, y0, x1, y1 = layout.walkable.bounds
-    at_start = sum(cohort.count for cohort in layout.cohorts if not cohort.inflow)
-    if isinstance(scenario, Bottleneck | Hall):
-        doors = scenario.width
-    else:
-        doors = sum(r.length / 4 for goal in layout.goals.values() for r in goal.regions.values())
+    at_start = sum(group.count for group in layout.groups if not group.inflow)
+    doors = scenario_of(settings).exit_width(layout)
     stay = max(x1 - x0, y1 - y0) * 0.7 / _SPEED + at_start / (2 * _SPECIFIC_FLOW * doors)
     return people, min(stay, settings.limit)

@@ -12,13 +12,14 @@ from pydantic import field_validator
 from pedrun.config.keys import split, with_value
 from pedrun.config.models import MODELS
 from pedrun.config.section import Problem, Section, SettingsError, Whole, parse, setting, unknown
-from pedrun.config.settings import PARSERS, Output, Settings
+from pedrun.config.settings import Output, Settings
 from pedrun.design.axes import MAX_RUNS, Axis, parse_axes
 from pedrun.design.runs import Design, Point
 from pedrun.design.scenario_file import with_geometry_inline
+from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document, Key
-from pedrun.world.checks import WorldChecks, remarks
+from pedrun.scenarios.checks import ScenarioChecks, warnings_for
 
 _MAX_PROBLEMS = 30
 
@@ -54,8 +55,10 @@ def make_design(document: Document, *, base_only: bool = False, checked: bool = 
         header = parse(Header, given)
     except SettingsError as error:
         problems += error.problems
-    seed = data.get("seed")
-    seed = int(seed) if str(seed).isdecimal() else 1
+    try:
+        seed = PARSERS["seed"](data.get("seed"))
+    except SettingsError:
+        seed = PARSERS["seed"](None)  # the error is reported with those of the other sections
     axes, axis_problems = parse_axes(data.get("sweep"), seed)
     problems += axis_problems
     if base_only:
@@ -64,7 +67,7 @@ def make_design(document: Document, *, base_only: bool = False, checked: bool = 
             if document.place(origin) == "--set" and isinstance(given, list | dict):
                 problems.append((origin, "one run takes one value; use `pedrun sweep` for several"))
     axes, replicates = ([], 1) if base_only else (axes, header.replicates)
-    problems += _set_in_vain(document, axes)
+    problems += _overridden_by_sweep(document, axes)
     runs = math.prod(len(axis.rows) for axis in axes) * replicates
     if runs > MAX_RUNS:
         problems.append((("sweep",), f"{runs:,} runs is more than the limit of {MAX_RUNS:,}"))
@@ -78,14 +81,14 @@ def make_design(document: Document, *, base_only: bool = False, checked: bool = 
         count = f"{len(messages)} problems\n" if len(messages) > 1 else ""
         raise InputError(count + "\n".join(messages[:_MAX_PROBLEMS] + more))
     sampled, every = any(axis.sampled for axis in axes), header.output.every
-    notes = [] if checked else expander.remarks(points)
+    notes = [] if checked else expander.warnings(points)
     return Design(
         header.name, expander.keys, points, replicates, every, document, base_only, sampled, notes
     )
 
 
-def _set_in_vain(document: Document, axes: list[Axis]) -> list[Problem]:
-    """A key that shares its axis with others cannot have that axis replaced."""
+def _overridden_by_sweep(document: Document, axes: list[Axis]) -> list[Problem]:
+    """Keys from --set that are swept together with other keys, so the sweep would win."""
     return [
         (split(key), f"is swept in sweep.{origin[1]}, which would win; set all of that section")
         for axis in axes
@@ -104,7 +107,7 @@ class _Expander:
         order = sorted(range(len(self.keys)), key=lambda k: len(self.paths[k]))
         self.swept = {name: [k for k in order if self.paths[k][0] == name] for name in PARSERS}
         self.sections: dict[tuple[str, str], Any] = {}
-        self.world = None if checked else WorldChecks()
+        self.checks = None if checked else ScenarioChecks()
         self.messages: dict[str, None] = {}
 
     def points(self) -> list[Point]:
@@ -119,15 +122,15 @@ class _Expander:
             settings = Settings(*sections)
             try:
                 settings.check_clock()
-                self.complain(self.world.problems(settings) if self.world else ())
+                self.add_problems(self.checks.problems(settings) if self.checks else ())
             except SettingsError as error:
-                self.complain(error.problems)
+                self.add_problems(error.problems)
             values = tuple(map(_resolved, itertools.repeat(settings), self.paths, given))
             if settings.digest not in points:
                 points[settings.digest] = Point(values, settings)
             elif None not in values:  # else an axis for another model's parameter moved
                 pairs = ", ".join(f"{k} = {v}" for k, v in zip(self.keys, values, strict=True))
-                self.complain([(("sweep",), f"{pairs} repeats an earlier point's settings")])
+                self.add_problems([(("sweep",), f"{pairs} repeats an earlier point's settings")])
         return list(points.values())
 
     def section(self, name: str, values: list[Any]) -> Any:
@@ -142,15 +145,15 @@ class _Expander:
                     data = with_geometry_inline(data, self.document)
                 self.sections[key] = PARSERS[name](data)
             except SettingsError as error:
-                self.complain(error.under(name).problems)
+                self.add_problems(error.under(name).problems)
                 self.sections[key] = None
         return self.sections[key]
 
-    def complain(self, problems: Iterable[Problem]) -> None:
+    def add_problems(self, problems: Iterable[Problem]) -> None:
         self.messages |= dict.fromkeys(self.message(*problem) for problem in problems)
 
     def message(self, key: Key, text: str) -> str:
-        """A swept key is blamed on its axis, not on the base value that it replaces."""
+        """For a swept key, the message points to its axis and not to its base value."""
         if key[:2] == ("scenario", "walkable") and self.document.files:
             key = ("scenario", "walkable_file")
         for path, origin in zip(self.paths, self.origins, strict=True):
@@ -158,9 +161,9 @@ class _Expander:
                 return f"{self.document.place(origin)}: {'.'.join(map(str, key))}: {text}"
         return self.document.problem(key, text)
 
-    def remarks(self, points: list[Point]) -> list[str]:
+    def warnings(self, points: list[Point]) -> list[str]:
         found = dict.fromkeys(
-            r for point in points[:: len(points) // 100 + 1] for r in remarks(point.settings)
+            r for point in points[:: len(points) // 100 + 1] for r in warnings_for(point.settings)
         )
         for path in self.paths:
             if any(self.document.places.get(path[:n]) == "--set" for n in range(1, len(path))):
@@ -170,7 +173,7 @@ class _Expander:
         for key in blocks + [path[:2] for path in self.paths if path[0] == "model"]:
             if key[-1] in MODELS and key[-1] not in used:
                 found[key, f"has no effect: no run uses {key[-1]}"] = None
-        return [self.message(*remark) for remark in found]
+        return [self.message(*warning) for warning in found]
 
 
 def _resolved(settings: Settings, path: Key, given: Any) -> Any:

@@ -12,9 +12,10 @@ from pedrun.config.models import MODELS
 from pedrun.config.people import Agents
 from pedrun.config.section import Section, limits_of, sections_in
 from pedrun.config.sensitivity import Sensitivity
-from pedrun.config.settings import SCENARIOS, Seed, Time
+from pedrun.config.settings import Seed, Time
 from pedrun.design.axes import Range, Sample
 from pedrun.design.expansion import Header
+from pedrun.scenarios.table import SCENARIOS
 
 
 def json_schema() -> dict[str, Any]:

@@ -37,7 +37,7 @@ class Design:
     document: Document
     base_only: bool  # the document's sweep and replicates are left out
     sampled: bool
-    remarks: list[str] = field(default_factory=list)  # about settings that have no effect
+    warnings: list[str] = field(default_factory=list)  # about settings that have no effect
 
     @cached_property
     def points_digest(self) -> str:

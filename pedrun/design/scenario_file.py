@@ -7,7 +7,7 @@ from typing import Any
 
 from pedrun.config.keys import split, with_value
 from pedrun.config.section import SettingsError
-from pedrun.config.settings import PARSERS
+from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
 from pedrun.io.text import read_text
 from pedrun.io.yaml_file import Document, Key, parse_yaml, read_yaml

@@ -5,14 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pedrun.analysis.columns import FAILED
-from pedrun.analysis.metrics import Ending, Outcome, evaluate
+from pedrun.analysis.metrics import FinalState, Outcome, evaluate
 from pedrun.config.models import Model
 from pedrun.config.people import Agents
-from pedrun.config.scenarios import Ring
 from pedrun.config.settings import Settings, Time
 from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
 from pedrun.io.trajectory_writer import trajectory_writer
+from pedrun.scenarios.base import scenario_of
+from pedrun.scenarios.ring import Ring
 
 
 def compile_model(model: Model) -> None:
@@ -53,7 +54,7 @@ def _simulate(
         described = settings.to_dict()
         about = {"run_id": run.id, "replicate": run.replicate, "model": described["model"]}
         about["scenario_type"] = settings.scenario.type
-        about["group_parameters"] = {c.name: c.parameters for c in layout.cohorts if c.parameters}
+        about["group_parameters"] = {c.name: c.parameters for c in layout.groups if c.parameters}
         with trajectory_writer(
             path,
             frame_rate=round(1 / (every * settings.dt), 9),
@@ -64,7 +65,7 @@ def _simulate(
             engine.finish(write, tick)
     else:
         engine.finish(None, tick)
-    ending = Ending(
+    final = FinalState(
         settings,
         layout,
         engine.run,
@@ -73,8 +74,8 @@ def _simulate(
         engine.lists.chunks,
         engine.accumulators,
         int(engine.reports["wall_contacts"].sum()),
-        engine.site.region_names,
+        engine.layout_arrays.region_names,
     )
-    outcome = evaluate(ending)
+    outcome = evaluate(final, scenario_of(settings).metrics)
     outcome.row["compute_seconds"] = engine.compute_seconds
     return outcome

@@ -13,9 +13,10 @@ import numpy as np
 from pedrun.compile_cache import compiled
 from pedrun.config.settings import Settings
 from pedrun.io.trajectory_writer import GROUP_ROWS, Rows
+from pedrun.scenarios.base import layout_of
+from pedrun.world.arrays import arrays_of
 from pedrun.world.crowd import populate
 from pedrun.world.random_draws import Purpose, stream
-from pedrun.world.site import layout_of, site_of
 from pedrun_kernels import state
 from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
 from pedrun_kernels.neighbours.cells import chunks_for
@@ -35,15 +36,15 @@ class Engine:
         self, settings: Settings, replicate: int, every: int = 0, threads: int = 1
     ) -> None:
         self.settings, self.layout = settings, layout_of(settings)
-        self.site = site = site_of(self.layout)
+        self.layout_arrays = arrays = arrays_of(self.layout)
         self.population = populate(self.layout, settings, replicate)
         self.crowd = self.population.crowd
         count = len(self.crowd.people)
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
-        self.routes = site.routes(self.population.stops)
+        self.routes = arrays.routes(self.population.stops)
         self.lists = _lists(count)
-        self.scratches = [_scratch(count, len(site.walls.lines)) for _ in range(self.threads)]
+        self.scratches = [_scratch(count, len(arrays.walls.lines)) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
         self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())
         self.reports = state.ThreadReport.zeros(self.threads, spacing=192)
@@ -98,7 +99,7 @@ class Engine:
         return tuple(map(numba.typeof, self._arguments(0)))
 
     def _arguments(self, thread: int) -> tuple[Any, ...]:
-        scene = state.Scene(self.lists, self.site.walls, self.scratches[thread])
+        scene = state.Scene(self.lists, self.layout_arrays.walls, self.scratches[thread])
         arrays = (self.runs, self.crowd, scene, self.routes, self.accumulators, self.frames)
         return (
             self.settings.model.kernel_parameters(),

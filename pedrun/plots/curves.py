@@ -15,11 +15,10 @@ from pedrun.analysis.columns import FINISHED
 from pedrun.analysis.experiments import Experiment
 from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
-from pedrun.results.labels import is_steady, label, metrics_for, scenario_type, short
+from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 from pedrun.results.text_tables import cell, point_name
 
-_SETS_DENSITY = ("scenario.density", "scenario.count", "scenario.inflow")
 _MOST_CURVES = 14
 _MOST_PANELS = 6
 _MOST_SAMPLED_KEYS = 12
@@ -64,12 +63,12 @@ class Curves:
             if metric != "jam_probability" and _lost(curve).any():
                 _mark_unfinished(panel, x, curve, style.colour(k), marked)
                 marked += 1
-        kind = scenario_type(self.manifest)
-        as_flow = self.x == "density" and metric == ("flow" if kind == "ring" else "specific_flow")
+        shown = presentation_of(self.manifest)
+        as_flow = self.x == "density" and metric == shown.flow_metric
         measured = "mean_speed" if as_flow else metric
-        for k, experiment in enumerate(experiments_for(kind, self.x, measured)):
+        for k, experiment in enumerate(shown.experiments.get((self.x, measured), ())):
             draw_experiment(panel, experiment, k, as_flow=as_flow)
-        if (kind, self.x, measured) == ("corridor", "density", "mean_speed"):
+        if (self.x, measured) == ("density", "mean_speed") and not shown.single_file:
             draw_weidmann(panel, as_flow=as_flow)
         panel.set_xlabel(style.plain(label(self.x, self.manifest)))
         panel.set_ylabel(style.plain(label(metric, self.manifest)))
@@ -135,26 +134,13 @@ class Curves:
         return f"{metric.removeprefix('mean_')}_vs_{x}"
 
 
-def experiments_for(scenario: str, x: str, metric: str) -> Sequence[Experiment]:
-    match scenario, x, metric:
-        case "bottleneck" | "hall", "scenario.width", "flow":
-            return experiments.BOTTLENECK_FLOWS
-        case "bottleneck", "scenario.width", "density":
-            return [experiments.LIDDLE_DENSITY]
-        case "ring", "density", "mean_speed":
-            return [experiments.GERMAN_SINGLE_FILE, experiments.INDIAN_SINGLE_FILE]
-        case "corridor", "density", "mean_speed":
-            return [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
-    return []
-
-
 def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str]) -> Curves:
     """Arrange a sweep of at least one key along the key that suits its scenario."""
     keys = manifest.keys
     points = by_point(summary, keys, list(dict.fromkeys([*metrics, "density"])))
     numeric = [key for key in keys if pd.api.types.is_numeric_dtype(points[key])]
     steady = is_steady(manifest)
-    favoured = [key for key in (_SETS_DENSITY if steady else ["scenario.width"]) if key in keys]
+    favoured = [key for key in presentation_of(manifest).x_keys if key in keys]
     along = max(
         numeric or keys,
         key=lambda key: (points[key].nunique() > 1, key in favoured, points[key].nunique()),
@@ -172,9 +158,8 @@ def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Figure]
     """The figure that ends a sweep, and its name, such as flow_vs_width."""
     metrics = metrics_for(manifest, summary)
     curves = curves_of(summary, manifest, metrics)
-    shown = [metrics[0], *(name for name in ("lane_order",) if name in metrics)]
-    if scenario_type(manifest) == "hall":
-        shown += ["flow", "jam_probability"] if "flow" in metrics else ["jam_probability"]
+    extra = presentation_of(manifest).main_figure
+    shown = [metrics[0], *(name for name in extra if name in [*metrics, "jam_probability"])]
     return curves.file_name(metrics[0]), curves.figure(shown)
 
 

@@ -15,38 +15,37 @@ from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.floors import draw_shape, floor_figure
 from pedrun.plots.grids import SPELLS, Grid, cell_side, grid_of
-from pedrun.plots.style import Plate
-from pedrun.results.labels import is_steady, scenario_type
-from pedrun.results.selection import Results, Run, people_beside
+from pedrun.plots.style import ReportFigure
+from pedrun.results.labels import is_steady, presentation_of
+from pedrun.results.selection import Results, SummaryRow, people_beside
 
 _MOST_POSITIONS = 300_000
 _MOST_PATHS = 300
 _MOST_SEGMENTS = 30_000
 _MOST_ARROWS = 34  # along a side
-_LAST_SECONDS = {"ring": 60.0, "corridor": 10.0}
 
 
-def run_plates(results: Results, runs: Sequence[Run]) -> Iterator[Plate]:
+def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
     """Each figure has a panel for each run."""
-    kind, steady = scenario_type(results.manifest), is_steady(results.manifest)
+    shown, steady = presentation_of(results.manifest), is_steady(results.manifest)
     recordings, clips, whose = [], [], "everyone"
     for run in runs:
         file = results.folder.trajectory(run["run_id"])
         recordings.append(recording := open_recording(file))
-        start = recording.times[-1] - _LAST_SECONDS.get(kind, np.inf)
+        start = recording.times[-1] - shown.path_seconds
         people = people_beside(file, recording.run)
         # Fewer people, not fewer frames: paths must still bend round the corners.
         crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
-        if kind != "ring" and crowd > _MOST_PATHS:
+        if not shown.single_file and crowd > _MOST_PATHS:
             recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
         clips.append(cut(recording, results.title(run), people, _MOST_POSITIONS, start))
-    when = f" over the last {_LAST_SECONDS[kind]:g} s at most" if steady else ""
-    if kind == "ring":
+    when = f" over the last {shown.path_seconds:g} s at most" if shown.path_seconds < np.inf else ""
+    if shown.single_file:
         caption = f"Everyone's place along the ring{when}. A jam is a dark band."
-        yield Plate("space_time", caption, _space_time(clips))
+        yield ReportFigure("space_time", caption, _space_time(clips))
         return
     caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
-    yield Plate("trajectories", caption, _paths(clips, runs))
+    yield ReportFigure("trajectories", caption, _paths(clips, runs))
 
     side = cell_side(max(max(clip.floor.size) for clip in clips))
     grids = [
@@ -55,16 +54,16 @@ def run_plates(results: Results, runs: Sequence[Run]) -> Iterator[Plate]:
     ]
     cells = f"in cells of {side:g} m, {'after the warm-up' if steady else 'over the whole run'}"
     figure, _ = _map(clips, grids, "density", "Mean density (1/m²)", "Reds")
-    yield Plate("density_map", f"Mean density {cells}. White: nobody came.", figure)
+    yield ReportFigure("density_map", f"Mean density {cells}. White: nobody came.", figure)
     if not steady:
         figure, _ = _map(clips, grids, "peak_density", "Peak density (1/m²)", "Reds")
         caption = f"Each cell's highest mean density over one of {SPELLS} equal parts of the run."
-        yield Plate("peak_density_map", caption, figure)
+        yield ReportFigure("peak_density_map", caption, figure)
     figure, panels = _map(clips, grids, "speed", "Mean speed (m/s)", style.SPEEDS)
     for panel, grid in zip(panels, grids, strict=True):
         _draw_arrows(panel, grid, top_speed(clips))
     caption = f"Mean speed (colour) and mean velocity (arrows) {cells}."
-    yield Plate("velocity_map", caption, figure)
+    yield ReportFigure("velocity_map", caption, figure)
 
 
 def _walkable(clip: Clip) -> Any:
@@ -99,7 +98,7 @@ def _draw_steps(panel: Any, pieces: Any, width: float, **look: Any) -> LineColle
     return lines
 
 
-def _paths(clips: list[Clip], runs: Sequence[Run]) -> Figure:
+def _paths(clips: list[Clip], runs: Sequence[SummaryRow]) -> Figure:
     """Coloured by group where there are several, and otherwise by speed."""
     figure, panels = _floors(clips)
     groups, norm = all_groups(clips), Normalize(0, top_speed(clips))

@@ -8,9 +8,9 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.config.settings import Settings
 from pedrun.plots import style
 from pedrun.plots.floors import Floor, draw_shape, floor_figure
+from pedrun.scenarios.base import layout_of
 from pedrun.world.crowd import populate
 from pedrun.world.free_routes import trace_routes
-from pedrun.world.site import layout_of
 
 _ROUTES = 60
 
@@ -27,7 +27,7 @@ def preview_figure(settings: Settings) -> Figure:
     for shape, factor in layout.zones:
         draw_shape(panel, shape, facecolor="none", edgecolor="#bbbbbb", hatch="||||", linewidth=0)
         name_it(shape, f"speed x {factor:g}\n\n")
-    exits = {name for cohort in layout.cohorts for name in cohort.legs[-1].weights}
+    exits = {name for group in layout.groups for name in group.legs[-1].weights}
     regions = {
         (name, key in exits): shape
         for key, goal in layout.goals.items()
@@ -45,21 +45,21 @@ def preview_figure(settings: Settings) -> Figure:
 
     population = populate(layout, settings, 0)
     people, first = population.crowd.people, 0
-    for k, cohort in enumerate(layout.cohorts):
-        colour, own = style.COLOURS[k % len(style.COLOURS)], people[first : first + cohort.count]
-        name = style.plain(f"{cohort.name or 'crowd'} ({cohort.count:,})")
-        if cohort.inflow and cohort.area:
-            draw_shape(panel, cohort.area, facecolor="none", edgecolor=colour)
+    for k, group in enumerate(layout.groups):
+        colour, own = style.COLOURS[k % len(style.COLOURS)], people[first : first + group.count]
+        name = style.plain(f"{group.name or 'crowd'} ({group.count:,})")
+        if group.inflow and group.area:
+            draw_shape(panel, group.area, facecolor="none", edgecolor=colour)
             spots = population.crowd.queues[k]
             places = population.crowd.spots[spots["first_spot"] : spots["last_spot"]]
             own["x"], own["y"] = np.resize(places, (len(own), 2)).T
             panel.plot([], [], color=colour, label=name)
         else:
             panel.plot(own["x"], own["y"], "o", color=colour, markersize=2.5, label=name)
-        shown = own[:: len(own) * len(layout.cohorts) // _ROUTES + 1]
+        shown = own[:: len(own) * len(layout.groups) // _ROUTES + 1]
         for route in trace_routes(layout, population.stops, shown):
             panel.plot(*route.T, color=colour, linewidth=0.6, alpha=0.6)
-        first += cohort.count
-    if len(layout.cohorts) <= 24:
+        first += group.count
+    if len(layout.groups) <= 24:
         style.legend_below(figure, panel.get_legend_handles_labels()[0])
     return figure

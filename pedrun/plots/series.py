@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 
 from pedrun.analysis.columns import FINISHED
 from pedrun.plots import style
-from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann, experiments_for
-from pedrun.plots.style import Plate
-from pedrun.results.labels import is_steady, label, scenario_type
+from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann
+from pedrun.plots.style import ReportFigure
+from pedrun.results.labels import is_steady, label, presentation_of
 from pedrun.results.selection import Results, rows_of, spread
 from pedrun.results.text_tables import point_name
 
@@ -22,14 +22,14 @@ _MOST_RUNS = 200
 _MOST_DOTS = 20_000
 
 
-def time_plates(results: Results) -> Iterator[Plate]:
+def time_figures(results: Results) -> Iterator[ReportFigure]:
     """N(t) and lane order, a line for each run of a few points."""
     manifest, runs = results.manifest, results.summary.assign(point=results.points)
     counted, which = _few(runs)
     series = _series(results, counted)
     if series is not None:
         places = [place for place in series["place"].unique() if place.startswith("line.")]
-        if scenario_type(manifest) == "plan" or (not places and runs["agents_out"].any()):
+        if presentation_of(manifest).counts_exits or (not places and runs["agents_out"].any()):
             places.insert(0, "all")
             out = series[series["place"] == "all"]
             seconds = out.groupby("run_id")["time"].diff().fillna(out["time"])
@@ -44,7 +44,7 @@ def time_plates(results: Results) -> Iterator[Plate]:
                 panel.set(ylabel=style.plain(f"N(t), people {where}"), ylim=(0, None))
                 panel.locator_params(axis="y", integer=True)
             style.legend_below(figure, keys)
-            yield Plate("n_t", f"N(t): people counted so far. {which}", figure)
+            yield ReportFigure("n_t", f"N(t): people counted so far. {which}", figure)
 
     two_way, which = _few(runs.dropna(subset="lane_order") if "lane_order" in runs else runs[:0])
     series = _series(results, two_way)
@@ -54,17 +54,17 @@ def time_plates(results: Results) -> Iterator[Plate]:
         panel.set(ylabel=label("lane_order", manifest), ylim=(0, 1.03))
         style.legend_below(figure, keys)
         caption = f"Lane order: 0 if directions are mixed, 1 if each strip goes one way. {which}"
-        yield Plate("lane_order_over_time", caption, figure)
+        yield ReportFigure("lane_order_over_time", caption, figure)
 
 
-def fundamental_diagrams(results: Results) -> Iterator[Plate]:
+def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
     """Speed and flow against density, second by second, in each measured area."""
     manifest, summary = results.manifest, results.summary
     runs = summary.iloc[spread(range(len(summary)), _MOST_RUNS)]
     series = _series(results, runs)
     if series is None:
         return
-    steady, kind = is_steady(manifest), scenario_type(manifest)
+    steady, shown = is_steady(manifest), presentation_of(manifest)
     others = curves_of(summary, manifest, []).others if manifest.keys else []
     records = {run["run_id"]: run for run in runs.to_dict("records")}
     names = {run_id: point_name(run, others) or "pedrun" for run_id, run in records.items()}
@@ -91,14 +91,14 @@ def fundamental_diagrams(results: Results) -> Iterator[Plate]:
             flows.plot(own["density"], own["density"] * own["mean_speed"], **mark, **look)
             keys.append(Line2D([], [], markersize=4, label=style.plain(name), **mark))
         for panel, as_flow in ((speeds, False), (flows, True)):
-            for k, experiment in enumerate(experiments_for(kind, "density", "mean_speed")):
+            for k, experiment in enumerate(shown.experiments.get(("density", "mean_speed"), ())):
                 draw_experiment(panel, experiment, k, as_flow=as_flow)
-            if kind != "ring":
+            if not shown.single_file:
                 draw_weidmann(panel, as_flow=as_flow)
             panel.set(xlabel=label("density", manifest), xlim=(0, None))
             panel.set_ylim(bottom=min(0, panel.dataLim.y0))
         speeds.set_ylabel(label("mean_speed", manifest))
-        flows.set_ylabel(label("flow" if kind == "ring" else "specific_flow", manifest))
+        flows.set_ylabel(label(shown.flow_metric, manifest))
         style.legend_below(figure, keys + speeds.get_legend_handles_labels()[0])
         where = "in front of the door" if area == "area.front" else f"in {area[5:]}"
         caption = (
@@ -106,7 +106,7 @@ def fundamental_diagrams(results: Results) -> Iterator[Plate]:
             f"of one of {len(runs):,} run{'s' * (len(runs) > 1)}, whatever its status"
             f"{f'; {_MOST_DOTS:,} are drawn' * thinned}. Flow is density times speed."
         )
-        yield Plate("fundamental_diagram" + f"_{number}" * (number > 1), caption, figure)
+        yield ReportFigure("fundamental_diagram" + f"_{number}" * (number > 1), caption, figure)
 
 
 def _few(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:

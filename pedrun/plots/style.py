@@ -25,7 +25,7 @@ PRINT_DPI = 200
 UNFINISHED = "jammed or unfinished runs"
 
 
-class Plate(NamedTuple):
+class ReportFigure(NamedTuple):
     """A figure of a report."""
 
     name: str  # of its files

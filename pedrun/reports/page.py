@@ -11,9 +11,9 @@ import pandas as pd
 from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.config.keys import flatten
 from pedrun.plots.pages import element, page, table
-from pedrun.plots.style import Plate
+from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import scenario_type
-from pedrun.results.selection import Results, Run
+from pedrun.results.selection import Results, SummaryRow
 from pedrun.results.text_tables import cautions, cell, status_counts, sweep_rows
 
 _MOST_POINTS = 500
@@ -22,7 +22,7 @@ _LONGEST_VALUE = 2000
 _PIXELS_PER_INCH = 86
 
 
-def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[Run]) -> str:
+def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[SummaryRow]) -> str:
     """`figures` holds the markup under each heading, and `runs` are those drawn singly."""
     manifest = results.manifest
     parts = [*_outcome(results)]
@@ -45,14 +45,13 @@ def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[Run
     )
 
 
-def figure_markup(plate: Plate, png: bytes) -> str:
-    caption, width = html.escape(plate.caption), plate.figure.get_figwidth() * _PIXELS_PER_INCH
+def figure_markup(item: ReportFigure, png: bytes) -> str:
+    caption, width = html.escape(item.caption), item.figure.get_figwidth() * _PIXELS_PER_INCH
     links = " ".join(
-        f'<a class="figure" href="{plate.name}.{kind}">{kind.upper()}</a>'
-        for kind in ("png", "pdf")
+        f'<a class="figure" href="{item.name}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf")
     )
     return (
-        f'<figure id="{plate.name}" style="width: {width:.0f}px">'
+        f'<figure id="{item.name}" style="width: {width:.0f}px">'
         f'<img alt="{caption}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         f"<figcaption>{caption} {links}</figcaption></figure>"
     )

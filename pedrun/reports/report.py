@@ -10,13 +10,13 @@ from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of
-from pedrun.plots.maps import run_plates
-from pedrun.plots.series import fundamental_diagrams, time_plates
-from pedrun.plots.style import Plate
+from pedrun.plots.maps import run_figures
+from pedrun.plots.series import fundamental_diagrams, time_figures
+from pedrun.plots.style import ReportFigure
 from pedrun.reports.page import figure_markup, report_page
 from pedrun.results.exports import check_targets
-from pedrun.results.labels import label, metrics_for, scenario_type
-from pedrun.results.selection import Results, Run, read_results, spread
+from pedrun.results.labels import label, metrics_for, presentation_of
+from pedrun.results.selection import Results, SummaryRow, read_results, spread
 
 _PAGE = "report.html"
 _MOST_RUNS = 6
@@ -49,17 +49,17 @@ def report(
     page, overwrite = home / _PAGE, overwrite or out is None
     check_targets([page], overwrite=overwrite)
     sections = {
-        "Curves": list(_curve_plates(results)),
-        "Second by second": [*time_plates(results), *fundamental_diagrams(results)],
-        "Single runs": list(run_plates(results, runs)) if runs else [],
+        "Curves": list(_curve_figures(results)),
+        "Second by second": [*time_figures(results), *fundamental_diagrams(results)],
+        "Single runs": list(run_figures(results, runs)) if runs else [],
     }
-    plates = [plate for section in sections.values() for plate in section]
-    files = [home / f"{plate.name}.{kind}" for plate in plates for kind in ("png", "pdf")]
+    items = [item for section in sections.values() for item in section]
+    files = [home / f"{item.name}.{kind}" for item in items for kind in ("png", "pdf")]
     check_targets(files, overwrite=overwrite)
 
     earlier = page.read_text(encoding="utf-8", errors="replace") if page.exists() else ""
     markup = {
-        heading: "".join(_saved(plate, home) for plate in section)
+        heading: "".join(_saved(item, home) for item in section)
         for heading, section in sections.items()
     }
     write_text(page, report_page(results, markup, runs))
@@ -70,14 +70,14 @@ def report(
     return page
 
 
-def _saved(plate: Plate, home: Path) -> str:
-    picture = style.save(plate.figure, home / f"{plate.name}.png", dpi=style.PRINT_DPI)
-    plate.figure.set_layout_engine(None)  # the PDF keeps the PNG's layout
-    style.save(plate.figure, home / f"{plate.name}.pdf", dpi=style.PRINT_DPI)
-    return figure_markup(plate, picture.read_bytes())
+def _saved(item: ReportFigure, home: Path) -> str:
+    picture = style.save(item.figure, home / f"{item.name}.png", dpi=style.PRINT_DPI)
+    item.figure.set_layout_engine(None)  # the PDF keeps the PNG's layout
+    style.save(item.figure, home / f"{item.name}.pdf", dpi=style.PRINT_DPI)
+    return figure_markup(item, picture.read_bytes())
 
 
-def _typical(results: Results) -> list[Run]:
+def _typical(results: Results) -> list[SummaryRow]:
     recorded = results.recorded()
     recorded = recorded[recorded["agent_steps"] != 0]
     finished = recorded[recorded["status"] == FINISHED]
@@ -87,14 +87,12 @@ def _typical(results: Results) -> list[Run]:
     return list(recorded.loc[rows].to_dict("records"))
 
 
-def _curve_plates(results: Results) -> Iterator[Plate]:
+def _curve_figures(results: Results) -> Iterator[ReportFigure]:
     manifest, summary = results.manifest, results.summary
     if not manifest.keys:
         return
-    kind, metrics = scenario_type(manifest), metrics_for(manifest, summary)
-    extra = {"bottleneck": "density", "ring": "flow"}.get(kind)
-    if extra and summary[extra].notna().any():
-        metrics.insert(1, extra)
+    metrics, extra = metrics_for(manifest, summary), presentation_of(manifest).report_curves
+    metrics[1:1] = [name for name in extra if summary[name].notna().any()]
     curves = curves_of(summary, manifest, metrics)
     if manifest.replicates > 1 and (summary["status"] == STALLED).any():
         metrics.insert(1, "jam_probability")
@@ -108,4 +106,4 @@ def _curve_plates(results: Results) -> Iterator[Plate]:
         elif manifest.replicates == 1:
             how = "one run a point, so without intervals"
         caption = f"{label(metric, manifest)}: {how}."
-        yield Plate(curves.file_name(metric), caption, curves.figure([metric]))
+        yield ReportFigure(curves.file_name(metric), caption, curves.figure([metric]))

@@ -4,7 +4,11 @@ import re
 
 import pandas as pd
 
+from pedrun.config.models import MODELS
 from pedrun.results.manifest import Manifest
+from pedrun.scenarios.base import Scenario
+from pedrun.scenarios.presentation import Presentation
+from pedrun.scenarios.table import SCENARIOS
 
 LABELS = {
     "flow": "Flow (1/s)",
@@ -37,46 +41,39 @@ LABELS = {
 
 _UNIT = re.compile(r"(?:^|, )((?:m|s|kg|N|degrees)(?:/[\w() ]+| per [a-z ]+)?)\.$")
 
-_METRICS = {
-    "bottleneck": ["flow", "overlap", "oscillation"],
-    "hall": ["leaving_time", "flow"],
-    "ring": ["mean_speed", "density", "overlap"],
-    "corridor": [
-        "mean_speed",
-        "density",
-        "specific_flow",
-        "lane_order",
-        "lanes",
-        "direction_changes",
-    ],
-    "plan": ["evacuation_time", "evacuation_time_95", "flow"],
-}
-
 
 def scenario_type(manifest: Manifest) -> str:
     return str(manifest.settings["scenario"]["type"])
 
 
+def _scenario(manifest: Manifest) -> type[Scenario]:
+    """A type that this version does not know is shown in the default way."""
+    return SCENARIOS.get(scenario_type(manifest), Scenario)
+
+
 def is_steady(manifest: Manifest) -> bool:
-    return scenario_type(manifest) in ("ring", "corridor")
+    return _scenario(manifest).steady
+
+
+def presentation_of(manifest: Manifest) -> Presentation:
+    return _scenario(manifest).presentation
 
 
 def metrics_for(manifest: Manifest, summary: pd.DataFrame) -> list[str]:
     """The main metric, then the others that have values."""
-    main, *others = _METRICS[scenario_type(manifest)]
+    main, *others = presentation_of(manifest).metrics
     return [main, *(name for name in others if name in summary and summary[name].notna().any())]
 
 
 def label(name: str, manifest: Manifest) -> str:
-    if name == "density" and scenario_type(manifest) == "ring":
-        return "Density (1/m)"
-    if name not in LABELS and (unit := _unit(name)):
+    labels = {**LABELS, **presentation_of(manifest).labels}
+    if name not in labels and (unit := _unit(name)):
         return f"{name} ({unit})"
-    return LABELS.get(name, name)
+    return labels.get(name, name)
 
 
 def short(key: str) -> str:
-    """The telling part of a dotted key."""
+    """The most specific part of a dotted key, such as `width`."""
     if key.endswith((".type", ".mean")):
         return key.split(".")[-2]
     return key.rpartition(".")[2]
@@ -87,8 +84,6 @@ def _unit(key: str) -> str | None:
     *sections, name = key.split(".")
     if "model" not in sections:
         return None
-    from pedrun.config.models import MODELS  # brings Numba, which figures seldom need
-
     models = [MODELS[section] for section in sections if section in MODELS] or MODELS.values()
     notes = [m.model_fields[name].description or "" for m in models if name in m.model_fields]
     units = {found[1] if (found := _UNIT.search(note)) else None for note in notes}

@@ -76,7 +76,7 @@ def engine_digest() -> str:
     """Two checkouts can share a version number and still differ in what they compute."""
     package = Path(__file__).parents[1]
     sources = sorted(Path(pedrun_kernels.__file__).parent.rglob("*.py"))
-    sources += sorted(package.glob("world/*.py"))
+    sources += sorted([*package.glob("world/*.py"), *package.glob("scenarios/**/*.py")])
     sources += [package / f"analysis/{name}.py" for name in ("flow", "metrics", "accumulators")]
     sources += [package / "engine/run.py", package / "config/models.py"]
     text = "".join(source.read_text(encoding="utf-8") for source in sources)

@@ -17,7 +17,7 @@ from pedrun.results.labels import short
 from pedrun.results.manifest import Manifest
 from pedrun.results.text_tables import cell, point_name
 
-Run = Mapping[Any, Any]
+SummaryRow = Mapping[Any, Any]
 """A row of the summary."""
 
 
@@ -39,7 +39,7 @@ class Results:
         stored = {path.stem for path in self.folder.path.glob("trajectories/*.parquet")}
         return self.summary[self.summary["run_id"].isin(stored)]
 
-    def choose(self, wanted: str | None) -> Run:
+    def choose(self, wanted: str | None) -> SummaryRow:
         """The first recorded run with this id, or that fits all of KEY=VALUE,KEY=VALUE."""
         runs, path = self.summary, self.folder.path
         if wanted is not None:
@@ -76,12 +76,12 @@ class Results:
             )
         return runs[fits]
 
-    def title(self, run: Run) -> str:
+    def title(self, run: SummaryRow) -> str:
         parts = [point_name(run, self.manifest.keys) or self.manifest.name]
         parts += [f"replicate {run['replicate']}"] * (self.manifest.replicates > 1)
         return ", ".join(parts) + ("" if run["status"] == FINISHED else f" ({run['status']})")
 
-    def warmup(self, run: Run) -> float:
+    def warmup(self, run: SummaryRow) -> float:
         return float(run.get("time.warmup", self.manifest.settings["time"].get("warmup")) or 0)
 
 

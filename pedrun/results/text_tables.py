@@ -15,7 +15,7 @@ from pedrun.analysis.columns import (
     TIMEOUT,
 )
 from pedrun.analysis.statistics import by_point
-from pedrun.results.labels import label, metrics_for, scenario_type, short
+from pedrun.results.labels import label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 
 _MOST_ROWS = 60
@@ -60,9 +60,18 @@ def sweep_rows(
     metrics = metrics_for(manifest, summary)
     points = by_point(summary, keys, metrics)
     trouble = [status for status in (TIMEOUT, DIVERGED, FAILED) if points[status].any()]
-    hall = scenario_type(manifest) == "hall"
+    with_probability = "jam_probability" in presentation_of(manifest).main_figure
     titles = [label(metric, manifest) for metric in metrics]
-    rows = [[*keys, *titles, "Runs", "Jams", *["Jam probability"] * hall, *map(str.title, trouble)]]
+    rows = [
+        [
+            *keys,
+            *titles,
+            "Runs",
+            "Jams",
+            *["Jam probability"] * with_probability,
+            *map(str.title, trouble),
+        ]
+    ]
     for point in points.head(most).to_dict("records"):
         row = [cell(point[key]) for key in keys]
         row += [
@@ -70,7 +79,7 @@ def sweep_rows(
             for k, m in enumerate(metrics)
         ]
         row += [str(point["runs"]), str(point[STALLED])]
-        if hall:
+        if with_probability:
             interval = "{jam_probability:.2f} ({jam_low:.2f}-{jam_high:.2f})".format_map(point)
             row.append("-" if pd.isna(point["jam_probability"]) else interval)
         rows.append(row + [str(point[status]) for status in trouble])

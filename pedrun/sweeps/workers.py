@@ -18,8 +18,9 @@ from typing import Any
 from pedrun.analysis.metrics import Outcome
 from pedrun.design.runs import Run
 from pedrun.engine.outcome import compile_model, failure, perform
+from pedrun.scenarios.base import layout_of
 from pedrun.sweeps.processes import start_child
-from pedrun.world.site import layout_of, site_of
+from pedrun.world.arrays import arrays_of
 
 _BATCH_SECONDS = 0.05  # short runs are handed out in batches about this long
 _ATTEMPTS = 2  # a run that kills this many workers has failed
@@ -45,7 +46,7 @@ def warm_up(job: Job) -> None:
     for model in models.values():
         compile_model(model)
     with suppress(Exception):  # the runs themselves will report it
-        site_of(layout_of(job.runs[0].point.settings))
+        arrays_of(layout_of(job.runs[0].point.settings))
 
 
 def outcomes(

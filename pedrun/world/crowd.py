@@ -11,7 +11,7 @@ from pedrun.config.settings import Settings
 from pedrun.errors import InputError
 from pedrun.world import placement, random_draws
 from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
-from pedrun.world.layout import Cohort, Layout
+from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import LINE, PERSON_LINES, Crowd, EntryQueue, Person, Records, Stop
@@ -29,44 +29,46 @@ class Population:
 
 
 def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
-    """Ids run through the cohorts in order, so a cohort added later renumbers nobody."""
+    """Ids run through the groups in order, so a group added later renumbers nobody."""
     streams = functools.partial(random_draws.stream, settings.seed, replicate)
-    people = Person.zeros(sum(cohort.count for cohort in layout.cohorts), PERSON_LINES * LINE)
-    stops = Stop.zeros(sum(cohort.count * len(cohort.legs) for cohort in layout.cohorts))
-    queues = EntryQueue.zeros(len(layout.cohorts))
+    people = Person.zeros(sum(group.count for group in layout.groups), PERSON_LINES * LINE)
+    stops = Stop.zeros(sum(group.count * len(group.legs) for group in layout.groups))
+    queues = EntryQueue.zeros(len(layout.groups))
     places = start_places(layout, settings, replicate)
     parameter_sets: dict[tuple[float, ...], int] = {}
     spots, reach = [np.empty((0, 2))], 0.0
-    haste = max([1.0, *(factor for _, factor in layout.zones)])
+    top_factor = max([1.0, *(factor for _, factor in layout.zones)])
     first = first_stop = first_spot = 0
-    for k, cohort in enumerate(layout.cohorts):
-        own, model = people[first : first + cohort.count], cohort.model(settings.model)
+    for k, group in enumerate(layout.groups):
+        own, model = people[first : first + group.count], group.model(settings.model)
         parameters = model.kernel_parameters()
         own["kind"], own["radius"] = (
             parameter_sets.setdefault(parameters, len(parameter_sets)),
             model.standing_radius(),
         )
-        _draw_traits(own, cohort, settings, streams)
+        _draw_attributes(own, group, settings, streams)
         reach = max(
-            reach, model.kernel.reach(parameters, own["desired_speed"].max(initial=0) * haste)
+            reach, model.kernel.reach(parameters, own["desired_speed"].max(initial=0) * top_factor)
         )
 
-        legs = len(cohort.legs)
-        own["stop"] = first_stop + legs * np.arange(cohort.count)
+        legs = len(group.legs)
+        own["stop"] = first_stop + legs * np.arange(group.count)
         own["last_stop"] = own["stop"] + legs - 1
-        journeys = stops[first_stop : first_stop + legs * cohort.count].reshape(-1, legs)
-        _draw_journeys(journeys, layout, cohort, model.standing_radius(), streams)
+        journeys = stops[first_stop : first_stop + legs * group.count].reshape(-1, legs)
+        _draw_journeys(journeys, layout, group, model.standing_radius(), streams)
         own["goal"] = journeys["goal"][:, 0]
 
-        if cohort.inflow:
+        if group.inflow:
             spots.append(places[k])
         else:
             own["x"], own["y"] = places[k].T
         last_spot = sum(map(len, spots))
-        queues[k] = (first, first + cohort.count, first_spot, last_spot, 0, 0.0)
-        first, first_stop, first_spot = first + cohort.count, first_stop + journeys.size, last_spot
+        queues[k] = (first, first + group.count, first_spot, last_spot, 0, 0.0)
+        first, first_stop, first_spot = first + group.count, first_stop + journeys.size, last_spot
 
-    backward = np.array([bool(goal.gate and goal.gate.sign < 0) for goal in layout.goals.values()])
+    backward = np.array(
+        [bool(goal.opening and goal.opening.sign < 0) for goal in layout.goals.values()]
+    )
     people["backward"] = backward[people["goal"]]
     people["exit_time"] = people["entry_time"] = np.nan
     present = np.zeros(len(people), np.int32)
@@ -74,34 +76,34 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     return Population(crowd, stops, people["resume"].copy(), reach)
 
 
-def _draw_traits(own: Records, cohort: Cohort, settings: Settings, streams: _Streams) -> None:
+def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _Streams) -> None:
     def uniform(purpose: Purpose) -> Floats:
-        return streams(purpose, *cohort.stream).random(cohort.count)
+        return streams(purpose, *group.stream).random(group.count)
 
-    speed = cohort.speed or settings.agents.desired_speed
+    speed = group.speed or settings.agents.desired_speed
     own["desired_speed"] = random_draws.speeds(speed, uniform(Purpose.SPEEDS))
-    own["seed"] = streams(Purpose.NOISE, *cohort.stream).bit_generator.random_raw(cohort.count)
-    if cohort.delay:
-        own["resume"] = random_draws.durations(cohort.delay, uniform(Purpose.DELAYS))
-    if inflow := cohort.inflow:
-        evenly = np.arange(cohort.count) / max(cohort.count, 1)
+    own["seed"] = streams(Purpose.NOISE, *group.stream).bit_generator.random_raw(group.count)
+    if group.delay:
+        own["resume"] = random_draws.durations(group.delay, uniform(Purpose.DELAYS))
+    if inflow := group.inflow:
+        evenly = np.arange(group.count) / max(group.count, 1)
         shares = np.sort(uniform(Purpose.ARRIVALS)) if inflow.random else evenly
         own["due"] = inflow.start + (inflow.stop - inflow.start) * shares
 
 
 def _draw_journeys(
-    journeys: Records, layout: Layout, cohort: Cohort, radius: float, streams: _Streams
+    journeys: Records, layout: Layout, group: Group, radius: float, streams: _Streams
 ) -> None:
     names = list(layout.goals)
-    for k, leg in enumerate(cohort.legs):
-        stops, path = journeys[:, k], (*cohort.stream, k)
-        uniform = streams(Purpose.CHOICES, *path).random(cohort.count)
+    for k, leg in enumerate(group.legs):
+        stops, path = journeys[:, k], (*group.stream, k)
+        uniform = streams(Purpose.CHOICES, *path).random(group.count)
         goals = np.array([names.index(name) for name in leg.weights])
         stops["goal"] = goals[random_draws.allot(list(leg.weights.values()), uniform)]
         if leg.wait is None:
             continue
         stops["wait"] = random_draws.durations(
-            leg.wait, streams(Purpose.WAITS, *path).random(cohort.count)
+            leg.wait, streams(Purpose.WAITS, *path).random(group.count)
         )
         for goal in goals:
             (region,) = layout.goals[names[goal]].regions.values()
@@ -113,17 +115,17 @@ def _draw_journeys(
 
 
 def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Floats]:
-    """For each cohort, its people's places, or if it flows in, the places to try."""
-    radii = [cohort.model(settings.model).standing_radius() for cohort in layout.cohorts]
+    """For each group, its people's places, or if it flows in, the places to try."""
+    radii = [group.model(settings.model).standing_radius() for group in layout.groups]
     taken, fixed = NOBODY, _given_starts(layout, radii)
     places = []
-    for cohort, radius in zip(layout.cohorts, radii, strict=True):
-        random = random_draws.stream(settings.seed, replicate, Purpose.PLACES, *cohort.stream)
+    for group, radius in zip(layout.groups, radii, strict=True):
+        random = random_draws.stream(settings.seed, replicate, Purpose.PLACES, *group.stream)
         try:
-            places.append(_places(layout, cohort, radius, taken, fixed, random))
+            places.append(_places(layout, group, radius, taken, fixed, random))
         except InputError as error:
-            raise SettingsError((cohort.key, str(error))) from None
-        if not cohort.inflow:
+            raise SettingsError((group.key, str(error))) from None
+        if not group.inflow:
             taken = np.concatenate([taken, bodies_at(places[-1], radius)])
     return places
 
@@ -131,10 +133,10 @@ def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Flo
 def _given_starts(layout: Layout, radii: list[float]) -> Floats:
     """The bodies whose positions are given. They may touch, but not overlap."""
     fixed = NOBODY
-    for cohort, radius in zip(layout.cohorts, radii, strict=True):
-        if not cohort.positions:
+    for group, radius in zip(layout.groups, radii, strict=True):
+        if not group.positions:
             continue
-        points, before = np.array(cohort.positions, float), len(fixed)
+        points, before = np.array(group.positions, float), len(fixed)
         fixed = np.concatenate([fixed, bodies_at(points, radius)])
         own, other = touching(bodies_at(points, radius - 2 * ROUNDING), fixed)
         if len(late := own[other < before + own]):
@@ -144,33 +146,33 @@ def _given_starts(layout: Layout, radii: list[float]) -> Floats:
                 f"bodies are {2 * radius:.2f} m across"
             )
             if layout.single_file:
-                message = f"{cohort.count} people do not fit; {int(layout.period / radius / 2)} do"
-            raise SettingsError((cohort.key, message))
+                message = f"{group.count} people do not fit; {int(layout.period / radius / 2)} do"
+            raise SettingsError((group.key, message))
     return fixed
 
 
 def _places(
     layout: Layout,
-    cohort: Cohort,
+    group: Group,
     radius: float,
     taken: Floats,
     fixed: Floats,
     random: np.random.Generator,
 ) -> Floats:
-    if cohort.area is None:
-        return np.array(cohort.positions, float)
-    floor = cohort.room or layout.walkable
-    if cohort.inflow:
-        room = placement.room_for(floor, cohort.area, radius)
+    if group.area is None:
+        return np.array(group.positions, float)
+    floor = group.room or layout.walkable
+    if group.inflow:
+        room = placement.room_for(floor, group.area, radius)
         spots = placement.random_points(room, _SPOTS, random)
         if not len(spots):
             raise InputError(f"its area has no room for a body {2 * radius:.2f} m across")
         return spots
-    points = placement.place(floor, cohort.area, cohort.count, radius, taken, random)
+    points = placement.place(floor, group.area, group.count, radius, taken, random)
     # Only those who stand where a later group has given positions are placed anew.
     clash = ~clear_of(fixed, bodies_at(points, radius))
     if clash.any():
         everyone = np.concatenate([taken, fixed, bodies_at(points[~clash], radius)])
         count = int(clash.sum())
-        points[clash] = placement.place(floor, cohort.area, count, radius, everyone, random)
+        points[clash] = placement.place(floor, group.area, count, radius, everyone, random)
     return points

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pedrun.compile_cache import compiled
+from pedrun.world.arrays import arrays_of
 from pedrun.world.layout import Layout
-from pedrun.world.site import site_of
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import Records
 from pedrun_kernels.step.free_route import trace
@@ -16,10 +16,10 @@ _MOST_POINTS = 100_000
 
 
 def trace_routes(layout: Layout, stops: Records, people: Records) -> Iterator[Floats]:
-    site = site_of(layout)
+    arrays = arrays_of(layout)
     path = np.empty((int(layout.period / _STRIDE) or _MOST_POINTS, 2))
     for k in range(len(people)):
         count = compiled(trace)(
-            site.routes(stops), site.walls, people[k : k + 1].copy(), _STRIDE, path
+            arrays.routes(stops), arrays.walls, people[k : k + 1].copy(), _STRIDE, path
         )
         yield path[:count].copy()

@@ -1,21 +1,21 @@
-"""What every kind of scenario comes down to, before anything is drawn at random."""
+"""The floor, people and goals that a scenario describes, before any random draw."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.config.floor_plan import Routing
 from pedrun.config.models import Model
 from pedrun.config.people import Duration, Speed
+from pedrun.config.routing import Routing
 from pedrun.io.yaml_file import Key
 
 Line = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Gate:
-    """Walking along x through an opening; see pedrun_kernels.state.Goal."""
+class Opening:
+    """A route along x through an opening, without a floor field; see pedrun_kernels.state.Goal."""
 
     sign: float
     entrance: float
@@ -27,31 +27,35 @@ class Gate:
 
 @dataclass(frozen=True)
 class Goal:
-    """Reached on entering any of its named regions. Without a gate, a floor field leads there."""
+    """Reached on entering any of its named regions. Without an opening, a field leads there."""
 
     regions: Mapping[str, BaseGeometry]
-    gate: Gate | None = None
+    opening: Opening | None = None
 
 
 @dataclass(frozen=True)
 class Leg:
+    """One part of a journey: a choice of goals, and the time to wait there."""
+
     weights: dict[str, float]  # by the names in Layout.goals
     wait: Duration | None = None
 
 
 @dataclass(frozen=True)
 class Inflow:
+    """The time span in which a group enters, evenly or at random times."""
+
     start: float
     stop: float
     random: bool
 
 
 @dataclass(frozen=True)
-class Cohort:
-    """People who are added in the same way and go the same ways."""
+class Group:
+    """People with the same kind of start and the same journey: a group or a source."""
 
     name: str
-    key: Key  # the setting to blame if they do not fit
+    key: Key  # the setting that an error names if they do not fit
     count: int
     legs: list[Leg]
     area: BaseGeometry | None = None
@@ -61,7 +65,7 @@ class Cohort:
     delay: Duration | None = None
     speed: Speed | None = None  # None: that of `agents`
     parameters: dict[str, float] = field(default_factory=dict)
-    stream: tuple[int, int] = (0, 0)  # keeps its random numbers apart from other cohorts'
+    stream: tuple[int, int] = (0, 0)  # keeps its random numbers apart from other groups'
 
     def model(self, shared: Model) -> Model:
         return shared.changed(self.parameters)
@@ -70,13 +74,14 @@ class Cohort:
 @dataclass(frozen=True, eq=False)
 class Layout:
     walkable: BaseGeometry
-    cohorts: list[Cohort]
+    groups: list[Group]
     goals: dict[str, Goal]
     lines: dict[str, Line] = field(default_factory=dict)
     areas: dict[str, BaseGeometry] = field(default_factory=dict)
     zones: list[tuple[BaseGeometry, float]] = field(default_factory=list)
     routing: Routing = field(default_factory=Routing)
-    warnings: list[tuple[Key, str]] = field(default_factory=list)  # allowed, but seldom meant
+    warnings: list[tuple[Key, str]] = field(default_factory=list)  # about probable mistakes
     period: float = 0.0
     single_file: bool = False
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area
+    two_way: bool = False  # there is counterflow, so each direction is also measured alone

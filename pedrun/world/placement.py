@@ -13,8 +13,8 @@ from pedrun_kernels.space.geometry import Floats
 
 # Tried first, whatever the model, so that all models start from the same places.
 _COMMON_DIAMETER = 0.5
-_SCATTER_COVERAGE = 0.42  # beyond it, adding at random jams (at 0.547 in the limit)
-_TRIES = 40  # a person
+_SCATTER_COVERAGE = 0.42  # random addition is slow above this, and impossible above 0.547
+_TRIES = 40  # rounds of random points
 _ROW = math.sqrt(3) / 2
 
 
@@ -32,7 +32,7 @@ def _inset(walkable: BaseGeometry, radius: float) -> BaseGeometry:
 
 
 def random_points(region: BaseGeometry, count: int, random: np.random.Generator) -> Floats:
-    """Independent and uniform; fewer than `count` only in a mere sliver."""
+    """Independent and uniform; a very thin region may get fewer than `count`."""
     x0, y0, x1, y1 = region.bounds
     found, total = [np.empty((0, 2))], 0
     for _ in range(20 if region.area > 0 else 0):
@@ -77,53 +77,53 @@ def _scattered(
     reached = room.area + room.length * radius + math.pi * radius * radius
     if count * math.pi * radius * radius > _SCATTER_COVERAGE * reached:
         return None
-    mine = NOBODY
+    placed = NOBODY
     for _ in range(_TRIES):
         tried = bodies_at(random_points(room, count + 16, random), radius)
-        tried = tried[clear_of(np.concatenate([taken, mine]), tried)]
-        mine = np.concatenate([mine, tried[first_come(tried)]])
-        if len(mine) >= count:
-            return mine[:count, :2].copy()
+        tried = tried[clear_of(np.concatenate([taken, placed]), tried)]
+        placed = np.concatenate([placed, tried[first_come(tried)]])
+        if len(placed) >= count:
+            return placed[:count, :2].copy()
     return None
 
 
 def _on_lattice(
     room: BaseGeometry, count: int, radius: float, taken: Floats, random: np.random.Generator
 ) -> Floats | None:
-    """Random sites of the widest lattice that is large enough, each shaken a little."""
+    """Random points of the widest lattice that has enough, with small random offsets."""
     tight = 2 * radius + 2 * ROUNDING
     if len(taken):
-        spacing, sites = tight, _lattice(room, tight)
-        sites = sites[clear_of(taken, bodies_at(sites, radius))]
+        spacing, points = tight, _lattice(room, tight)
+        points = points[clear_of(taken, bodies_at(points, radius))]
     else:
-        spacing, sites = _widest_lattice(room, count, tight)
-    if len(sites) < count:
+        spacing, points = _widest_lattice(room, count, tight)
+    if len(points) < count:
         return None
-    sites = sites[np.argsort(random.random(len(sites)), kind="stable")[:count]]
-    shaken = sites + (random.random((count, 2)) - 0.5) * (spacing - tight) / math.sqrt(2)
-    inside = shapely.contains_xy(room, shaken[:, 0], shaken[:, 1])
-    return np.where(inside[:, None], shaken, sites)
+    points = points[np.argsort(random.random(len(points)), kind="stable")[:count]]
+    moved = points + (random.random((count, 2)) - 0.5) * (spacing - tight) / math.sqrt(2)
+    inside = shapely.contains_xy(room, moved[:, 0], moved[:, 1])
+    return np.where(inside[:, None], moved, points)
 
 
 @functools.lru_cache(maxsize=16)
 def _widest_lattice(room: BaseGeometry, count: int, tight: float) -> tuple[float, Floats]:
-    low, high, sites = tight, 2 * tight, _lattice(room, tight)
-    for _ in range(6 if len(sites) >= count else 0):
+    low, high, points = tight, 2 * tight, _lattice(room, tight)
+    for _ in range(6 if len(points) >= count else 0):
         wider = _lattice(room, (low + high) / 2)
         if len(wider) >= count:
-            low, sites = (low + high) / 2, wider
+            low, points = (low + high) / 2, wider
         else:
             high = (low + high) / 2
-    return low, sites
+    return low, points
 
 
 def _lattice(room: BaseGeometry, spacing: float) -> Floats:
-    """The sites in a room: hexagonal with rows along x or y, or square, whichever gives most."""
+    """The points in a room: hexagonal with rows along x or y, or square, whichever gives most."""
     if room.area == 0:
         return np.empty((0, 2))
     x0, y0, x1, y1 = room.bounds
 
-    def sites(dx: float, dy: float, staggered: bool) -> Floats:
+    def grid(dx: float, dy: float, staggered: bool) -> Floats:
         xs = np.linspace(x0 + 1e-7, x1 - 1e-7, int((x1 - x0) / dx) + 1)
         ys = np.linspace(y0 + 1e-7, y1 - 1e-7, int((y1 - y0) / dy) + 1)
         j, i = np.nonzero((np.arange(len(ys))[:, None] + np.arange(len(xs))) * staggered % 2 == 0)
@@ -131,6 +131,4 @@ def _lattice(room: BaseGeometry, spacing: float) -> Floats:
         return np.column_stack([xs[i], ys[j]])[inside]
 
     half, row = spacing / 2, spacing * _ROW
-    return max(
-        sites(half, row, True), sites(row, half, True), sites(spacing, spacing, False), key=len
-    )
+    return max(grid(half, row, True), grid(row, half, True), grid(spacing, spacing, False), key=len)

@@ -1,6 +1,6 @@
 """Random streams, and the distributions drawn from them.
 
-Each purpose of each cohort has a stream of its own, and each person takes one uniform number
+Each purpose of each group has a stream of its own, and each person takes one uniform number
 from it. So changing one thing leaves all other draws, and everyone's rank, as they were.
 """
 

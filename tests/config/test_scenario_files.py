@@ -134,9 +134,9 @@ def test_each_model_of_a_sweep_gets_its_own_parameters():
 
 def test_settings_without_effect_are_remarked_on():
     source = {"model": {"type": "gcfm", "wall_eta": 0.3, "sfm": {}}, "scenario": {"type": "ring"}}
-    remarks = " ".join(design_of(source | {"time": {"stall": 5}}).remarks)
+    warnings = " ".join(design_of(source | {"time": {"stall": 5}}).warnings)
     for key in ("model.wall_eta", "model.sfm", "time.stall"):
-        assert f"{key}: has no effect" in remarks
+        assert f"{key}: has no effect" in warnings
 
 
 @pytest.mark.parametrize(
@@ -147,4 +147,4 @@ def test_settings_without_effect_are_remarked_on():
 def test_shipped_files_are_sound(path):
     plan = design_of(path)
     assert len(plan) > 0
-    assert plan.remarks == []
+    assert plan.warnings == []

@@ -10,8 +10,8 @@ import pytest
 from shapely import box
 
 import pedrun_kernels
-from pedrun.config.settings import SCENARIOS
 from pedrun.engine.run import Engine
+from pedrun.scenarios.table import SCENARIOS
 from support.kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
 from support.kernel_rig import Rig, settings_of
 

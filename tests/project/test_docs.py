@@ -43,7 +43,7 @@ def test_the_scenario_files_in_the_docs_are_sound():
     whole = [data for data in found if {"model", "scenario"} <= data.keys()]
     assert len(whole) >= 4
     for data in whole:
-        assert design_of(data).remarks == []
+        assert design_of(data).warnings == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -12,7 +12,7 @@ import pedrun
 from pedrun.io.trajectory_stream import open_recording
 from pedrun.plots.curves import curves_of
 from pedrun.plots.grids import grid_of
-from pedrun.plots.series import fundamental_diagrams, time_plates
+from pedrun.plots.series import fundamental_diagrams, time_figures
 from pedrun.results.selection import read_results
 from support.chromium import chromium_fixture, visit_fixture  # noqa: F401
 from support.walkers import write_walkers
@@ -95,8 +95,8 @@ def test_one_run_of_a_plan_keeps_names_as_text(tmp_path, visit):
     assert page.locator("script").count() == 0
     assert NAME in page.inner_text("#fundamental_diagram")
     assert f"exit.{NAME}.count\t3" in page.inner_text("body")
-    (plate,) = time_plates(read_results(tmp_path))
-    assert [panel.lines[0].get_ydata()[-1] for panel in plate.figure.axes] == pytest.approx([3, 2])
+    (item,) = time_figures(read_results(tmp_path))
+    assert [panel.lines[0].get_ydata()[-1] for panel in item.figure.axes] == pytest.approx([3, 2])
 
 
 def test_a_ring(tmp_path):
@@ -104,8 +104,8 @@ def test_a_ring(tmp_path):
     simulate(tmp_path, ring, sweep={"scenario.count": [5, 15]}, time={"limit": 6, "warmup": 3})
     names = figures(pedrun.report(tmp_path))
     assert names == {"speed_vs_density", "flow_vs_density", "fundamental_diagram", "space_time"}
-    (plate,) = fundamental_diagrams(read_results(tmp_path))
-    assert plate.figure.axes[0].lines[0].get_xdata() == pytest.approx([0.5] * 3 + [1.5] * 3)
+    (item,) = fundamental_diagrams(read_results(tmp_path))
+    assert item.figure.axes[0].lines[0].get_xdata() == pytest.approx([0.5] * 3 + [1.5] * 3)
 
 
 def test_counterflow(tmp_path):

@@ -117,7 +117,7 @@ def test_bad_geometry_is_refused_with_the_place(change, words):
 )
 def test_what_is_seldom_meant_gets_a_note(change, words):
     plan = design_of({"model": {"type": "gcfm"}, "scenario": {"type": "plan"} | BASE | change})
-    assert words in " ".join(plan.remarks)
+    assert words in " ".join(plan.warnings)
 
 
 def test_the_nearest_exit_is_the_nearest_on_foot():

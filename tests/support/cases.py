@@ -14,8 +14,8 @@ from pedrun.config.models import MODELS
 from pedrun.design import scenario_file
 from pedrun.design.expansion import make_design
 from pedrun.engine.outcome import perform
+from pedrun.scenarios.base import layout_of
 from pedrun.sweeps.execution import simulate
-from pedrun.world.site import layout_of
 
 ROOT = Path(__file__).parents[2]
 CONFIGS = ROOT / "configs"

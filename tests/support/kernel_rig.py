@@ -38,9 +38,7 @@ class Rig:
         self.floor, self.period = layout.walkable, layout.period
         self.surroundings = Surroundings(self.floor, self.period, not layout.single_file)
         self.parameters = [
-            p
-            for cohort in layout.cohorts
-            for p in [cohort.model(self.settings.model)] * cohort.count
+            p for group in layout.groups for p in [group.model(self.settings.model)] * group.count
         ]
         self.step(0)
 

@@ -1,4 +1,4 @@
-"""A user's floor plan, read and checked. Every refusal names the place."""
+"""A user's floor plan, read and checked. Every error names the location."""
 
 import re
 from collections.abc import Iterator
@@ -8,47 +8,36 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.config.floor_plan import FloorPlan, Group, Source, Waypoint
-from pedrun.config.scenarios import MAX_EXTENT
+from pedrun.config.scenario import MAX_EXTENT
 from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
 from pedrun.io.shapes import names_used, parse_shape
-from pedrun.world.layout import Cohort, Goal, Inflow, Layout, Leg, Line
+from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys, Waypoint
+from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Line
 from pedrun.world.routing import MAX_NODES
+from pedrun.world.shapes import location, polygons_of
 from pedrun.world.walls import wall_rings
 
 NEAREST = "nearest exit"
 
 
-def floor_plan(s: FloorPlan) -> Layout:
+def plan_layout(keys: PlanKeys) -> Layout:
     """Raises SettingsError with all that is wrong."""
-    return _Reader(s).layout()
-
-
-def place(shape: BaseGeometry) -> str:
-    point = shape.representative_point()
-    return f"({point.x:.2f}, {point.y:.2f})"
-
-
-def polygons_of(shape: BaseGeometry) -> list[Any]:
-    """All polygons in a shape, however it is nested."""
-    if hasattr(shape, "geoms"):
-        return [polygon for part in shape.geoms for polygon in polygons_of(part)]
-    return [shape] if shape.geom_type == "Polygon" and not shape.is_empty else []
+    return _Reader(keys).layout()
 
 
 class _Reader:
-    def __init__(self, s: FloorPlan) -> None:
-        self.s = s
+    def __init__(self, keys: PlanKeys) -> None:
+        self.keys = keys
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
         self.used: set[str] = set()
-        with self.blaming("walkable"):
+        with self.errors_at("walkable"):
             self.walkable = self.floor()
         self.stop_if_wrong()
 
     @contextmanager
-    def blaming(self, *key: str | int) -> Iterator[None]:
+    def errors_at(self, *key: str | int) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -59,46 +48,48 @@ class _Reader:
             raise SettingsError(*self.problems)
 
     def layout(self) -> Layout:
-        s = self.s
-        goals, lines, areas, zones, cohorts, exits = {}, {}, {}, [], [], {}
-        for name, text in s.exits.items():
-            with self.blaming("exits", name):
+        keys = self.keys
+        goals, lines, areas, zones, groups, exits = {}, {}, {}, [], [], {}
+        for name, text in keys.exits.items():
+            with self.errors_at("exits", name):
                 exits[name] = self.exit(name, text)
                 goals[f"exit {name}"] = Goal({name: exits[name]})
         goals[NEAREST] = Goal(exits)
-        for name, waypoint in s.waypoints.items():
-            with self.blaming("waypoints", name):
+        for name, waypoint in keys.waypoints.items():
+            with self.errors_at("waypoints", name):
                 goals[f"waypoint {name}"] = Goal({name: self.waypoint(waypoint)})
-        for name, text in s.lines.items():
-            with self.blaming("lines", name):
+        for name, text in keys.lines.items():
+            with self.errors_at("lines", name):
                 lines[name] = self.line(text)
-        for name, text in s.areas.items():
-            with self.blaming("areas", name):
+        for name, text in keys.areas.items():
+            with self.errors_at("areas", name):
                 areas[name] = self.on_floor(self.polygon(text))
-        for name, zone in s.zones.items():
-            with self.blaming("zones", name):
+        for name, zone in keys.zones.items():
+            with self.errors_at("zones", name):
                 zones.append((self.on_floor(self.polygon(zone.area)), zone.speed_factor))
-        for key, party in s.parties():
-            with self.blaming(*key):
-                cohorts.append(self.cohort(key, party))
-                if cohorts[-1].count == 0 and party.count is None:
+        for key, people in keys.groups_and_sources():
+            with self.errors_at(*key):
+                groups.append(self.group(key, people))
+                if groups[-1].count == 0 and people.count is None:
                     self.warnings.append((key, "has no effect: it rounds to 0 people"))
         self.stop_if_wrong()
-        for name in s.numbers.keys() - self.used:
+        for name in keys.numbers.keys() - self.used:
             self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
 
-        visited = {name for cohort in cohorts for leg in cohort.legs for name in leg.weights}
+        visited = {name for group in groups for leg in group.legs for name in leg.weights}
         goals = {name: goal for name, goal in goals.items() if name in visited}
-        nodes = self.walkable.area / s.routing.cell**2 * len(goals)
+        nodes = self.walkable.area / keys.routing.cell**2 * len(goals)
         if nodes > MAX_NODES:
             message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
             self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
         self.stop_if_wrong()
-        return Layout(self.walkable, cohorts, goals, lines, areas, zones, s.routing, self.warnings)
+        return Layout(
+            self.walkable, groups, goals, lines, areas, zones, keys.routing, self.warnings
+        )
 
     def shape(self, text: str) -> BaseGeometry:
         self.used |= names_used(text)
-        return parse_shape(text, self.s.numbers)
+        return parse_shape(text, self.keys.numbers)
 
     def polygon(self, text: str) -> BaseGeometry:
         return shapely.union_all(self.parts(text))
@@ -113,11 +104,11 @@ class _Reader:
         return [_valid(part) for part in parts]
 
     def floor(self) -> BaseGeometry:
-        parts = self.parts(self.s.walkable or "")
+        parts = self.parts(self.keys.walkable or "")
         floor = shapely.union_all(parts)
         inner, outer = shapely.STRtree(parts).query(parts, predicate="covered_by")
         for k in inner[inner != outer][:3]:
-            message = f"the polygon at {place(parts[k])} lies within another and has no effect"
+            message = f"the polygon at {location(parts[k])} lies within another and has no effect"
             self.warnings.append((("walkable",), f"{message}. If it is a wall, make it a hole"))
         x0, y0, x1, y1 = floor.bounds if not floor.is_empty else (0, 0, 0, 0)
         size = f"{x1 - x0:,.6g} by {y1 - y0:,.6g}"
@@ -137,7 +128,7 @@ class _Reader:
         inside = shapely.union_all(polygons_of(shape & self.walkable))
         if inside.area < 1e-6:
             raise InputError(
-                f"at {place(shape)} lies outside the walkable area; it must overlap it"
+                f"at {location(shape)} lies outside the walkable area; it must overlap it"
             )
         return inside
 
@@ -145,7 +136,7 @@ class _Reader:
         drawn = self.polygon(text)
         inside = self.on_floor(drawn)
         if len(pieces := polygons_of(inside)) > len(polygons_of(drawn)):
-            least = place(min(pieces, key=lambda piece: piece.area))
+            least = location(min(pieces, key=lambda piece: piece.area))
             message = f"reaches through a wall, so people can also leave at {least}"
             self.warnings.append((("exits", name), message))
         return inside
@@ -157,7 +148,7 @@ class _Reader:
                 raise InputError("radius has no effect on a polygon")
             return self.on_floor(self.polygon(waypoint.at))
         if not shapely.dwithin(self.walkable, shape, 0.01):
-            raise InputError(f"at {place(shape)} lies outside the walkable area")
+            raise InputError(f"at {location(shape)} lies outside the walkable area")
         disc = self.on_floor(shape.buffer(waypoint.radius or 1.0, quad_segs=4))
         # The disc may reach through a wall; only the point's own side counts.
         own: BaseGeometry = min(polygons_of(disc), key=shape.distance)
@@ -169,39 +160,39 @@ class _Reader:
         if len(ends) != 2 or shape.length == 0:
             raise InputError("must be a line between two points: LINESTRING (0 0, 0 2)")
         if not shape.intersects(self.walkable):
-            raise InputError(f"at {place(shape)} lies outside the walkable area")
+            raise InputError(f"at {location(shape)} lies outside the walkable area")
         return ends[0, 0], ends[0, 1], ends[1, 0], ends[1, 1]
 
-    def cohort(self, key: tuple[str, int], party: Group | Source) -> Cohort:
-        legs = [Leg(_named("waypoint", leg.to), leg.wait) for leg in party.journey]
-        legs.append(Leg(_named("exit", party.exit) if party.exit else {NEAREST: 1}))
-        area = self.on_floor(self.polygon(party.area)) if party.area else self.walkable
+    def group(self, key: tuple[str, int], people: GroupKeys | SourceKeys) -> Group:
+        legs = [Leg(_named("waypoint", leg.to), leg.wait) for leg in people.journey]
+        legs.append(Leg(_named("exit", people.exit) if people.exit else {NEAREST: 1}))
+        area = self.on_floor(self.polygon(people.area)) if people.area else self.walkable
         shared: dict[str, Any] = {
-            "name": party.name or f"{key[0][:-1]} {key[1]}",
+            "name": people.name or f"{key[0][:-1]} {key[1]}",
             "key": key,
             "legs": legs,
-            "speed": party.desired_speed,
-            "parameters": party.model,
+            "speed": people.desired_speed,
+            "parameters": people.model,
         }
-        if isinstance(party, Source):
-            stop = party.start + party.people / party.rate
-            inflow = Inflow(party.start, stop, party.arrivals == "random")
-            return Cohort(
-                **shared, count=party.people, area=area, inflow=inflow, stream=(1, key[1])
-            )
-        shared |= {"delay": party.delay, "stream": (0, key[1])}
-        if party.positions:
-            points: Any = shapely.points(party.positions)
+        if isinstance(people, SourceKeys):
+            stop = people.start + people.total / people.rate
+            inflow = Inflow(people.start, stop, people.arrivals == "random")
+            return Group(**shared, count=people.total, area=area, inflow=inflow, stream=(1, key[1]))
+        shared |= {"delay": people.delay, "stream": (0, key[1])}
+        if people.positions:
+            points: Any = shapely.points(people.positions)
             walls = self.walkable.boundary
             shapely.prepare(walls)
             wrong = ~shapely.contains(self.walkable, points) | shapely.dwithin(
                 walls, points, wall_rings(self.walkable)[1]
             )
             if wrong.any():
-                raise InputError(f"the start at {place(points[wrong][0])} is in a wall or outside")
-            return Cohort(**shared, count=len(points), positions=party.positions)
-        count = round(party.density * area.area) if party.density else party.count or 0
-        return Cohort(**shared, count=count, area=area)
+                raise InputError(
+                    f"the start at {location(points[wrong][0])} is in a wall or outside"
+                )
+            return Group(**shared, count=len(points), positions=people.positions)
+        count = round(people.density * area.area) if people.density else people.count or 0
+        return Group(**shared, count=count, area=area)
 
 
 def _named(kind: str, weights: dict[str, float]) -> dict[str, float]:
@@ -220,5 +211,5 @@ def _valid(polygon: Any) -> BaseGeometry:
             where = f" at ({float(at[1]):.2f}, {float(at[2]):.2f})" if at else ""
             raise InputError(f"an outline crosses or touches itself{where}")
         if not ring.intersects(rings[0]):
-            raise InputError(f"the hole at {place(ring)} lies outside its outline")
+            raise InputError(f"the hole at {location(ring)} lies outside its outline")
     return rings[0] - shapely.union_all(rings[1:])

@@ -1,4 +1,4 @@
-"""From settings to a layout, and from a layout to the arrays that all its runs share."""
+"""A layout as the arrays that the kernels read. All runs of the layout share them."""
 
 import functools
 from dataclasses import astuple, dataclass
@@ -7,23 +7,16 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.config.floor_plan import FloorPlan
-from pedrun.config.scenarios import Bottleneck, Corridor, Hall, Ring
-from pedrun.config.settings import Settings
-from pedrun.world import builtin
-from pedrun.world.floor_plan import floor_plan
 from pedrun.world.layout import Layout
 from pedrun.world.routing import floor_fields
 from pedrun.world.walls import build_walls, edges_of
+from pedrun_kernels import state
 from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state import FloorFields, Goal, Records, Region, Routes, Walls
-
-_LAYOUTS: dict[tuple[str, float, float], Layout] = {}
-_KEPT = 32
+from pedrun_kernels.state import FloorFields, Records, Region, Routes, Walls
 
 
 @dataclass(frozen=True)
-class Site:
+class LayoutArrays:
     walls: Walls
     goals: Records
     regions: Records
@@ -36,40 +29,18 @@ class Site:
         return Routes(stops, self.goals, self.regions, self.edges, self.zones, self.fields)
 
 
-def layout_of(settings: Settings) -> Layout:
-    """Raises SettingsError, relative to `scenario`, for a plan that cannot be used."""
-    scenario, speed = settings.scenario, settings.agents.desired_speed.mean
-    key = (scenario.model_dump_json(), speed, settings.limit)
-    if key not in _LAYOUTS:
-        match scenario:
-            case Bottleneck():
-                layout = builtin.bottleneck(scenario)
-            case Hall():
-                layout = builtin.hall(scenario)
-            case Ring():
-                layout = builtin.ring(scenario)
-            case Corridor():
-                layout = builtin.corridor(scenario, speed, settings.limit)
-            case FloorPlan():
-                layout = floor_plan(scenario)
-        if len(_LAYOUTS) >= _KEPT:
-            del _LAYOUTS[next(iter(_LAYOUTS))]
-        _LAYOUTS[key] = layout
-    return _LAYOUTS[key]
-
-
 @functools.lru_cache(maxsize=8)
-def site_of(layout: Layout) -> Site:
+def arrays_of(layout: Layout) -> LayoutArrays:
     shapes = [shape for shape, _ in layout.zones] + list(layout.areas.values())
     names = [""] * len(shapes)
-    goals = Goal.zeros(len(layout.goals))
+    goals = state.Goal.zeros(len(layout.goals))
     targets: list[BaseGeometry] = []
     for k, goal in enumerate(layout.goals.values()):
         first = len(shapes)
         shapes += goal.regions.values()
         names += goal.regions
-        if goal.gate:
-            goals[k] = (first, len(shapes), -1, *astuple(goal.gate))
+        if goal.opening:
+            goals[k] = (first, len(shapes), -1, *astuple(goal.opening))
         else:
             goals[k] = (first, len(shapes), len(targets), 0, 0, 0, 0, 0, 0)
             targets.append(shapely.union_all(shapes[first:]))
@@ -83,6 +54,6 @@ def site_of(layout: Layout) -> Site:
 
     routing = layout.routing
     fields = floor_fields(layout.walkable, tuple(targets), routing.cell, routing.min_width)
-    return Site(
+    return LayoutArrays(
         build_walls(layout), goals, regions, names, np.concatenate(edges), len(layout.zones), fields
     )

@@ -1,4 +1,4 @@
-"""The keys of a user's own floor plan. Shapes stay text here; `world` reads and checks them."""
+"""The keys of a user's own floor plan. Shapes stay text here; `geometry` reads them."""
 
 import json
 from collections.abc import Iterator
@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pedrun.config.people import MAX_PEOPLE, Durations, Speeds
-from pedrun.config.scenarios import Scenario
+from pedrun.config.routing import Routing
+from pedrun.config.scenario import ScenarioKeys
 from pedrun.config.section import (
     Number,
     Problem,
@@ -53,14 +54,14 @@ class Waypoint(Section):
     )
 
 
-class Leg(Section):
+class LegKeys(Section):
     """One part of a journey; or just a waypoint's name."""
 
     to: Choice = setting(..., "A waypoint, or several with weights: `{cafe: 1, shop: 3}`.")
     wait: Durations | None = setting(None, "Time spent there, s.")
 
 
-Legs = Annotated[Leg, BeforeValidator(_as_leg, json_schema_input_type=Leg | str)]
+Legs = Annotated[LegKeys, BeforeValidator(_as_leg, json_schema_input_type=LegKeys | str)]
 Waypoints = Annotated[
     Waypoint, BeforeValidator(_as_waypoint, json_schema_input_type=Waypoint | str | dict[str, Any])
 ]
@@ -74,7 +75,9 @@ class Zone(Section):
     speed_factor: Number = setting(..., "Multiplies desired speeds.", gt=0, le=5)
 
 
-class Party(Section):
+class PeopleKeys(Section):
+    """The keys that groups and sources share."""
+
     name: str | None = setting(None, "Shown in the per-person table.")
     desired_speed: Speeds | None = setting(None, "Default: that of `agents`.")
     model: dict[str, Any] = setting({}, "Model parameters of their own.")
@@ -91,7 +94,7 @@ class Party(Section):
         return self
 
 
-class Group(Party):
+class GroupKeys(PeopleKeys):
     """People who are there at the start."""
 
     area: Shape | None = setting(None, "A polygon, filled at random; default: the whole floor.")
@@ -111,7 +114,7 @@ class Group(Party):
         return self
 
 
-class Source(Party):
+class SourceKeys(PeopleKeys):
     """People who enter over time. Those who find no room wait their turn as a backlog."""
 
     area: Shape = setting(..., "A polygon in which they appear.")
@@ -124,7 +127,7 @@ class Source(Party):
     )
 
     @property
-    def people(self) -> int:
+    def total(self) -> int:
         return round(self.rate * (self.stop - self.start)) if self.stop else self.count or 0
 
     @model_validator(mode="after")
@@ -136,37 +139,20 @@ class Source(Party):
         return self
 
 
-class Routing(Section):
-    """The floor field."""
-
-    cell: Number = setting(0.1, "Spacing of its nodes, m.", ge=0.02, le=1)
-    min_width: Number = setting(0.5, "Routes avoid gaps narrower than this, m.", ge=0.1, le=5)
-
-    @model_validator(mode="after")
-    def _resolves(self) -> Self:
-        if self.min_width < 3 * self.cell - 1e-9:
-            raise SettingsError((("cell",), f"{self.cell} must be at most a third of min_width"))
-        return self
-
-
-class FloorPlan(Scenario):
-    """Any floor plan. Shapes are WKT or GeoJSON, in metres."""
-
-    time_limit = 3600.0
-
+class PlanKeys(ScenarioKeys):
     walkable: Shape | None = setting(None, "The floor; holes are walls and obstacles.")
     walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
     numbers: dict[str, Number] = setting({}, "For use inside shapes, as in `${5 - door / 2}`.")
     exits: dict[str, Shape] = setting(..., "Named polygons; people leave on entering theirs.")
-    groups: list[Group] = setting([], "People who are there at the start.")
-    sources: list[Source] = setting([], "People who enter over time.")
+    groups: list[GroupKeys] = setting([], "People who are there at the start.")
+    sources: list[SourceKeys] = setting([], "People who enter over time.")
     waypoints: dict[str, Waypoints] = setting({}, "Named places for journeys.")
     zones: dict[str, Zone] = setting({}, "Named areas that scale speed.")
     lines: dict[str, Shape] = setting({}, "Named two-point lines at which flow is measured.")
     areas: dict[str, Shape] = setting({}, "Named polygons in which density is measured.")
     routing: Routing = setting(Routing.model_construct(), "The floor field.")
 
-    def parties(self) -> Iterator[tuple[tuple[str, int], Group | Source]]:
+    def groups_and_sources(self) -> Iterator[tuple[tuple[str, int], GroupKeys | SourceKeys]]:
         """Groups, then sources, each with its key."""
         yield from ((("groups", k), group) for k, group in enumerate(self.groups))
         yield from ((("sources", k), source) for k, source in enumerate(self.sources))
@@ -184,10 +170,10 @@ class FloorPlan(Scenario):
             yield ("exits",), "name at least one exit"
         if not self.groups and not self.sources:
             yield ("groups",), "nobody is here; give groups or sources"
-        for key, party in self.parties():
-            if party.exit is not None:
-                yield from _check_choice((*key, "exit"), party.exit, self.exits, "exit")
-            for k, leg in enumerate(party.journey):
+        for key, people in self.groups_and_sources():
+            if people.exit is not None:
+                yield from _check_choice((*key, "exit"), people.exit, self.exits, "exit")
+            for k, leg in enumerate(people.journey):
                 yield from _check_choice((*key, "journey", k), leg.to, self.waypoints, "waypoint")
 
 

@@ -1,0 +1,1 @@
+"""The scenario type `plan`: a floor plan that the user draws."""

@@ -1,0 +1,47 @@
+"""The scenario type `plan`: its checks, metrics and figures."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pedrun.analysis.metrics import Measures
+from pedrun.config.section import (
+    Problem,
+)
+from pedrun.config.settings import Settings
+from pedrun.scenarios.base import Scenario, layout_of
+from pedrun.scenarios.plan.geometry import plan_layout
+from pedrun.scenarios.plan.keys import PlanKeys
+from pedrun.scenarios.presentation import Presentation
+from pedrun.world.layout import Layout
+from pedrun.world.reachability import unreachable_goals
+from pedrun_kernels.space.geometry import Floats
+
+
+class FloorPlan(PlanKeys, Scenario):
+    """Any floor plan. Shapes are WKT or GeoJSON, in metres."""
+
+    time_limit = 3600.0
+    presentation = Presentation(
+        metrics=("evacuation_time", "evacuation_time_95", "flow"), counts_exits=True
+    )
+
+    def layout(self, mean_speed: float, limit: float) -> Layout:
+        return plan_layout(self)
+
+    def metrics(self, measures: Measures) -> dict[str, Any]:
+        row = measures.evacuation()
+        row["flow"] = measures.flow(measures.exits)
+        row["density"] = measures.bins.means(0)[0] / measures.sizes[0]
+        return row | measures.at_exits(self.exits) | measures.at_lines_and_areas()
+
+    def start_problems(self, layout: Layout, places: list[Floats]) -> Iterable[Problem]:
+        return unreachable_goals(layout, places)
+
+    def warnings(self, settings: Settings) -> Iterator[Problem]:
+        yield from ((("scenario", *key), text) for key, text in layout_of(settings).warnings)
+        groups = [group for _, group in self.groups_and_sources()]
+        if settings.agents.model_fields_set and all(group.desired_speed for group in groups):
+            yield ("agents", "desired_speed"), "has no effect: every group has its own"
+        visited = {name for group in groups for leg in group.journey for name in leg.to}
+        for name in self.waypoints.keys() - visited:
+            yield ("scenario", "waypoints", name), "has no effect: it is on no journey"

@@ -1,0 +1,38 @@
+"""How a scenario type's results are shown in tables and figures."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from pedrun.analysis.experiments import Experiment
+
+
+@dataclass(frozen=True)
+class Presentation:
+    """It holds no settings, so the type's name in a manifest is enough to draw a report."""
+
+    metrics: Sequence[str] = ("evacuation_time", "evacuation_time_95", "flow")
+    """The summary columns in a sweep's table. The first is the main metric."""
+    main_figure: Sequence[str] = ()
+    """Further panels of the figure that ends a sweep. With `jam_probability` here, the table
+    shows it too."""
+    report_curves: Sequence[str] = ()
+    """Further curves in a report, straight after that of the main metric."""
+    x_keys: Sequence[str] = ("scenario.width",)
+    """The swept keys that are preferred for the x axis. In a steady scenario they set the
+    density, and the measured density is drawn in their place."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Labels of columns that differ from the usual ones."""
+    experiments: Mapping[tuple[str, str], Sequence[Experiment]] = field(default_factory=dict)
+    """The published measurements to draw, for each pair of x and metric."""
+    counts_exits: bool = False
+    """Whether N(t) shows the people who have left, even if there are measuring lines."""
+    single_file: bool = False
+    """Density is per metre, and a space-time diagram replaces the maps."""
+    path_seconds: float = math.inf
+    """Trajectories are drawn for this long before the end of a run."""
+
+    @property
+    def flow_metric(self) -> str:
+        """The column that equals density times speed."""
+        return "flow" if self.single_file else "specific_flow"
