@@ -5,7 +5,9 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from pedrun import InputError
+from pedrun.config.models import MODELS
 from support.cases import design_of, every_model, run_one
+from support.recount import overlaps
 
 SHORT = {"limit": 12}
 
@@ -38,7 +40,7 @@ def test_every_model_moves_in_every_scenario_and_loses_nobody(model, scenario):
     row, frames = result.row, result.frames
     assert row["status"] in ("finished", "timeout")
     assert row["mean_speed"] > 0.05
-    assert row["agents"] == row["agents_waiting"] + row["agents_inside"] + row["agents_out"]
+    assert frames["id"].nunique() == row["agents_inside"] + row["agents_out"]
     last = frames[frames["frame"] == frames["frame"].max()]
     assert len(last) == row["agents_inside"] or row["agents_inside"] == 0
     x0, y0, x1, y1 = result.walkable.bounds
@@ -98,7 +100,10 @@ def test_six_per_square_metre_is_refused_or_reports_its_overlap(model):
         assert "do not fit" in str(error)
         return
     assert np.isfinite(result.frames.to_numpy()).all()
-    assert 0 <= result.row["overlap"] <= result.row["overlap_max"] <= 1
+    steps = round(result.row["simulated_time"] / MODELS[model].dt)
+    stepped = result.frames[result.frames["frame"] < steps]
+    shares = overlaps(stepped, MODELS[model](type=model).standing_radius(), period=20)
+    assert result.row["overlap_max"] == pytest.approx(shares.max(initial=0), abs=1e-3)
 
 
 @every_model
