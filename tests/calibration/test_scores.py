@@ -1,0 +1,196 @@
+"""Every column of a score card, and the loss, against values that are worked out by hand."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pedrun
+from pedrun.calibration.problem import read_problem
+from pedrun.calibration.scorecards import card_text
+from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
+from pedrun.calibration.targets import EXPERIMENTS
+
+NAN = np.nan
+MODEL = {"type": "csm", "diameter": 0.3}
+RING = {
+    "scenario": {"type": "ring", "length": 10},
+    "agents": {"desired_speed": 2},
+    "time": {"limit": 0.1},
+}
+
+
+def target(name, values, **more):
+    keys = {"scenario": RING, "key": "scenario.count", "metric": "mean_speed"}
+    return keys | {"name": name, "values": values} | more
+
+
+def problem_of(*targets, **more):
+    keys = {"model": MODEL, "parameters": {"time_gap": [0.5, 1.5]}, "targets": list(targets)}
+    return read_problem(keys | more, None)
+
+
+def assert_table(found, atol=1e-12, **expected):
+    """All columns are compared, so a new one fails here until it has an expected value."""
+    pd.testing.assert_frame_equal(found, pd.DataFrame(expected), False, rtol=0, atol=atol)
+
+
+def test_the_card_of_a_shipped_experiment(tmp_path):
+    """In single file, everyone walks at (1 / density - l) / T."""
+    model = MODEL | {"time_gap": 2}
+    card = pedrun.validate(model, experiments=["single_file"], replicates=1, out=tmp_path, jobs=1)
+    density = np.array([0.775, 1.070, 1.384, 1.713, 1.797])
+    measured = np.array([0.899, 0.557, 0.345, 0.229, 0.168])
+    errors = (1 / density - 0.3) / 2 - measured
+    assert_table(
+        card,
+        1e-5,
+        target=["single_file"],
+        metric="mean_speed",
+        relative=False,
+        error=np.sqrt(np.mean(errors**2)),
+        bias=errors.mean(),
+        tolerance=0.1,
+        overlap=0,
+        oscillation=0,
+        jams=0,
+        runs=5,
+        verdict="off",
+    )
+    points = pd.read_parquet(tmp_path / "points.parquet")
+    np.testing.assert_allclose(
+        points[["x", "measured", "error"]].T, [density, measured, errors], 1e-4
+    )
+
+
+def test_errors_are_relative_or_absolute_and_a_gridlock_has_none():
+    """10, 20 and 33 people walk at 0.7, 0.2 and 0.003 m/s."""
+    values = {10: 0.5, 20: 0.25, 33: 0.1}
+    problem = problem_of(target("a", values, hold_out=[20]), target("b", values, error="absolute"))
+    (rows,) = run_trials([trials(problem.targets, problem.model([0.5]), 2, 1, held_out=True)], 1)
+    assert_table(
+        by_target_point(rows),
+        1e-5,
+        target=["a"] * 3 + ["b"] * 3,
+        point=[10, 20, 33] * 2,
+        held_out=[False, True, False] + [False] * 3,
+        x=[10, 20, 33] * 2,
+        measured=[0.5, 0.25, 0.1] * 2,
+        simulated=[0.7, 0.2, NAN] * 2,
+        error=[0.4, -0.2, NAN, 0.2, -0.05, NAN],
+        overlap=0,
+        oscillation=0,
+        sd=[0, 0, NAN] * 2,
+        runs=2,
+        jams=[0, 0, 2] * 2,
+    )
+    fitted = trials(problem.targets, problem.model([0.5]), 1, 1, held_out=False)
+    assert [trial.x for trial in fitted] == [10, 33, 10, 20, 33]
+
+
+def test_a_speed_is_compared_at_the_density_that_the_run_had():
+    """Ten people give 1 /m, half way between the measured densities."""
+    own = problem_of(target("a", {10: 1})).targets[0]
+    own = dataclasses.replace(own, x="density", values={1.5: 0.3, 0.5: 0.9}, relative=False)
+    (rows,) = run_trials([trials([own], MODEL | {"time_gap": 1}, 1, 1, held_out=True)], 1)
+    assert rows.loc[0, ["x", "measured", "error"]].tolist() == pytest.approx([1, 0.6, 0.1], 1e-4)
+
+
+def made_up(name, errors, overlap=0.0):
+    """Two runs at point 1 and three at point 2, where 10 was measured."""
+    errors = np.array(errors)
+    points = {"target": name, "point": [1, 1, 2, 2, 2], "held_out": False, "x": [1, 1, 2, 2, 2]}
+    figures = {"measured": 10, "simulated": 10 * (1 + errors), "error": errors}
+    artefacts = {"overlap": overlap, "oscillation": [0.1, 0.3, 0.4, 0.4, 0.4]}
+    people = {"jammed": np.isnan(errors), "agents": 10, "agents_out": 6}
+    return pd.DataFrame(points | figures | artefacts | people)
+
+
+def test_the_card_averages_replicates_and_then_points():
+    problem = problem_of(
+        target("unscored", {10: 1}),
+        target("a", {10: 1}, tolerance=0.31),
+        target("b", {10: 1}, error="absolute", tolerance=0.31),
+    )
+    rows = [made_up("a", [0.1, 0.3, -0.3, -0.5, -0.4], [0, 0.1, 0.2, 0.2, 0.2])]
+    rows.append(made_up("b", [0.1, 0.3, -0.3, -0.5, NAN], 0.16))
+    points = by_target_point(pd.concat(rows))
+    assert points["sd"].tolist() == pytest.approx([2**0.5, 1, 2**0.5, 2**0.5])
+    card = score_card(points, problem.targets)
+    assert_table(
+        card,
+        target=["a", "b"],
+        metric="mean_speed",
+        relative=[True, False],
+        error=[(0.2 + 0.4) / 2, math.sqrt((0.2**2 + 0.4**2) / 2)],
+        bias=-0.1,
+        tolerance=0.31,
+        overlap=[0.125, 0.16],
+        oscillation=0.3,
+        jams=[0, 1],
+        runs=5,
+        verdict=["match", "jams, off, overlap"],
+    )
+    assert [" ".join(line.split()) for line in card_text(card).splitlines()] == [
+        "Target Metric Error Bias Allowed Overlap Oscillation Jams Verdict",
+        "a mean_speed 30.0 % -10.0 % 31.0 % 0.125 0.300 0/5 match",
+        "b mean_speed 0.316 -0.100 0.310 0.160 0.300 1/5 jams, off, overlap",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("flow", "density", "verdicts"),
+    [
+        (0.09, 0.24, ["match", "match"]),
+        (0.09, 0.26, ["at the wrong density", "off"]),
+        (0.11, 0.26, ["off", "off"]),
+        (0.09, None, ["match"]),
+    ],
+)
+def test_liddles_flow_matches_only_at_liddles_density(flow, density, verdicts):
+    errors = {"liddle_flow": flow} | ({"liddle_density": density} if density else {})
+    rows = pd.concat(made_up(name, [error] * 5) for name, error in errors.items())
+    card = score_card(by_target_point(rows), list(EXPERIMENTS.values()))
+    assert card["verdict"].tolist() == verdicts
+
+
+def test_the_loss_is_the_manuals():
+    problem = problem_of(
+        target("unscored", {10: 1}, weight=0),
+        target("a", {10: 1}, weight=3),
+        target("b", {10: 1}, tolerance=0.2),
+        limits={"overlap": 0.1, "oscillation": 0.2},
+    )
+    rows = [made_up("a", [0.1, -0.2, 0, 0.3, 0.4], [0, 0.3, NAN, 0.1, 0.05])]
+    rows.append(made_up("b", [0.2, 2, NAN, 0, 0]))
+    a = (1 + 4 + 0 + 9 + 16) / 5
+    # Ten tolerances are beyond five, so the loss grows slowly. The jam leaves 4 of 10 inside.
+    b = (1 + 25 * (1 + math.log(100 / 25) / 4) + (50 + 25 * 0.4)) / 5
+    limits = 2**2 / 10 + (0.5**2 + 3 * 1**2) / 5
+    assert problem.losses(pd.concat(rows, ignore_index=True)) == pytest.approx(
+        {"loss": (3 * a + b) / 4 + limits, "loss.a": a, "loss.b": b, "loss.limits": limits}
+    )
+
+
+@pytest.mark.parametrize(
+    ("bounds", "share", "value"),
+    [
+        ([1, 9], 0.25, 3),
+        ([1, 10], 0.5, 3.162),
+        ([2, 200], 0.5, 20),
+        ([0, 100], 0.25, 25),
+        ([1.00001, 2], 0, 1.00001),
+        ([1, 1.99999], 1, 1.99999),
+    ],
+)
+def test_bounds_a_factor_of_ten_apart_are_searched_on_a_log_scale(bounds, share, value):
+    problem = problem_of(target("a", {10: 1}), parameters={"strength": bounds})
+    assert problem.model([share]) == MODEL | {"strength": value}
+
+
+def test_repeated_measurements_in_a_file_are_averaged(tmp_path):
+    (tmp_path / "ring.csv").write_text("count,mean_speed (m/s)\n10,0.5\n20,0.2\n10,0.7\n10,1.2\n")
+    (own,) = problem_of(target("a", None, data=str(tmp_path / "ring.csv"))).targets
+    assert own.values == pytest.approx({10: 0.8, 20: 0.2})
