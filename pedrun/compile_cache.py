@@ -17,10 +17,10 @@ from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core.runtime import rtsys
 
 import pedrun_kernels
 from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
+from pedrun_kernels.compiler.numba_internals import load_without_compiler
 
 log = logging.getLogger(__name__)
 
@@ -37,21 +37,10 @@ def compiled(function: Callable[..., Any], variant: str = "") -> Any:
             dispatcher.enable_caching()
         finally:
             numba.config.CACHE_DIR = usual
-        _load_without_compiler(dispatcher._cache)
+        load_without_compiler(dispatcher)
     if variant and (folder is None or not any(folder.rglob("*.nbc"))):
         log.info("Compiling the %s model. This is done once and takes under a minute.", variant)
     return dispatcher
-
-
-def _load_without_compiler(cache: Any) -> None:
-    """Numba sets up its whole compiler even to load stored code, which takes ten times as long."""
-
-    def load(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        return cache._load_overload(signature, context)
-
-    if hasattr(cache, "_load_overload") and os.name == "posix":  # Windows needs its I/O guard
-        cache.load_overload = load
 
 
 @functools.cache

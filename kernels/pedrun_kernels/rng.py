@@ -1,4 +1,4 @@
-"""Random numbers as a pure function of seed and step, so that order and threads cannot matter."""
+"""Random numbers as a function of seed and step, so that order and threads cannot matter."""
 
 import numpy as np
 

@@ -4,30 +4,55 @@ A `Record` is one row of a structured array; a NamedTuple bundles the arrays of 
 """
 
 import functools
-from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    Generic,
+    NamedTuple,
+    Self,
+    cast,
+    get_type_hints,
+    overload,
+)
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from pedrun_kernels.simd.vectors import Float32s, Indices
 from pedrun_kernels.space.geometry import Floats
 
-Records = NDArray[Any]
+Small = Annotated[int, np.int32]
+Single = Annotated[float, np.float32]
+
 if TYPE_CHECKING:
-    Small = int
+    from typing_extensions import TypeVar
+
+    R = TypeVar("R", default=Any)
+
+    class Records(np.ndarray[Any, np.dtype[Any]], Generic[R]):
+        """A structured array. Compiled code reads its rows' fields as attributes."""
+
+        @overload  # type: ignore[override]
+        def __getitem__(self, key: int) -> R: ...
+        @overload
+        def __getitem__(self, key: object) -> Any: ...
+        def __getitem__(self, key: object) -> Any: ...
+
 else:
-    Small = np.int32
+    Records = list  # at run time this is only an annotation
+
 
 WAITING, INSIDE, OUT = range(3)
 RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
 EULER, ADAMS_BASHFORTH, FIRST_ORDER = range(3)
-FAR = 1e9  # m; stands for "no limit" where infinity would breed NaN
+FAR = 1e9  # m; stands for "no limit" where infinity would lead to NaN
 LINE = 64  # bytes of a cache line
 # A Person's lines, and those that every step needs. The next holds the Adams-Bashforth history.
 PERSON_LINES, BUSY_LINES = 6, 4
 
 
-def aligned_zeros(count: int, kind: Any) -> NDArray[Any]:
+def aligned_zeros(count: int, kind: DTypeLike) -> NDArray[Any]:
     """An array that begins where a cache line does."""
     size = count * np.dtype(kind).itemsize
     room = np.zeros(size + LINE, np.uint8)
@@ -38,15 +63,31 @@ def aligned_zeros(count: int, kind: Any) -> NDArray[Any]:
 class Record:
     """Declares the fields of a structured array's rows."""
 
+    if TYPE_CHECKING:  # outside compiled code, NumPy gives a row's fields by name only
+
+        def __getitem__(self, name: str) -> Any: ...
+        def __setitem__(self, name: str, value: object) -> None: ...
+
     @classmethod
-    def zeros(cls, count: int, spacing: int = 0) -> Records:
+    def zeros(cls, count: int, spacing: int = 0) -> Records[Self]:
         """`spacing`, in bytes, keeps the rows that threads write off each other's cache lines."""
-        return aligned_zeros(count, cls._row_type(spacing))
+        return cast(Records[Self], aligned_zeros(count, cls._row_type(spacing)))
+
+    @classmethod
+    def flat(cls, rows: Records[Self]) -> Float32s:
+        """The same memory as one row of numbers. All fields must be of type Single."""
+        return np.ndarray.view(rows, np.float32)
+
+    @classmethod
+    def column(cls, name: str) -> int:
+        """The position of a field in a row."""
+        return list(get_type_hints(cls)).index(name)
 
     @classmethod
     @functools.cache
     def _row_type(cls, spacing: int) -> Any:
-        names, formats = zip(*get_type_hints(cls).items(), strict=True)
+        hints = get_type_hints(cls, include_extras=True)
+        names, formats = list(hints), [getattr(t, "__metadata__", [t])[0] for t in hints.values()]
         size = {"itemsize": spacing} if spacing else {}
         layout: Any = {"names": names, "formats": formats} | size
         return np.dtype(layout, align=True)
@@ -67,7 +108,7 @@ class Person(Record):
     dx: float  # the step proposed
     dy: float
     clearance: float  # no wall is nearer than this
-    free_distance: float  # nor my goal, nor any measuring line
+    free_distance: float  # neither my goal nor a measuring line is nearer than this
     remaining: float  # distance on foot to the current goal
     best: float  # the least `remaining` so far
     desired_speed: float
@@ -114,10 +155,10 @@ class EntryQueue(Record):
 
 
 class Crowd(NamedTuple):
-    people: Records
+    people: Records[Person]
     parameters: Floats  # one row of model parameters a group
     present: Indices  # those inside, in order of entry
-    queues: Records
+    queues: Records[EntryQueue]
     spots: Floats
 
 
@@ -184,29 +225,84 @@ class Chunk(Record):
     overlaps: float
 
 
+class BodyRow(Record):
+    """What others need to know of a person, and the sums of one step, in one cache line."""
+
+    x: Single  # packed: see simd.vectors.pack
+    y: Single
+    a: Single
+    b: Single
+    hx: Single
+    hy: Single
+    speed: Single
+    v0: Single
+    ex: Single
+    ey: Single
+    remaining: Single
+    radius: Single
+    fx: Single  # the summed force; after `turn`, the direction chosen
+    fy: Single
+    headway: Single
+    clearance: Single
+
+
+class BatchHeader(Record):
+    flags: Small  # see neighbours.batches
+    kind: Small  # of the people on whom the forces act
+    visible: Small  # a bit for each pair that no wall separates
+
+
+class Occluder(Record):
+    """A wall that may hide something from the person being listed, relative to that person."""
+
+    ax: float
+    ay: float
+    bx: float
+    by: float
+    ux: float  # its direction
+    uy: float
+    height: float  # of the person above its line
+    wall: Small
+    hidden: Small  # a bit for each pair of the current batch that it may separate
+
+
+class WallRow(Record):
+    """A wall segment as the forces read it, in one cache line."""
+
+    x: Single  # its start, packed
+    y: Single
+    ux: Single  # its direction
+    uy: Single
+    length: Single
+    before_x: Single  # direction and length of the segment that ends at its start
+    before_y: Single
+    before_length: Single
+    after_x: Single  # direction of the segment that follows
+    after_y: Single
+
+
 class NeighbourLists(NamedTuple):
-    """People sorted by cell into slots, and the links between them and to walls, in blocks."""
+    """People sorted by cell into slots, and the pairs between them and to walls, in batches."""
 
     ids: Indices
-    bodies: Float32s  # flat, a row a slot, laid out in `senses`; then nobody, once for each lane
-    rows: Float32s  # the same memory, by [slot]
+    bodies: Float32s  # the memory of `rows`, flat
+    rows: Records[BodyRow]  # [slot]; then WIDTH empty rows, which fill up the last batches
     places: Floats  # [column of `cells`, slot]
     cell_start: Indices
-    chunks: Records
-    pairs: Indices  # [block, end, lane] -> start of a row in `bodies`, or in Walls.table
-    batches_info: Indices  # [block] -> flags, kind, and a bit for each lane that is in sight
-    occlusions: Indices  # the links that a wall might cut, laid out in `sight`
+    chunks: Records[Chunk]
+    pairs: Indices  # [batch, end, element] -> start of a row in `bodies`, or in Walls.table
+    headers: Records[BatchHeader]
+    occlusions: Indices  # the pairs that a wall might cut, laid out in `visibility`
 
 
 class Scratch(NamedTuple):
     """One thread's working space."""
 
-    order: Indices  # of slots, for taking turns
-    found: Indices  # [target, flags or sight, k] of one person's links
+    order: Indices  # of slots, for resolving collisions
+    found: Indices  # [TARGET, FLAGS or OCCLUSION, k] of one person's pairs
     offsets: Floats  # [x or y, k] from that person to their other ends
-    occluders: Floats  # [k] -> a wall that may hide some of them, as seen by that person
-    hidden: Indices  # [k] -> that wall, and a bit for each link of a block that it may hide
-    queues: Indices  # [flags, end or sight] -> links not yet packed into blocks
+    occluders: Records[Occluder]
+    queues: Indices  # [flags, MINE, THEIRS or OCCLUSION, k] -> pairs not yet packed into batches
     queued: Indices
     visit: NDArray[np.int64]  # counts searches for walls
     visited: NDArray[np.int64]  # [wall] -> the search that last met it
@@ -216,7 +312,8 @@ class Walls(NamedTuple):
     """Segments with the walkable side on their left, and a grid to find them."""
 
     lines: Floats  # ax, ay, bx, by
-    table: Float32s  # packed a, direction | length, previous direction and length | next direction
+    segments: Records[WallRow]
+    table: Float32s  # the same memory, flat
     hides: NDArray[np.bool_]  # whether anything can lie behind it
     cell_start: Indices
     cell_walls: Indices
@@ -273,9 +370,9 @@ class FloorFields(NamedTuple):
 
 
 class Routes(NamedTuple):
-    stops: Records
-    goals: Records
-    regions: Records  # speed zones, then measuring areas, then goals
+    stops: Records[Stop]
+    goals: Records[Goal]
+    regions: Records[Region]  # speed zones, then measuring areas, then goals
     edges: Floats
     zones: int
     fields: FloorFields
@@ -302,7 +399,7 @@ class Frames(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """The surroundings, for a model's `settle`."""
+    """The surroundings, for a model's `resolve_collisions`."""
 
     lists: NeighbourLists
     walls: Walls

@@ -21,7 +21,7 @@ from pedrun_kernels import state
 from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
 from pedrun_kernels.neighbours.cells import chunks_for
 from pedrun_kernels.neighbours.lists import OCCLUSIONS, PAIRS
-from pedrun_kernels.simd.vectors import ROW, WIDTH
+from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.step.loop import advance
 
 _INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
@@ -151,9 +151,7 @@ class Engine:
     def _lengthen_lists(self) -> None:
         lists, lacking = self.lists, np.bitwise_or.reduce(self.reports["lacking"])
         if lacking & PAIRS:
-            lists = lists._replace(
-                pairs=_longer(lists.pairs), batches_info=_longer(lists.batches_info)
-            )
+            lists = lists._replace(pairs=_longer(lists.pairs), headers=_longer(lists.headers))
         if lacking & OCCLUSIONS:
             lists = lists._replace(occlusions=_longer(lists.occlusions))
         self.lists = lists
@@ -171,16 +169,16 @@ def _longer(array: Any) -> Any:
 
 
 def _lists(count: int) -> state.NeighbourLists:
-    batches, bodies = 4 * count + 64, state.aligned_zeros((count + WIDTH) * ROW, np.float32)
+    batches, rows = 4 * count + 64, state.BodyRow.zeros(count + WIDTH)
     return state.NeighbourLists(
         ids=np.zeros(count, np.int32),
-        bodies=bodies,
-        rows=bodies.reshape(-1, ROW),
+        bodies=state.BodyRow.flat(rows),
+        rows=rows,
         places=np.zeros((6, count + WIDTH)),
         cell_start=np.zeros(8 * count + 16, np.int32),
         chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
         pairs=np.empty((batches, 2, WIDTH), np.int32),
-        batches_info=np.empty((batches, 3), np.int32),
+        headers=state.BatchHeader.zeros(batches),
         occlusions=np.empty(64 * count, np.int32),
     )
 
@@ -191,8 +189,7 @@ def _scratch(count: int, walls: int) -> state.Scratch:
         order=np.zeros(count, np.int32),
         found=np.zeros((3, most), np.int32),
         offsets=np.zeros((2, most)),
-        occluders=np.empty((walls + 1, 8)),
-        hidden=np.empty((walls + 1, 2), np.int32),
+        occluders=state.Occluder.zeros(walls + 1),
         queues=np.zeros((FLAG_SETS, 3, QUEUE), np.int32),
         queued=np.zeros(FLAG_SETS, np.int32),
         visit=np.zeros(1, np.int64),

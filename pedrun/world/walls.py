@@ -10,10 +10,10 @@ from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
 from pedrun.world.layout import Layout
-from pedrun_kernels.simd.vectors import ROW, pack
+from pedrun_kernels.simd.vectors import pack
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import MARGIN
-from pedrun_kernels.state import Walls
+from pedrun_kernels.state import LINE, WallRow, Walls
 
 SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
 _GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
@@ -75,15 +75,16 @@ def build_walls(layout: Layout) -> Walls:
     rings, margin = ([], MARGIN) if layout.single_file else wall_rings(floor)
     lines = _segments(rings)
 
-    table = np.zeros((len(lines), ROW), np.float32)
-    table[:, :2] = [[pack(x), pack(y)] for x, y in lines[:, :2]] or np.empty((0, 2))
+    segments = WallRow.zeros(len(lines), spacing=LINE)
+    segments["x"], segments["y"] = ([pack(value) for value in lines[:, k]] for k in (0, 1))
     first = 0
     for ring in rings:
-        step = np.roll(ring, -1, axis=0) - ring
-        length = np.sqrt(step[:, :1] ** 2 + step[:, 1:] ** 2)
-        own = np.hstack([step / length, length])
-        before, after = np.roll(own, 1, axis=0), np.roll(own, -1, axis=0)
-        table[first : first + len(ring), 2:10] = np.hstack([own, before, after[:, :2]])
+        own, (dx, dy) = segments[first : first + len(ring)], (np.roll(ring, -1, axis=0) - ring).T
+        length = np.sqrt(dx * dx + dy * dy)
+        own["ux"], own["uy"], own["length"] = dx / length, dy / length, length
+        own["before_x"], own["before_y"] = np.roll(own["ux"], 1), np.roll(own["uy"], 1)
+        own["after_x"], own["after_y"] = np.roll(own["ux"], -1), np.roll(own["uy"], -1)
+        own["before_length"] = np.roll(own["length"], 1)
         first += len(ring)
 
     shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
@@ -103,7 +104,8 @@ def build_walls(layout: Layout) -> Walls:
     starts = np.searchsorted(cell[order], np.arange(columns * rows + 1)).astype(np.int32)
     return Walls(
         lines,
-        table.ravel(),
+        segments,
+        WallRow.flat(segments),
         hides,
         starts,
         wall[order].astype(np.int32),

@@ -1,27 +1,38 @@
 """What Numba does not offer of the CPU: a barrier for threads, and prefetching."""
 
 import sys
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.compiler.numba_internals import (
+    BaseContext,
+    Intrinsic,
+    Signature,
+    TypingContext,
+    cgutils,
+    types,
+)
 
 
-def _add(typing_context: Any, counter: Any, amount: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _add(typing_context: TypingContext, counter: types.Type, amount: types.Type) -> Intrinsic:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         data = context.make_array(counter)(context, builder, args[0]).data
         return builder.atomic_rmw("add", data, args[1], "seq_cst")
 
     return types.int64(counter, types.int64), code
 
 
-def _give_way(typing_context: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _yield_thread(typing_context: TypingContext) -> Intrinsic:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         name = "SwitchToThread" if sys.platform == "win32" else "sched_yield"
         kind = ir.FunctionType(ir.IntType(32), [])
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [])
@@ -29,8 +40,12 @@ def _give_way(typing_context: Any) -> Any:
     return types.int32(), code
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any, offset: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _prefetch(
+    typing_context: TypingContext, array: types.Type, index: types.Type, offset: types.Type
+) -> Intrinsic:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
@@ -42,14 +57,14 @@ def _prefetch(typing_context: Any, array: Any, index: Any, offset: Any) -> Any:
     return types.none(array, types.intp, types.intp), code
 
 
-_atomic_add, _yield = intrinsic(_add), intrinsic(_give_way)
+_atomic_add, _yield = intrinsic(_add), intrinsic(_yield_thread)
 # prefetch(records, index, offset): start to load that byte of that row, without waiting for it.
 prefetch = intrinsic(_prefetch)
 
 
 @inline
 def barrier(barrier_count: NDArray[np.int64], threads: int) -> None:
-    """Wait until all threads are here. arrivals[0] counts every arrival since the run began."""
+    """Wait until all threads are here. The counter holds all calls since the run began."""
     if threads > 1:
         everyone = (_atomic_add(barrier_count, 1) // threads + 1) * threads
         while _atomic_add(barrier_count, 0) < everyone:

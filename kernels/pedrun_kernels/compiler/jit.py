@@ -1,28 +1,33 @@
 """The compiler's options, in one place.
 
 There is no fastmath: every operation is rounded as written, so all CPUs give the same bits.
-Kernels never allocate, which lets them drop reference counting (`_nrt`).
+Kernels never allocate, which lets them drop reference counting.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, SupportsInt, TypeVar, cast
 
 import numpy as np
 from numba.extending import register_jitable
 
-F = TypeVar("F", bound=Callable[..., Any])
+from pedrun_kernels.compiler.numba_internals import NO_REFERENCE_COUNTS
 
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-ENTRY_OPTIONS: dict[str, Any] = {**OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
+F = TypeVar("F", bound=Callable[..., object])
+
+OPTIONS: dict[str, object] = {"error_model": "numpy", **NO_REFERENCE_COUNTS}
+ENTRY_OPTIONS: dict[str, object] = {**OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
 
 
 if TYPE_CHECKING:
 
-    def unsigned(number: Any) -> int:
+    def unsigned(number: SupportsInt) -> int:
         """An index that cannot be negative, which spares the test for counting from the end."""
 
+    def signed(number: SupportsInt) -> int:
+        """A 64-bit integer, so that sums with unsigned ones do not become floats."""
+
 else:
-    unsigned = np.uint32
+    unsigned, signed = np.uint32, np.int64
 
 
 def kernel(function: F) -> F:

@@ -10,7 +10,7 @@ from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import Pairs
 from pedrun_kernels.routing.goals import holds
 from pedrun_kernels.simd.vectors import Simd, clip, least, minimum, some, sqrt, total, where
-from pedrun_kernels.space.geometry import NO_CROSSING, crossing, gap_to_box
+from pedrun_kernels.space.geometry import NO_CROSSING, crossing, ends, gap_to_box
 from pedrun_kernels.state import (
     FAR,
     INSIDE,
@@ -23,14 +23,15 @@ from pedrun_kernels.state import (
     RunState,
 )
 
-SPEED_UNIT = 2.0**-24  # m/s, of Tally.areas
+PRESENT, WALKING, SPEED = range(3)  # the last axis of Accumulators.areas
+SPEED_UNIT = 2.0**-24  # m/s, of Accumulators.areas
 POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
 VELOCITY_STEP = 2.0**-12  # m/s
 _TOUCH = 4e-6  # m; less overlap than this is rounding
 
 
 class Bins(NamedTuple):
-    """One thread's part of Tally.areas and Tally.strips, at one time. Area 0 is everywhere."""
+    """One thread's sums for areas and strips, in one time bin. Area 0 is everywhere."""
 
     areas: NDArray[np.int64]
     strips: NDArray[np.int64]
@@ -89,35 +90,35 @@ def record_step(bins: Bins, routes: Routes, me: Person, walking: bool) -> None:
 
 @inline
 def _count(sums: NDArray[np.int64], walking: bool, speed: int) -> None:
-    sums[0] += 1
-    sums[1] += walking
-    sums[2] += speed
+    sums[PRESENT] += 1
+    sums[WALKING] += walking
+    sums[SPEED] += speed
 
 
 @inline
-def gap_to_lines(accumulators: Accumulators, me: Person) -> float:
+def gap_to_lines(sums: Accumulators, me: Person) -> float:
     """No measuring line is nearer than this."""
     gap = FAR
-    for k in range(len(accumulators.lines)):
-        line = accumulators.lines[k]
-        gap = min(gap, gap_to_box(me.x, me.y, line[0], line[1], line[2], line[3]))
+    for k in range(len(sums.lines)):
+        ax, ay, bx, by = ends(sums.lines[k])
+        gap = min(gap, gap_to_box(me.x, me.y, ax, ay, bx, by))
     return gap
 
 
 @inline
 def record_crossings(
-    accumulators: Accumulators, me: Person, person: int, run: RunState, inside: float
+    sums: Accumulators, me: Person, person: int, run: RunState, inside: float
 ) -> None:
     """Keep my first crossing of each line, per lap, if it is within the share `inside`."""
-    for line in range(len(accumulators.lines)):
-        share = crossing(me.x, me.y, me.x + me.dx, me.y + me.dy, accumulators.lines[line])
+    for line in range(len(sums.lines)):
+        share = crossing(me.x, me.y, me.x + me.dx, me.y + me.dy, sums.lines[line])
         if share != NO_CROSSING and share <= inside:
             # Lap 0 is for those pushed back over the seam before their first.
             lap = (run.period > 0.0) + (-me.laps if me.backward else me.laps)
-            if 0 <= lap < accumulators.crossing_times.shape[2] and np.isnan(
-                accumulators.crossing_times[person, line, lap]
+            if 0 <= lap < sums.crossing_times.shape[2] and np.isnan(
+                sums.crossing_times[person, line, lap]
             ):
-                accumulators.crossing_times[person, line, lap] = (run.step + share) * run.dt
+                sums.crossing_times[person, line, lap] = (run.step + share) * run.dt
 
 
 @kernel

@@ -1,10 +1,11 @@
 """Centrifugal force model.
 
-Equation numbers are those of Yu, Chen, Dong and Dai (2005), Phys. Rev. E 72, 026112. The mass
-cancels, and the relaxation term (eq. 15) is the default one.
+Equation numbers are those of Yu, Chen, Dong and Dai (2005), Phys. Rev. E 72, 026112,
+doi:10.1103/PhysRevE.72.026112. The mass cancels, and the relaxation term (eq. 15) is the default
+one.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,7 +25,8 @@ from pedrun_kernels.simd.vectors import (
 )
 from pedrun_kernels.state import Person, RunState, Scene
 
-_TURNS = 7  # tried side by side, one a lane: 0, and 30, 60 and 90 degrees to either side
+_Number = TypeVar("_Number", float, Simd64)
+_TURNS = 7  # tried side by side, one a element: 0, and 30, 60 and 90 degrees to either side
 _COS = np.resize([1.0, 0.75**0.5, 0.75**0.5, 0.5, 0.5, 0.0, 0.0], WIDTH)
 _SIN = np.resize([0.0, 0.5, -0.5, 0.75**0.5, -(0.75**0.5), 1.0, -1.0], WIDTH)
 _ROUNDING = 1e-12  # m; a turn of exactly 90 degrees is not backwards
@@ -92,5 +94,5 @@ def resolve_collisions(
 
 
 @inline
-def _turned(x: float, y: float, cos: Simd64, sin: Simd64) -> tuple[Simd64, Simd64]:
+def _turned(x: float, y: float, cos: _Number, sin: _Number) -> tuple[_Number, _Number]:
     return cos * x - sin * y, sin * x + cos * y

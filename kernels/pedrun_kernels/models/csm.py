@@ -1,7 +1,7 @@
 """Collision-free speed model.
 
 Equation numbers are those of Tordeux, Chraibi and Seyfried (2016), Collision-free speed model
-for pedestrian dynamics.
+for pedestrian dynamics, doi:10.1007/978-3-319-33482-0_29.
 """
 
 from typing import NamedTuple

@@ -39,7 +39,7 @@ def contact_distance(
     t = ri / rj
     for _ in range(_NEWTON_STEPS):
         t2 = t * t
-        value = t2 * (k4 * t2 + (k3 * t + k2)) - (k1 * t + k0)
+        value: Simd = t2 * (k4 * t2 + (k3 * t + k2)) - (k1 * t + k0)
         slope = 2.0 * (t2 * ((2.0 * k4) * t2 + k3 * t) + (k1 * t + 2.0 * k0))
         value = clip(value, -0.5 * slope, 0.5 * slope)
         t = t * (slope - value) / (slope + value)

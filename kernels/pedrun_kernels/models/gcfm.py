@@ -1,7 +1,8 @@
 """Generalized centrifugal force model.
 
 Equation numbers are those of Chraibi, Kemloh, Schadschneider and Seyfried (2011), Force-based
-models of pedestrian dynamics. The mass is 1, and the driving force (eq. 2) is the default one.
+models of pedestrian dynamics, doi:10.3934/nhm.2011.6.425. The mass is 1, and the driving force
+(eq. 2) is the default one.
 """
 
 from typing import NamedTuple

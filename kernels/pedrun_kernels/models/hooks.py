@@ -1,25 +1,39 @@
 """What a model provides. The loop calls these; the type of `p` selects the model's module.
 
 A module in `models` defines a NamedTuple `Parameters` of floats, and the functions `body`,
-`reach`, `pair` and `wall`. It may replace the defaults of the others.
+`reach`, `pair_force` and `wall_force`. It may replace the defaults of the others.
 """
 
 import sys
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Protocol
 
 import numpy as np
-from numba.core import cgutils, types
+from llvmlite import ir
 from numba.extending import intrinsic, overload
 
 from pedrun_kernels.compiler.jit import OPTIONS, F
+from pedrun_kernels.compiler.numba_internals import (
+    BaseContext,
+    Intrinsic,
+    Signature,
+    TypingContext,
+    cgutils,
+    types,
+)
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
 from pedrun_kernels.simd.vectors import Simd, full
 from pedrun_kernels.state import Person, RunState, Scene
 
 
+class Parameters(Protocol):
+    """The `Parameters` of any model."""
+
+    def __getattr__(self, name: str) -> float: ...
+
+
 def _hook(default: F) -> F:
-    def choose(p: Any, *args: Any) -> Callable[..., Any]:
+    def choose(p: types.Type, *args: types.Type) -> Callable[..., object]:
         return getattr(sys.modules[p.instance_class.__module__], default.__name__, default)
 
     overload(default, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
@@ -27,70 +41,76 @@ def _hook(default: F) -> F:
 
 
 @_hook
-def body(p: Any, speed: float, desired_speed: float) -> tuple[float, float]:
+def body(p: Parameters, speed: float, desired_speed: float) -> tuple[float, float]:
     """Semi-axes along and across the heading."""
     raise NotImplementedError
 
 
 @_hook
-def reach(p: Any, desired_speed: float) -> float:
+def reach(p: Parameters, desired_speed: float) -> float:
     """The widest gap between two bodies, or a body and a wall, that the model must see."""
     raise NotImplementedError
 
 
 @_hook
-def pair_force(p: Any, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
-    """How strongly i is pushed away from j, and j from i. The caller drops lanes not `seen`."""
+def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    """How strongly i is pushed away from j, and j from i. Hidden pairs are dropped."""
     raise NotImplementedError
 
 
 @_hook
-def wall_force(p: Any, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
-    """The push from a wall, as a vector. The caller drops lanes that are not `seen`."""
+def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
+    """The force from a wall, as a vector. Points that are not `visible` are dropped."""
     raise NotImplementedError
 
 
 @_hook
-def friction_force(p: Any, i: Bodies, j: Bodies, pair: Pairs, dt: float) -> Simd:
-    """The push on i to the left of the link, between people who touch; j gets the opposite."""
+def friction_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, dt: float) -> Simd:
+    """The force on i to the left of the pair, between people who touch; j gets the opposite."""
     return full(0.0)
 
 
 @_hook
-def turn(p: Any, me: Person, fx: float, fy: float) -> tuple[float, float]:
-    """The direction that the summed push leads to. Only models that define it get a `headway`."""
+def turn(p: Parameters, me: Person, fx: float, fy: float) -> tuple[float, float]:
+    """The direction that the summed force leads to. Only models that define it get a `headway`."""
     return me.ex, me.ey
 
 
 @_hook
-def respond(p: Any, me: Person, fx: float, fy: float, headway: float) -> tuple[float, float]:
+def respond(p: Parameters, me: Person, fx: float, fy: float, headway: float) -> tuple[float, float]:
     """The acceleration, or for a first-order model the velocity.
 
-    (fx, fy) is the summed push, or the result of `turn`; `headway` is the free gap that way.
-    By default the push, per unit mass, plus relaxation to the desired velocity within p.tau.
+    (fx, fy) is the summed force, or the result of `turn`; `headway` is the free gap that way.
+    By default the force, per unit mass, plus relaxation to the desired velocity within p.tau.
     """
     rate = 1.0 / p.tau
     return fx + (me.v0 * me.ex - me.vx) * rate, fy + (me.v0 * me.ey - me.vy) * rate
 
 
 @_hook
-def noise(p: Any) -> float:
+def noise(p: Parameters) -> float:
     """Strength of Brownian motion added to the position, in m / sqrt(s)."""
     return 0.0
 
 
 @_hook
-def resolve_collisions(p: Any, me: Person, run: RunState, scene: Scene, draw: np.uint64) -> None:
-    """Amend the proposed step. People take turns, and each sees the earlier ones' new places."""
+def resolve_collisions(
+    p: Parameters, me: Person, run: RunState, scene: Scene, draw: np.uint64
+) -> None:
+    """Amend the proposed step. People go one by one, and see the earlier ones' new positions."""
 
 
-def _is_defined(typing_context: Any, p: Any, name: Any) -> Any:
+def _is_defined(typing_context: TypingContext, p: types.Type, name: types.Type) -> Intrinsic:
     found = hasattr(sys.modules[p.instance_class.__module__], name.literal_value)
     return types.boolean(p, name), lambda *_: cgutils.true_bit if found else cgutils.false_bit
 
 
-def _parameters_of(typing_context: Any, p: Any, table: Any, row: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _parameters_of(
+    typing_context: TypingContext, p: types.Type, table: types.Type, row: types.Type
+) -> Intrinsic:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         array = context.make_array(table)(context, builder, args[1])
         index = context.cast(builder, args[2], row, types.intp)
         places = (

@@ -1,4 +1,4 @@
-"""What a model perceives: a block of links, each between two people or a person and a wall."""
+"""The inputs of a model's forces: a batch of pairs of people, or of people and walls."""
 
 from typing import NamedTuple
 
@@ -16,19 +16,21 @@ from pedrun_kernels.simd.vectors import (
     sqrt,
     where,
 )
-from pedrun_kernels.state import FAR, NeighbourLists, Person
+from pedrun_kernels.state import FAR, BodyRow, NeighbourLists, Person, WallRow
 
 TINY = 1e-7  # m; keeps coincident points from dividing by zero
-# A row of Lists.bodies holds the fields of Bodies, and then what a step finds out:
-FORCE, HEADWAY, CLEARANCE = 12, 14, 15
+# Where the groups of four numbers that `gather` loads begin in a row.
+_SHAPE, _MOTION, _WISH, FORCE = map(BodyRow.column, ("x", "hx", "ex", "fx"))
+HEADWAY, CLEARANCE = map(BodyRow.column, ("headway", "clearance"))
+_START, _BEFORE, _AFTER = map(WallRow.column, ("x", "length", "after_x"))
 
 
 class Bodies(NamedTuple):
-    """Fields of Person, a person a lane. The compiler drops the loads of those left unused."""
+    """Fields of Person, a person a element. The compiler drops the loads of those left unused."""
 
     x: Simd  # packed
     y: Simd
-    a: Simd  # not above 0 for nobody
+    a: Simd  # 0 in an empty row
     b: Simd
     hx: Simd
     hy: Simd
@@ -50,8 +52,8 @@ class Pairs(NamedTuple):
 class WallPoints(NamedTuple):
     """The nearest point of a wall.
 
-    It is `seen` only where the distance along the outline has a local minimum: at the foot of a
-    perpendicular, or on a jutting corner. So a wall pushes the same however finely it is cut.
+    It is `visible` only where the distance along the outline has a local minimum: at the foot of a
+    perpendicular, or on a convex corner. So a wall pushes the same however finely it is cut.
     """
 
     visible: Mask
@@ -71,25 +73,25 @@ class WallPoints(NamedTuple):
 
 @inline
 def publish(lists: NeighbourLists, me: Person, speed: float) -> None:
-    """Show my present state to the others, and clear what the next step will find."""
+    """Copy my state to the row that others read, and reset the sums for the next step."""
     row = lists.rows[unsigned(me.slot)]
-    row[0], row[1], row[2], row[3] = pack(me.x), pack(me.y), me.a, me.b
-    row[4], row[5], row[6], row[7] = me.hx, me.hy, speed, me.v0
-    row[8], row[9], row[10], row[11] = me.ex, me.ey, me.remaining, me.radius
-    row[FORCE], row[FORCE + 1], row[HEADWAY], row[CLEARANCE] = 0.0, 0.0, FAR, FAR
+    row.x, row.y, row.a, row.b = pack(me.x), pack(me.y), me.a, me.b
+    row.hx, row.hy, row.speed, row.v0 = me.hx, me.hy, speed, me.v0
+    row.ex, row.ey, row.remaining, row.radius = me.ex, me.ey, me.remaining, me.radius
+    row.fx, row.fy, row.headway, row.clearance = 0.0, 0.0, FAR, FAR
 
 
 @inline
 def withdraw(lists: NeighbourLists, me: Person) -> None:
-    """Stay in the lists, but as nobody."""
-    lists.rows[me.slot, 2] = 0.0
+    """Mark my row as empty. It stays in the lists until they are rebuilt."""
+    lists.rows[me.slot].a = 0.0
 
 
 @inline
 def bodies(table: Float32s, starts: Indices) -> Bodies:
-    x, y, a, b = gather(table, 0, starts)
-    hx, hy, speed, v0 = gather(table, 4, starts)
-    ex, ey, remaining, radius = gather(table, 8, starts)
+    x, y, a, b = gather(table, _SHAPE, starts)
+    hx, hy, speed, v0 = gather(table, _MOTION, starts)
+    ex, ey, remaining, radius = gather(table, _WISH, starts)
     return Bodies(x, y, a, b, hx, hy, speed, v0, ex, ey, remaining, radius)
 
 
@@ -111,9 +113,9 @@ def pairs_of(i: Bodies, j: Bodies, visible: Mask, period: float) -> Pairs:
 
 @inline
 def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> WallPoints:
-    start_x, start_y, ux, uy = gather(table, 0, starts)
-    length, before_x, before_y, before_length = gather(table, 4, starts)
-    after_x, after_y, _, _ = gather(table, 8, starts)
+    start_x, start_y, ux, uy = gather(table, _START, starts)
+    length, before_x, before_y, before_length = gather(table, _BEFORE, starts)
+    after_x, after_y, _, _ = gather(table, _AFTER, starts)
     ax, ay = offset(start_x, me.x), offset(start_y, me.y)
 
     foot = -(ax * ux + ay * uy)
@@ -124,8 +126,8 @@ def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> 
     inverse = 1.0 / distance
 
     on_face = (foot >= 0.0) & (foot <= length) & (height > 0.0)
-    juts = before_x * uy < before_y * ux
-    on_corner = (foot < 0.0) & (ax * before_x + ay * before_y < 0.0) & juts
+    convex = before_x * uy < before_y * ux
+    on_corner = (foot < 0.0) & (ax * before_x + ay * before_y < 0.0) & convex
     # Otherwise the wall behind an exit would keep people from ever reaching it.
     before_goal = dx * me.ex + dy * me.ey < me.remaining
     visible = visible & (me.a > 0.0) & (on_face | on_corner) & before_goal

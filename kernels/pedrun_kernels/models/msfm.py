@@ -1,7 +1,8 @@
 """Modified social force model.
 
 Equation numbers are those of Hoecker, Milbradt and Seyfried (2009), Simulation of pedestrian
-dynamics and model adjustments. Forces are per unit mass; the driving term is the default one.
+dynamics and model adjustments: a reality-based approach. Forces are per unit mass; the driving
+term is the default one.
 """
 
 from typing import NamedTuple

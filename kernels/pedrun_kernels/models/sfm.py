@@ -1,4 +1,4 @@
-"""Social force model of Helbing, Farkas and Vicsek (2000), Nature 407, 487.
+"""Social force model of Helbing, Farkas and Vicsek (2000), Nature 407, 487, doi:10.1038/35035023.
 
 f = (A exp((r - d) / B) + k g(r - d)) n + kappa g(r - d) (dv . t) t, with g(x) = max(x, 0).
 Forces are divided by the mass here, and the driving term is the default one.

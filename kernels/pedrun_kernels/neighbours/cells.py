@@ -1,19 +1,16 @@
-"""People sorted into cells. The sorting lasts until someone has moved, or grown, by SKIN / 2."""
-
-from typing import Any
-
-import numpy as np
+"""Cell lists. They stay valid until someone has moved, or grown, by SKIN / 2."""
 
 from pedrun_kernels.compiler.intrinsics import prefetch
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.space.geometry import norm
 from pedrun_kernels.state import FAR, INSIDE, LINE, Crowd, NeighbourLists, Person, RunState
 
 SKIN = 0.4  # m
 SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
-# Lists.places: where people were listed, their longer semi-axis then, and where they have settled.
-X, Y, EXTENT, KIND, SETTLED_X, SETTLED_Y = range(6)
+# The rows of NeighbourLists.places: where people were listed, their longer semi-axis then, and
+# their positions after collisions have been resolved.
+X, Y, EXTENT, KIND, RESOLVED_X, RESOLVED_Y = range(6)
 _AHEAD = 32  # slots
 _FEW = 64  # slots
 _CACHED = 1000  # this many people stay in the CPU's own cache
@@ -21,7 +18,7 @@ _CACHED = 1000  # this many people stay in the CPU's own cache
 
 @inline
 def chunks_for(count: int) -> int:
-    """A power of two. Links between chunks are worked out twice, so chunks grow with the crowd."""
+    """A power of two. Pairs between chunks are worked out twice, so chunks grow with the crowd."""
     chunks = 1
     while 1500 * chunks * chunks <= count:
         chunks *= 2
@@ -44,26 +41,26 @@ def cell_range(low: float, high: float, origin: float, cell: float, count: int) 
 @inline
 def slots_in_rows(
     run: RunState, lists: NeighbourLists, row: int, end_row: int, first: int, last: int
-) -> tuple[Any, Any, int]:
+) -> tuple[int, int, int]:
     """The slots in some cells of a row, and the row to go on with.
 
     If few people lie between here and the last row, one range takes in all the rows.
     """
     starts = lists.cell_start
-    start = np.int64(starts[unsigned(row * run.columns + first)])
-    end = np.int64(starts[unsigned((end_row - 1) * run.columns + last)])
+    start = signed(starts[unsigned(row * run.columns + first)])
+    end = signed(starts[unsigned((end_row - 1) * run.columns + last)])
     if end - start <= _FEW:
         return start, end, end_row
-    return start, np.int64(starts[unsigned(row * run.columns + last)]), row + 1
+    return start, signed(starts[unsigned(row * run.columns + last)]), row + 1
 
 
 @inline
 def prefetch_person(
     crowd: Crowd, lists: NeighbourLists, slot: int, last: int, first: int, end: int
 ) -> None:
-    """People lie in memory by id, so in a large crowd each new slot would wait for its person.
+    """Start to load cache lines `first` to `end` of a person who is processed soon.
 
-    This asks for some cache lines, from `first` to before `end`, of one who comes soon.
+    People lie in memory by id but are processed by slot, so the CPU cannot predict the next one.
     """
     if slot + _AHEAD < last and len(crowd.people) > _CACHED:
         for line in range(first, end):

@@ -4,8 +4,8 @@ from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.models.inputs import short_way
 from pedrun_kernels.neighbours.cells import (
     EXTENT,
-    SETTLED_X,
-    SETTLED_Y,
+    RESOLVED_X,
+    RESOLVED_Y,
     SKIN,
     cell_range,
     slots_in_rows,
@@ -25,7 +25,7 @@ def clear_of_people(
 
     None may be longer than the step that I have proposed.
     """
-    xs, ys, extents = lists.places[SETTLED_X], lists.places[SETTLED_Y], lists.places[EXTENT]
+    xs, ys, extents = lists.places[RESOLVED_X], lists.places[RESOLVED_Y], lists.places[EXTENT]
     step, period, y, blocked = norm(me.dx, me.dy), run.period, me.y, 0
     radius = me.a + step + run.extent + 0.5 * SKIN + run.longest_step
     j0, j1 = cell_range(y - radius, y + radius, run.y0, run.cell, run.rows)

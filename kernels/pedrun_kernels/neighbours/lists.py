@@ -1,13 +1,9 @@
-"""Neighbour lists with a skin: every link that may act before the next sorting.
+"""Neighbour lists with a skin: every pair that may act before the next sorting.
 
 A pair is listed once and serves both people.
 """
 
-from typing import Any
-
-import numpy as np
-
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.batches import (
     FLAG_SETS,
     FLAGS,
@@ -31,8 +27,8 @@ from pedrun_kernels.neighbours.cells import (
     slots_in_rows,
 )
 from pedrun_kernels.neighbours.visibility import list_occlusions
-from pedrun_kernels.simd.vectors import ROW, WIDTH, bits_of, first_bits, load, lowest
-from pedrun_kernels.space.geometry import norm, offset_to
+from pedrun_kernels.simd.vectors import WIDTH, bits_of, first_bits, load, lowest
+from pedrun_kernels.space.geometry import ends, norm, offset_to
 from pedrun_kernels.state import BUSY_LINES, FAR, Chunk, Crowd, Person, RunState, Scene
 
 PAIRS, OCCLUSIONS = 1, 2  # the lists that can turn out too short
@@ -41,7 +37,7 @@ _NEAR = 0.1  # m; gaps up to this count as "may touch"
 
 @kernel
 def list_pairs(run: RunState, crowd: Crowd, scene: Scene, index: int) -> int:
-    """List one chunk's links. Returns a list that was too short, or 0."""
+    """List one chunk's pairs. Returns a list that was too short, or 0."""
     lists, chunk = scene.lists, scene.lists.chunks[index]
     batches, occlusions = len(lists.pairs) // run.chunks, len(lists.occlusions) // run.chunks
     chunk.first_batch = chunk.last_batch = index * batches
@@ -65,7 +61,7 @@ def list_pairs(run: RunState, crowd: Crowd, scene: Scene, index: int) -> int:
 
 @inline
 def _find_people(run: RunState, scene: Scene, chunk: Chunk, me: Person, count: int) -> int:
-    """Add my links to people to the `count` on the desk. Returns the new count."""
+    """Add my neighbours to the `count` entries of Scratch.found. Returns the new count."""
     lists, places, found, offsets = (
         scene.lists,
         scene.lists.places,
@@ -73,7 +69,7 @@ def _find_people(run: RunState, scene: Scene, chunk: Chunk, me: Person, count: i
         scene.scratch.offsets,
     )
     xs, ys, y = places[X], places[Y], me.y
-    slot: Any = np.int64(me.slot)
+    slot = signed(me.slot)
     reach, close = run.reach + me.listed_extent + SKIN, _NEAR + me.listed_extent + SKIN
     radius = reach + run.extent
     half = 0.5 * run.period if run.period > 0.0 else FAR
@@ -111,7 +107,7 @@ def _find_people(run: RunState, scene: Scene, chunk: Chunk, me: Person, count: i
                         other,
                         flags + ONE_SIDED * (~shared >> element & 1),
                     )
-                    offsets[0, k], offsets[1, k] = xs[other] - x, ys[other] - y
+                    offsets[X, k], offsets[Y, k] = xs[other] - x, ys[other] - y
                     within &= within - 1
                     count += 1
                 first += WIDTH
@@ -120,9 +116,9 @@ def _find_people(run: RunState, scene: Scene, chunk: Chunk, me: Person, count: i
 
 @inline
 def _find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
-    """Put on the desk my links to walls, and the walls that may hide something. Counts both."""
+    """Find the walls that may act on me, and those that may hide something. Counts both."""
     walls, scratch, x, y = scene.walls, scene.scratch, me.x, me.y
-    table, lines, visited, found = walls.table, walls.lines, scratch.visited, scratch.found
+    segments, lines, visited, found = walls.segments, walls.lines, scratch.visited, scratch.found
     acting = run.reach + me.listed_extent + SLACK
     hiding = acting + run.extent + SKIN
     i0, i1 = cell_range(x - hiding, x + hiding, walls.x0, walls.cell, walls.columns)
@@ -136,17 +132,17 @@ def _find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
             if visited[w] == visit:
                 continue
             visited[w] = visit
-            t, line = table[unsigned(ROW * w) :], lines[w]
-            ux, uy, length, px, py = t[2], t[3], t[4], t[5], t[6]
-            ax, ay = line[0] - x, line[1] - y
+            wall, (ax, ay, bx, by) = segments[w], ends(lines[w])
+            ux, uy, length, px, py = wall.ux, wall.uy, wall.length, wall.before_x, wall.before_y
+            ax, ay = ax - x, ay - y
             foot, height = -(ax * ux + ay * uy), ax * uy - ay * ux
             beyond = max(max(-foot, foot - length), 0.0)
             square = beyond * beyond + height * height
             if square > hiding * hiding:
                 continue
-            s = scratch.occluders[unsigned(occluders)]
-            s[0], s[1], s[2], s[3] = ax, ay, line[2] - x, line[3] - y
-            s[4], s[5], s[6], scratch.hidden[unsigned(occluders), 0] = ux, uy, height, w
+            occluder = scratch.occluders[unsigned(occluders)]
+            occluder.ax, occluder.ay, occluder.bx, occluder.by = ax, ay, bx - x, by - y
+            occluder.ux, occluder.uy, occluder.height, occluder.wall = ux, uy, height, w
             occluders += walls.hides[w] & (height > -SLACK)
             on_face = (beyond < SLACK) & (height > -SLACK)
             on_corner = (foot < SLACK) & (ax * px + ay * py < SLACK) & (px * uy < py * ux)
@@ -154,6 +150,6 @@ def _find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
             count += (square < acting * acting) & (on_face | on_corner)
     for k in range(unsigned(count)):
         dx, dy = offset_to(x, y, lines[unsigned(found[TARGET, k])])
-        scratch.offsets[0, k], scratch.offsets[1, k] = dx, dy
+        scratch.offsets[X, k], scratch.offsets[Y, k] = dx, dy
         found[FLAGS, k] = WALL + NEAR * (norm(dx, dy) < me.listed_extent + _NEAR + SLACK)
     return count, occluders

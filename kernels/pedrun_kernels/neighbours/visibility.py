@@ -1,7 +1,7 @@
-"""Nobody acts through a wall. Listing notes which walls may cut which links; each step tests those.
+"""Nobody acts through a wall.
 
-An entry of Lists.sights is the link's place (block * WIDTH + lane), the person, the other person
-or the complement of the wall at its end, and a count of the walls that follow.
+While the neighbour lists are built, we note the pairs that a wall may separate. Each step then
+tests only those. An entry of NeighbourLists.occlusions is a head, followed by the walls to test.
 """
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
@@ -14,7 +14,7 @@ from pedrun_kernels.neighbours.batches import (
     TARGET,
     WALL,
 )
-from pedrun_kernels.neighbours.cells import SLACK
+from pedrun_kernels.neighbours.cells import SLACK, X, Y
 from pedrun_kernels.simd.vectors import (
     WIDTH,
     Simd64,
@@ -25,22 +25,24 @@ from pedrun_kernels.simd.vectors import (
     maximum,
     minimum,
 )
-from pedrun_kernels.space.geometry import Floats, offset_to
-from pedrun_kernels.state import Chunk, Crowd, RunState, Scene
+from pedrun_kernels.space.geometry import Floats, ends, offset_to
+from pedrun_kernels.state import Chunk, Crowd, Occluder, RunState, Scene
 
-_HEAD = 4  # numbers of an entry before its walls
+# The head: the pair's place (batch * WIDTH + element), the person, the other person or the bitwise
+# complement of the wall that acts, and the number of walls that follow.
+_PLACE, _PERSON, _OTHER, _WALLS, _HEAD = range(5)
 _BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
 
 
 @inline
 def list_occlusions(scene: Scene, chunk: Chunk, slot: int, count: int, occluders: int) -> bool:
-    """Flag those links on the desk that its screens may cut. False if there is no room to."""
+    """Mark the pairs in Scratch.found that a wall may separate. False if the list is full."""
     scratch, occlusions, ids = scene.scratch, scene.lists.occlusions, scene.lists.ids
-    found, hidden, lines = scratch.found, scratch.hidden, scene.walls.lines
+    found, nearby, lines = scratch.found, scratch.occluders, scene.walls.lines
     for first in range(0, count, WIDTH):
-        dx, dy, uncertain = load(scratch.offsets[0], first), load(scratch.offsets[1], first), 0
+        dx, dy, uncertain = load(scratch.offsets[X], first), load(scratch.offsets[Y], first), 0
         for k in range(unsigned(occluders)):
-            hidden[k, 1] = bits = _may_hide(scratch.occluders[k], dx, dy)
+            nearby[k].hidden = bits = _may_hide(nearby[k], dx, dy)
             uncertain |= bits
         uncertain &= first_bits(count - first)
         while uncertain:
@@ -51,17 +53,17 @@ def list_occlusions(scene: Scene, chunk: Chunk, slot: int, count: int, occluders
             if end + occluders > chunk.end_occlusion:
                 return False
             for k in range(unsigned(occluders)):
-                wall, cuts = unsigned(hidden[k, 0]), hidden[k, 1] >> element & 1
+                wall, cuts = unsigned(nearby[k].wall), nearby[k].hidden >> element & 1
                 if flags & WALL and cuts:
                     cuts = _lies_behind(lines[target], lines[wall])
                 occlusions[unsigned(end)] = wall
                 end += cuts
             if end > entry + _HEAD:
-                occlusions[unsigned(entry + 1)] = ids[unsigned(slot)]
-                occlusions[unsigned(entry + 2)] = (
+                occlusions[unsigned(entry + _PERSON)] = ids[unsigned(slot)]
+                occlusions[unsigned(entry + _OTHER)] = (
                     ~found[TARGET, pair] if flags & WALL else ids[target]
                 )
-                occlusions[unsigned(entry + 3)] = end - entry - _HEAD
+                occlusions[unsigned(entry + _WALLS)] = end - entry - _HEAD
                 found[FLAGS, pair], found[OCCLUSION, pair] = (
                     flags & ~STACKED | OCCLUDED | NEAR,
                     entry,
@@ -71,10 +73,10 @@ def list_occlusions(scene: Scene, chunk: Chunk, slot: int, count: int, occluders
 
 
 @inline
-def _may_hide(occluder: Floats, dx: Simd64, dy: Simd64) -> int:
+def _may_hide(occluder: Occluder, dx: Simd64, dy: Simd64) -> int:
     """A bit for each point that may get behind a wall, as it and I move by up to SLACK."""
-    ax, ay, bx, by = occluder[0], occluder[1], occluder[2], occluder[3]
-    ux, uy, height = occluder[4], occluder[5], occluder[6]
+    ax, ay, bx, by = occluder.ax, occluder.ay, occluder.bx, occluder.by
+    ux, uy, height = occluder.ux, occluder.uy, occluder.height
     side_a, side_b = ax * dy - ay * dx, bx * dy - by * dx
     miss = maximum(maximum(minimum(side_a, side_b), -maximum(side_a, side_b)), 0.0)
     beyond = uy * dx - ux * dy > height - SLACK
@@ -82,22 +84,19 @@ def _may_hide(occluder: Floats, dx: Simd64, dy: Simd64) -> int:
 
 
 @inline
-def _lies_behind(a: Floats, b: Floats) -> bool:
-    """Whether any of wall a is behind a wall b that it does not follow or lead into."""
-    if (a[0] == b[2] and a[1] == b[3]) or (a[2] == b[0] and a[3] == b[1]):
+def _lies_behind(wall: Floats, other: Floats) -> bool:
+    """Whether any part of a wall is behind another one that does not adjoin it."""
+    (px, py, qx, qy), (ax, ay, bx, by) = ends(wall), ends(other)
+    if (px == bx and py == by) or (qx == ax and qy == ay):
         return False
-    ux, uy = b[2] - b[0], b[3] - b[1]
-    return bool(ux * (a[1] - b[1]) < uy * (a[0] - b[0]) or ux * (a[3] - b[1]) < uy * (a[2] - b[0]))
+    ux, uy = bx - ax, by - ay
+    return ux * (py - ay) < uy * (px - ax) or ux * (qy - ay) < uy * (qx - ax)
 
 
 @kernel
 def check_occlusions(run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
-    """Set or clear the bit of each doubtful link in its block's tag."""
-    occlusions, batches_info, lines = (
-        scene.lists.occlusions,
-        scene.lists.batches_info,
-        scene.walls.lines,
-    )
+    """Test each pair that a wall may separate, and set its bit in its batch's header."""
+    occlusions, headers, lines = (scene.lists.occlusions, scene.lists.headers, scene.walls.lines)
     people, period, entry, last = (
         crowd.people,
         run.period,
@@ -106,24 +105,24 @@ def check_occlusions(run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) ->
     )
     while entry < last:
         place, me = (
-            unsigned(occlusions[unsigned(entry)]),
-            people[unsigned(occlusions[unsigned(entry + 1)])],
+            unsigned(occlusions[unsigned(entry + _PLACE)]),
+            people[unsigned(occlusions[unsigned(entry + _PERSON)])],
         )
-        x, y, target = me.x, me.y, occlusions[unsigned(entry + 2)]
+        x, y, target = me.x, me.y, occlusions[unsigned(entry + _OTHER)]
         if target < 0:
             dx, dy = offset_to(x, y, lines[unsigned(~target)])
         else:
             dx, dy = people[unsigned(target)].x - x, people[unsigned(target)].y - y
             if 0.0 < period < 2.0 * abs(dx):
                 dx += period if dx < 0.0 else -period
-        first, entry = entry + _HEAD, entry + _HEAD + occlusions[unsigned(entry + 3)]
+        first, entry = entry + _HEAD, entry + _HEAD + occlusions[unsigned(entry + _WALLS)]
         cut = False
         while first < entry and not cut:
-            line = lines[unsigned(occlusions[unsigned(first)])]
-            ax, ay, bx, by = line[0] - x, line[1] - y, line[2] - x, line[3] - y
+            ax, ay, bx, by = ends(lines[unsigned(occlusions[unsigned(first)])])
+            ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
             front = ax * by - ay * bx
             behind = (by - ay) * dx - (bx - ax) * dy > front + _BEHIND
             cut = (front > 0.0) & behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy)
             first += 1
-        tag, bit = batches_info[unsigned(place // WIDTH)], 1 << place % WIDTH
-        tag[2] = tag[2] & ~bit if cut else tag[2] | bit
+        header, bit = headers[unsigned(place // WIDTH)], 1 << place % WIDTH
+        header.visible = header.visible & ~bit if cut else header.visible | bit

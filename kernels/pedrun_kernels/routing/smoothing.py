@@ -1,4 +1,4 @@
-"""Floor fields eased, so that routes run side by side instead of meeting at every corner.
+"""Floor fields smoothed, so that routes run side by side instead of meeting at every corner.
 
 Shortest paths all graze the same inner corners. Letting the cost diffuse for a few metres, with
 no flux through walls, turns them into something like the streamlines of a fluid.
@@ -14,7 +14,7 @@ from pedrun_kernels.space.geometry import Floats, norm
 
 ROUNDS = 3
 VARIANCE = 0.2 * ROUNDS  # of the diffusion along each axis, in (stages x cells)^2
-_COS, _SIN = 0.5, 0.75**0.5  # an eased direction stays within 60 degrees of the shortest way's
+_COS, _SIN = 0.5, 0.75**0.5  # an smoothed direction stays within 60 degrees of the shortest way's
 
 
 def connect(tiles: Indices, corners: Indices, usable: NDArray[np.bool_], beside: Indices) -> None:

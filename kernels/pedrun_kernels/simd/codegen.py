@@ -1,15 +1,20 @@
-"""Teaches Numba the vector types of `lanes`. Models never need this file."""
+"""Code generation for the SIMD types of `vectors`. Models never need this file."""
 
 import operator
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
 
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
 from pedrun_kernels.compiler.jit import F
+from pedrun_kernels.compiler.numba_internals import (
+    AbstractTemplate,
+    BaseContext,
+    Signature,
+    cgutils,
+    infer_global,
+    types,
+)
 
 WIDTH = 16
 GRID = 2.0**-20  # m
@@ -25,37 +30,42 @@ class VectorType(types.Type):  # type: ignore[misc]
     """WIDTH float32 numbers, float64 numbers or truth values."""
 
 
-SIMD, SIMD64, MASK = VectorType("lanes"), VectorType("doubles"), VectorType("mask")
+SIMD, SIMD64, MASK = VectorType("simd"), VectorType("simd64"), VectorType("mask")
 
 
 @register_model(VectorType)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: VectorType) -> None:
+    def __init__(self, manager: object, kind: VectorType) -> None:
         super().__init__(manager, kind, {SIMD: _FLOATS, SIMD64: _DOUBLES, MASK: _TRUTHS}[kind])
 
 
-def _alike(*args: Any) -> Any:
+def _alike(*args: types.Type) -> Signature:
     """The signature of a function whose result is as precise as its arguments."""
     return (SIMD64 if SIMD64 in args else SIMD)(*args)
 
 
-def _shuffle(builder: Any, a: Any, b: Any, order: Any) -> Any:
+def _shuffle(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, order: Iterable[int]) -> ir.Value:
     order = list(order)
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(order)), order))
 
 
-def _spread(builder: Any, number: Any) -> Any:
+def _spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
     one = builder.insert_element(ir.VectorType(number.type, WIDTH)(None), number, _INT(0))
     return _shuffle(builder, one, one, [0] * WIDTH)
 
 
-def _define(function: Any, result: Any, code: Callable[..., Any], *patterns: Any) -> None:
+def _define(
+    function: Callable[..., object],
+    result: Callable[..., Signature],
+    code: Callable[..., ir.Value],
+    *patterns: tuple[type, ...],
+) -> None:
     """Make `function` compile to `code` for arguments that match one of the patterns."""
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = function
 
-        def generic(self, args: Any, kws: Any) -> Any:
+        def generic(self, args: Sequence[types.Type], kws: object) -> Signature | None:
             for pattern in patterns:
                 if len(args) == len(pattern) and all(map(isinstance, args, pattern)):
                     return result(*map(types.unliteral, args))
@@ -66,10 +76,14 @@ def _define(function: Any, result: Any, code: Callable[..., Any], *patterns: Any
         lower_builtin(function, *pattern)(code)
 
 
-def _elementwise(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F], F]:
-    """Like `_define`, with numbers spread over all lanes before `code(builder, ...)` runs."""
+def _elementwise(
+    result: Callable[..., Signature], code: Callable[..., ir.Value], *patterns: tuple[type, ...]
+) -> Callable[[F], F]:
+    """Like `_define`, with numbers spread over all elements before `code(builder, ...)` runs."""
 
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def lower(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         number = types.float64 if SIMD64 in signature.args else types.float32
         vectors = [
             value
@@ -82,7 +96,9 @@ def _elementwise(result: Any, code: Callable[..., Any], *patterns: Any) -> Calla
     return _raw(result, lower, *patterns)
 
 
-def _raw(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F], F]:
+def _raw(
+    result: Callable[..., Signature], code: Callable[..., ir.Value], *patterns: tuple[type, ...]
+) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         _define(function, result, code, *patterns)
         return function
@@ -90,8 +106,8 @@ def _raw(result: Any, code: Callable[..., Any], *patterns: Any) -> Callable[[F],
     return decorate
 
 
-def _builtin(name: str) -> Callable[..., Any]:
-    def code(builder: Any, a: Any) -> Any:
+def _builtin(name: str) -> Callable[..., ir.Value]:
+    def code(builder: ir.IRBuilder, a: ir.Value) -> ir.Value:
         kind = ir.FunctionType(a.type, [a.type])
         name_in_llvm = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name_in_llvm), [a])
@@ -99,16 +115,16 @@ def _builtin(name: str) -> Callable[..., Any]:
     return code
 
 
-def _compare(sign: str) -> Callable[..., Any]:
+def _compare(sign: str) -> Callable[..., ir.Value]:
     return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
 
 
-def _pick(sign: str) -> Callable[..., Any]:
+def _pick(sign: str) -> Callable[..., ir.Value]:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
 
 
-def _halving(combine: Callable[..., Any]) -> Callable[..., Any]:
-    def code(builder: Any, a: Any) -> Any:
+def _halving(combine: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
+    def code(builder: ir.IRBuilder, a: ir.Value) -> ir.Value:
         while (half := a.type.count // 2) > 0:
             low, high = (_shuffle(builder, a, a, range(k, k + half)) for k in (0, half))
             a = combine(builder, low, high)
@@ -117,30 +133,36 @@ def _halving(combine: Callable[..., Any]) -> Callable[..., Any]:
     return code
 
 
-def _bits_of(builder: Any, mask: Any) -> Any:
+def _bits_of(builder: ir.IRBuilder, mask: ir.Value) -> ir.Value:
     return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
 
 
-def _lowest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _lowest(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     bits = context.cast(builder, args[0], signature.args[0], types.int64)
     return builder.cttz(bits, cgutils.true_bit)
 
 
-def _element_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _element_of(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     return builder.extract_element(*args)
 
 
-def _some(builder: Any, mask: Any) -> Any:
+def _some(builder: ir.IRBuilder, mask: ir.Value) -> ir.Value:
     bits = ir.IntType(WIDTH)
     return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
 
 
-def _power_of_two(builder: Any, whole: Any) -> Any:
+def _power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
     exponent = builder.add(builder.fptosi(whole, _INTS), _INTS([127] * WIDTH))
     return builder.bitcast(builder.shl(exponent, _INTS([23] * WIDTH)), _FLOATS)
 
 
-def _pack(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _pack(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     double = ir.DoubleType()
     value = context.cast(builder, args[0], signature.args[0], types.float64)
     # Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
@@ -149,17 +171,21 @@ def _pack(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(count, ir.FloatType())
 
 
-def _offset(builder: Any, packed: Any, origin: Any) -> Any:
+def _offset(builder: ir.IRBuilder, packed: ir.Value, origin: ir.Value) -> ir.Value:
     count = builder.sub(builder.bitcast(packed, _INTS), builder.bitcast(origin, _INTS))
     return builder.fmul(builder.sitofp(count, _FLOATS), _FLOATS([GRID] * WIDTH))
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, kind: types.Type, array: ir.Value, index: ir.Value
+) -> ir.Value:
     array, checked = context.make_array(kind)(context, builder, array), context.enable_boundscheck
     return cgutils.get_item_pointer(context, builder, kind, array, [index], boundscheck=checked)
 
 
-def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _load(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     start = context.cast(builder, args[1], signature.args[1], types.intp)
     last = builder.add(start, start.type(WIDTH - 1))  # the one whose bounds need checking
     place = _address(context, builder, signature.args[0], args[0], last)
@@ -167,12 +193,18 @@ def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.load(place, align=8)
 
 
-def _cells(context: Any, builder: Any, signature: Any, args: Any, width: int) -> list[Any]:
-    """For arguments (table, column, starts): a pointer to `width` numbers in each lane's row."""
+def _cells(
+    context: BaseContext,
+    builder: ir.IRBuilder,
+    signature: Signature,
+    args: Sequence[ir.Value],
+    width: int,
+) -> list[ir.Value]:
+    """For arguments (table, column, starts): a pointer to `width` numbers in each element's row."""
     kinds = signature.args
     column = context.cast(builder, args[1], kinds[1], types.intp)
 
-    def address(k: int, index: Any) -> Any:
+    def address(k: int, index: ir.Value) -> ir.Value:
         return _address(context, builder, kinds[k], args[k], index)
 
     starts = (builder.load(address(2, column.type(element))) for element in range(WIDTH))
@@ -181,8 +213,10 @@ def _cells(context: Any, builder: Any, signature: Any, args: Any, width: int) ->
     return [builder.bitcast(place, kind) for place in places]
 
 
-def _scatter(combine: Callable[..., Any]) -> Callable[..., Any]:
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _scatter(combine: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         width = len(args) - 3
         order = (element + WIDTH * k for element in range(WIDTH) for k in range(width))
         woven = _shuffle(builder, args[3], args[-1], order)
@@ -194,21 +228,25 @@ def _scatter(combine: Callable[..., Any]) -> Callable[..., Any]:
     return code
 
 
-def _mask_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _mask_of(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     return builder.bitcast(builder.trunc(args[0], ir.IntType(WIDTH)), _TRUTHS)
 
 
-def _gather(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _gather(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
     """Plain loads and a 4 x 4 transposition: several times faster than hardware gathers."""
     quads = [builder.load(cell, align=4) for cell in _cells(context, builder, signature, args, 4)]
 
-    def join(parts: list[Any]) -> Any:
+    def join(parts: list[ir.Value]) -> ir.Value:
         if len(parts) == 1:
             return parts[0]
         a, b = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
         return _shuffle(builder, a, b, range(2 * a.type.count))
 
-    def mix(a: Any, b: Any, *picks: int) -> Any:
+    def mix(a: ir.Value, b: ir.Value, *picks: int) -> ir.Value:
         order = (q + k % 4 + WIDTH * (k // 4) for q in range(0, WIDTH, 4) for k in picks)
         return _shuffle(builder, a, b, order)
 

@@ -1,12 +1,12 @@
-"""Arithmetic on WIDTH single-precision numbers at once: one lane a link between two things.
+"""Arithmetic on WIDTH single-precision numbers at once. In a force, each element is one pair.
 
-Compiled, a `Lanes` value is an LLVM vector, so a force law written with it is vector code by
+Compiled, a `Simd` value is an LLVM vector, so a force law written with it is vector code by
 construction. WIDTH is fixed and sums are taken in a fixed order, so a CPU with narrower
 registers needs more instructions but gives the same bits. Each function's NumPy body says what
-it computes; `lowering` holds its machine code.
+it computes; `codegen` holds its machine code.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +15,10 @@ from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.simd import codegen
 from pedrun_kernels.simd.codegen import GRID, WIDTH
 
-Simd = Any  # WIDTH float32 numbers; outside compiled code, an array
-Simd64 = Any  # the same in float64, from `load`: for lists and collisions, not for force laws
+Simd = NDArray[np.floating[Any]]  # WIDTH float32 numbers; outside compiled code, an array
+Simd64 = NDArray[
+    np.floating[Any]
+]  # the same in float64, from `load`: for lists and collisions, not for force laws
 Mask = NDArray[np.bool_]
 Float32s = NDArray[np.float32]
 Indices = NDArray[np.int32]
@@ -58,7 +60,7 @@ def some(mask: Mask) -> bool:
 
 @codegen.total
 def total(a: Simd) -> float:
-    """The sum of all lanes, by repeated halving."""
+    """The sum of all elements, by repeated halving."""
     while len(a) > 1:
         a = a[: len(a) // 2] + a[len(a) // 2 :]
     return float(a[0])
@@ -86,7 +88,7 @@ def bits_of(mask: Mask) -> int:
 
 @codegen.lowest
 def lowest(bits: int) -> int:
-    """The first lane whose bit is set. There must be one."""
+    """The first element whose bit is set. There must be one."""
     return (bits & -bits).bit_length() - 1
 
 
@@ -102,14 +104,14 @@ def load(array: NDArray[np.float64], start: int) -> Simd64:
 
 @codegen.gather
 def gather(table: Float32s, column: int, starts: Indices) -> tuple[Simd, Simd, Simd, Simd]:
-    """Four columns of a flat table. Each lane's row begins at its entry of `starts`."""
+    """Four columns of a flat table. Each element's row begins at its entry of `starts`."""
     a, b, c, d = (table[starts + column + k] for k in range(4))
     return a, b, c, d
 
 
 @codegen.scatter_add
 def scatter_add(table: Float32s, column: int, starts: Indices, a: Simd, b: Simd) -> None:
-    """Add to two columns, lane after lane."""
+    """Add to two columns, element after element."""
     np.add.at(table, starts + column, a)
     np.add.at(table, starts + column + 1, b)
 
@@ -120,12 +122,12 @@ def scatter_min(table: Float32s, column: int, starts: Indices, a: Simd) -> None:
 
 
 @codegen.pack
-def pack(coordinate: float) -> np.float32:
+def pack(coordinate: float) -> float:
     """A coordinate as a wrapping 32-bit count of GRID, in the bits of a float32.
 
     Differences under 2 km are then exact to a micrometre, wherever on the map a plan lies.
     """
-    return np.int64(round(coordinate / GRID)).astype(np.int32).view(np.float32)
+    return cast(float, np.int64(round(coordinate / GRID)).astype(np.int32).view(np.float32))
 
 
 @codegen.offset
@@ -136,13 +138,13 @@ def offset(packed: Simd, origin: Simd) -> Simd:
 
 @inline
 def first_bits(count: int) -> int:
-    """A bit for each lane below `count`."""
+    """A bit for each element below `count`."""
     return (1 << min(max(count, 0), WIDTH)) - 1
 
 
 @inline
 def bit_at(element: int) -> int:
-    """The bit of a lane, or 0 if there is no such lane."""
+    """The bit of a element, or 0 if there is no such element."""
     return (1 << (element & (WIDTH - 1))) * (unsigned(element) < WIDTH)
 
 

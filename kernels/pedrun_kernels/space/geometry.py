@@ -12,12 +12,18 @@ NO_CROSSING = -1.0
 
 
 @inline
+def ends(line: Floats) -> tuple[float, float, float, float]:
+    """A segment from a to b is stored as ax, ay, bx, by."""
+    return line[0], line[1], line[2], line[3]
+
+
+@inline
 def crossing(x0: float, y0: float, x1: float, y1: float, line: Floats) -> float:
     """The share of a step at which it passes the segment (ax, ay, bx, by), or NO_CROSSING.
 
     A step that ends on the line has not passed it yet; the one that leaves the line has.
     """
-    ax, ay, bx, by = line[0], line[1], line[2], line[3]
+    ax, ay, bx, by = ends(line)
     before = (bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)
     after = (bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)
     if after == 0.0 or before * after > 0.0:
@@ -32,10 +38,11 @@ def crossing(x0: float, y0: float, x1: float, y1: float, line: Floats) -> float:
 @inline
 def offset_to(x: float, y: float, line: Floats) -> tuple[float, float]:
     """The vector from a point to the nearest point of the segment (ax, ay, bx, by)."""
-    ux, uy = line[2] - line[0], line[3] - line[1]
-    t = ((x - line[0]) * ux + (y - line[1]) * uy) / (ux * ux + uy * uy)
+    ax, ay, bx, by = ends(line)
+    ux, uy = bx - ax, by - ay
+    t = ((x - ax) * ux + (y - ay) * uy) / (ux * ux + uy * uy)
     t = min(max(t, 0.0), 1.0)
-    return line[0] + t * ux - x, line[1] + t * uy - y
+    return ax + t * ux - x, ay + t * uy - y
 
 
 @inline
@@ -55,7 +62,7 @@ def encloses(edges: Floats, first: int, last: int, x: float, y: float) -> bool:
     """Whether the rings made of edges[first:last] hold the point (even-odd rule)."""
     inside = False
     for k in range(first, last):
-        ax, ay, bx, by = edges[k, 0], edges[k, 1], edges[k, 2], edges[k, 3]
+        ax, ay, bx, by = ends(edges[k])
         if (ay > y) != (by > y) and ((x - ax) * (by - ay) < (y - ay) * (bx - ax)) == (by > ay):
             inside = not inside
     return inside

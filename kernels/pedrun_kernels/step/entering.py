@@ -1,7 +1,5 @@
 """People entering: at the start, and from sources when there is room."""
 
-from typing import Any
-
 from pedrun_kernels.compiler.jit import inline, kernel
 from pedrun_kernels.models import hooks
 from pedrun_kernels.routing.goals import steer
@@ -12,7 +10,9 @@ _RETRY = 0.1  # s that a blocked source waits
 
 
 @kernel
-def admit(model: Any, run: RunState, crowd: Crowd, routes: Routes, walls: Walls) -> None:
+def admit(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes, walls: Walls
+) -> None:
     """Add everyone who is due and has room. A source without spots uses people's own places."""
     time = run.step * run.dt
     for index in range(len(crowd.queues)):

@@ -1,6 +1,4 @@
-"""A model's laws applied to all of a chunk's links, and summed for each person."""
-
-from typing import Any
+"""A model's forces on all pairs of a chunk, summed for each person."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.measure.accumulators import record_overlap
@@ -14,7 +12,7 @@ from pedrun_kernels.models.inputs import (
     pairs_of,
     wall_points,
 )
-from pedrun_kernels.neighbours.batches import DEPTH, NEAR, ONE_SIDED, STACKED, WALL
+from pedrun_kernels.neighbours.batches import DEPTH, MINE, NEAR, ONE_SIDED, STACKED, THEIRS, WALL
 from pedrun_kernels.simd.vectors import (
     Float32s,
     Indices,
@@ -35,12 +33,14 @@ from pedrun_kernels.state import FAR, Chunk, Crowd, NeighbourLists, RunState, Sc
 
 
 @inline
-def sum_forces(model: Any, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
-    """Add up the pushes of people and walls. Overlap and clearance are noted on the way."""
-    batches_info, first = scene.lists.batches_info, chunk.first_batch
+def sum_forces(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk
+) -> None:
+    """Add up the forces from people and walls. Overlap and clearance are noted on the way."""
+    headers, first = scene.lists.headers, chunk.first_batch
     while first < chunk.last_batch:
-        last, kind = first, batches_info[first, 1]
-        while last < chunk.last_batch and batches_info[last, 1] == kind:
+        last, kind = first, headers[first].kind
+        while last < chunk.last_batch and headers[last].kind == kind:
             last += 1
         p = hooks.parameters_of(model, crowd.parameters, kind)
         _apply_to_batches(p, run, scene, chunk, first, last)
@@ -49,17 +49,19 @@ def sum_forces(model: Any, run: RunState, crowd: Crowd, scene: Scene, chunk: Chu
 
 @inline
 def _apply_to_batches(
-    p: Any, run: RunState, scene: Scene, chunk: Chunk, first: int, last: int
+    p: hooks.Parameters, run: RunState, scene: Scene, chunk: Chunk, first: int, last: int
 ) -> None:
     lists, table, dt, period = scene.lists, scene.lists.bodies, run.dt, run.period
     while first < last:
         batch = unsigned(first)
-        tag, mine = lists.batches_info[batch], lists.pairs[batch, 0]
-        flags = tag[0]
+        header, mine = lists.headers[batch], lists.pairs[batch, MINE]
+        flags = header.flags
         first += DEPTH if flags & STACKED else 1
         if flags & WALL:
             me = bodies(table, mine)
-            point = wall_points(me, scene.walls.table, lists.pairs[batch, 1], mask_of(tag[2]))
+            point = wall_points(
+                me, scene.walls.table, lists.pairs[batch, THEIRS], mask_of(header.visible)
+            )
             fx, fy = hooks.wall_force(p, me, point, dt)
             scatter_add(
                 table, FORCE, mine, where(point.visible, fx, 0.0), where(point.visible, fy, 0.0)
@@ -69,15 +71,15 @@ def _apply_to_batches(
 
         i, ix, iy = bodies(table, mine), full(0.0), full(0.0)
         for layer in range(batch, unsigned(first)):
-            theirs = lists.pairs[layer, 1]
+            theirs = lists.pairs[layer, THEIRS]
             j = bodies(table, theirs)
-            pair = pairs_of(i, j, mask_of(tag[2]), period)
+            pair = pairs_of(i, j, mask_of(header.visible), period)
             on_i, on_j = hooks.pair_force(p, i, j, pair)
             on_i, on_j = where(pair.visible, on_i, 0.0), where(pair.visible, on_j, 0.0)
             ix, iy = ix - on_i * pair.ex, iy - on_i * pair.ey
             jx, jy = on_j * pair.ex, on_j * pair.ey
             if flags & NEAR:
-                # Loaded anew, so that far links do not load what only near ones need.
+                # Loaded anew, so that far pairs do not load what only near ones need.
                 near_i, near_j = bodies(table, mine), bodies(table, theirs)
                 weight = 0.5 if flags & ONE_SIDED else 1.0
                 record_overlap(chunk, near_i.radius, near_j.radius, pair, weight)
@@ -94,23 +96,23 @@ def _apply_to_batches(
 
 @inline
 def find_headways(run: RunState, lists: NeighbourLists, chunk: Chunk) -> None:
-    """For each person, the least gap to anyone in the path along the direction left in PUSH."""
+    """Each person's least gap to anyone in the path along the direction that `turn` chose."""
     table, first = lists.bodies, chunk.first_batch
     while first < chunk.last_batch:
         batch = unsigned(first)
-        tag, mine = lists.batches_info[batch], lists.pairs[batch, 0]
-        first += DEPTH if tag[0] & STACKED else 1
-        if tag[0] & WALL:
+        header, mine = lists.headers[batch], lists.pairs[batch, MINE]
+        first += DEPTH if header.flags & STACKED else 1
+        if header.flags & WALL:
             continue
         i = bodies(table, mine)
         ix, iy, known, _ = gather(table, FORCE, mine)
         gaps = known
         for layer in range(batch, unsigned(first)):
-            theirs = lists.pairs[layer, 1]
+            theirs = lists.pairs[layer, THEIRS]
             j = bodies(table, theirs)
-            pair = pairs_of(i, j, mask_of(tag[2]), run.period)
+            pair = pairs_of(i, j, mask_of(header.visible), run.period)
             gaps = minimum(gaps, _gap(pair, ix, iy, i.a + j.a))
-            if not tag[0] & ONE_SIDED:
+            if not header.flags & ONE_SIDED:
                 jx, jy, headways, _ = gather(table, FORCE, theirs)
                 _shorten(table, theirs, headways, _gap(pair, -jx, -jy, i.a + j.a))
         _shorten(table, mine, known, gaps)
@@ -118,7 +120,7 @@ def find_headways(run: RunState, lists: NeighbourLists, chunk: Chunk) -> None:
 
 @inline
 def _shorten(table: Float32s, starts: Indices, headways: Simd, gaps: Simd) -> None:
-    """Few links give a new least gap, so only their lanes are stored."""
+    """Few pairs give a new least gap, so only their elements are stored."""
     shorter = bits_of(gaps < headways)
     while shorter:
         element = unsigned(lowest(shorter))

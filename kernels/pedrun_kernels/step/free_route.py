@@ -5,10 +5,12 @@ import math
 from pedrun_kernels.routing.goals import arrive, steer
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import confine
-from pedrun_kernels.state import OUT, Records, Routes, Walls
+from pedrun_kernels.state import OUT, Person, Records, Routes, Walls
 
 
-def trace(routes: Routes, walls: Walls, people: Records, stride: float, path: Floats) -> int:
+def trace(
+    routes: Routes, walls: Walls, people: Records[Person], stride: float, path: Floats
+) -> int:
     """Walk people[0] to their exit, or until `path` is full. Returns the points written."""
     me = people[0]
     for k in range(len(path)):

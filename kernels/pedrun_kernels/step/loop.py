@@ -1,7 +1,5 @@
 """The time loop."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,30 +25,31 @@ from pedrun_kernels.state import (
     Routes,
     RunState,
     Scene,
+    ThreadReport,
 )
 from pedrun_kernels.step.entering import admit
 from pedrun_kernels.step.phases import interact, move, resolve_in_random_order
 
 
 def advance(
-    model: Any,
-    runs: Records,
+    model: hooks.Parameters,
+    runs: Records[RunState],
     crowd: Crowd,
     scene: Scene,
     routes: Routes,
-    accumulators: Accumulators,
+    sums: Accumulators,
     frames: Frames,
-    reports: Records,
+    reports: Records[ThreadReport],
     barrier_count: NDArray[np.int64],
     thread: int,
 ) -> None:
     """Step until runs[0].status is no longer RUNNING. Each of its threads calls this at once.
 
-    `law` is any instance of the model's Parameters: its type selects the model. After PAUSED or
+    `model` is any instance of the model's Parameters: its type selects the model. After PAUSED or
     LISTS_FULL, a further call goes on as if nothing had happened.
     """
     crowd, scene, routes = by_reference(crowd), by_reference(scene), by_reference(routes)
-    accumulators, frames = by_reference(accumulators), by_reference(frames)
+    sums, frames = by_reference(sums), by_reference(frames)
     run = runs[0]
     threads = run.threads
     while True:
@@ -78,15 +77,20 @@ def advance(
                 resolve_in_random_order(model, run, crowd, scene)
             barrier(barrier_count, threads)
         for chunk in mine:
-            move(model, run, crowd, scene, routes, accumulators, reports[thread], chunk, thread)
+            move(model, run, crowd, scene, routes, sums, reports[thread], chunk, thread)
         barrier(barrier_count, threads)
         if thread == 0:
-            _close_step(run, accumulators, reports)
+            _close_step(run, sums, reports)
 
 
 @inline
 def _open_step(
-    model: Any, run: RunState, crowd: Crowd, scene: Scene, routes: Routes, frames: Frames
+    model: hooks.Parameters,
+    run: RunState,
+    crowd: Crowd,
+    scene: Scene,
+    routes: Routes,
+    frames: Frames,
 ) -> None:
     if run.status != RUNNING or run.opened_steps > run.step:
         return
@@ -110,8 +114,8 @@ def _open_step(
 
 
 @inline
-def _close_step(run: RunState, accumulators: Accumulators, reports: Records) -> None:
-    accumulators.steps[time_bin(run)] += 1
+def _close_step(run: RunState, sums: Accumulators, reports: Records[ThreadReport]) -> None:
+    sums.steps[time_bin(run)] += 1
     run.agent_steps += run.inside
     run.step += 1
     run.stale = False

@@ -1,7 +1,6 @@
 """The phases of one time step, for one chunk of people."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from pedrun_kernels.measure.accumulators import (
     time_bin,
 )
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import CLEARANCE, FORCE, HEADWAY, publish, withdraw
-from pedrun_kernels.neighbours.cells import SETTLED_X, SETTLED_Y, is_stale, prefetch_person
+from pedrun_kernels.models.inputs import publish, withdraw
+from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y, is_stale, prefetch_person
 from pedrun_kernels.neighbours.visibility import check_occlusions
 from pedrun_kernels.rng import random_bits, unit_noise
 from pedrun_kernels.routing.goals import arrive, gap_to_goal, makes_progress, steer
@@ -39,13 +38,15 @@ from pedrun_kernels.step.forces import find_headways, sum_forces
 from pedrun_kernels.step.integrators import integrate
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
-_BATCH = 32
+_AT_A_TIME = 32
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
 @inline
-def interact(model: Any, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
-    """Find what each person responds to, while all still show their old state."""
+def interact(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk
+) -> None:
+    """Sum the forces on each person, from everyone's old state."""
     lists = scene.lists
     check_occlusions(run, crowd, scene, chunk)
     sum_forces(model, run, crowd, scene, chunk)
@@ -54,18 +55,20 @@ def interact(model: Any, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk
             prefetch_person(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
             p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
-            ex, ey = hooks.turn(p, me, row[FORCE], row[FORCE + 1])
-            row[FORCE], row[FORCE + 1] = (me.ex, me.ey) if run.single_file else (ex, ey)
+            ex, ey = hooks.turn(p, me, row.fx, row.fy)
+            row.fx, row.fy = (me.ex, me.ey) if run.single_file else (ex, ey)
         find_headways(run, lists, chunk)
 
 
 @inline
-def _propose(model: Any, run: RunState, crowd: Crowd, scene: Scene, me: Person) -> None:
+def _propose(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, me: Person
+) -> None:
     """Work out my new velocity and step."""
     row = scene.lists.rows[unsigned(me.slot)]
     p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
-    me.clearance = min(row[CLEARANCE], run.reach) - MARGIN  # less float32's rounding
-    rx, ry = hooks.respond(p, me, row[FORCE], row[FORCE + 1], row[HEADWAY])
+    me.clearance = min(row.clearance, run.reach) - MARGIN  # less float32's rounding
+    rx, ry = hooks.respond(p, me, row.fx, row.fy, row.headway)
     integrate(me, rx, ry, run.dt, run.integrator)
     if hooks.noise(p) > 0.0:
         spread = hooks.noise(p) * math.sqrt(run.dt)
@@ -76,10 +79,12 @@ def _propose(model: Any, run: RunState, crowd: Crowd, scene: Scene, me: Person) 
 
 
 @kernel
-def resolve_in_random_order(model: Any, run: RunState, crowd: Crowd, scene: Scene) -> None:
-    """Let the model settle steps one by one, in an order shuffled anew for each step."""
+def resolve_in_random_order(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene
+) -> None:
+    """Let the model resolve collisions one by one, in an order shuffled anew for each step."""
     lists, seed = scene.lists, random_bits(run.seed, run.step)
-    order, xs, ys = scene.scratch.order, lists.places[SETTLED_X], lists.places[SETTLED_Y]
+    order, xs, ys = scene.scratch.order, lists.places[RESOLVED_X], lists.places[RESOLVED_Y]
     square = 0.0
     for k in range(unsigned(run.slots)):
         other = unsigned(
@@ -103,28 +108,24 @@ def resolve_in_random_order(model: Any, run: RunState, crowd: Crowd, scene: Scen
 
 @inline
 def move(
-    model: Any,
+    model: hooks.Parameters,
     run: RunState,
     crowd: Crowd,
     scene: Scene,
     routes: Routes,
-    accumulators: Accumulators,
-    reports: ThreadReport,
+    sums: Accumulators,
+    report: ThreadReport,
     chunk: int,
     thread: int,
 ) -> None:
     """Take the steps, within the walls, measure them, and steer for the next."""
     when, own = time_bin(run), scene.lists.chunks[chunk]
-    bins = Bins(
-        accumulators.areas[thread, when],
-        accumulators.strips[thread, when],
-        accumulators.strip_width,
-    )
+    bins = Bins(sums.areas[thread, when], sums.strips[thread, when], sums.strip_width)
     lists, history = scene.lists, run.integrator == ADAMS_BASHFORTH
     # Short loops over a few people at a time let the CPU work on several of them at once.
-    # Each asks for one cache line of the next few: asked for all at once, memory holds it up.
-    for first in range(own.first, own.last, _BATCH):
-        slots = range(unsigned(first), unsigned(min(first + _BATCH, own.last)))
+    # Each loop prefetches one cache line a person; more at once would make the CPU wait.
+    for first in range(own.first, own.last, _AT_A_TIME):
+        slots = range(unsigned(first), unsigned(min(first + _AT_A_TIME, own.last)))
         for slot in slots:
             prefetch_person(crowd, lists, slot, own.last, 0, 1)
             me = crowd.people[unsigned(lists.ids[slot])]
@@ -134,7 +135,7 @@ def move(
             prefetch_person(crowd, lists, slot, own.last, 1, 2)
             person = unsigned(lists.ids[slot])
             if crowd.people[person].state == INSIDE:
-                _step(run, scene, routes, accumulators, bins, reports, crowd.people[person], person)
+                _step(run, scene, routes, sums, bins, report, crowd.people[person], person)
         for slot in slots:
             prefetch_person(crowd, lists, slot, own.last, 2, 3)
             me = crowd.people[unsigned(lists.ids[slot])]
@@ -147,7 +148,7 @@ def move(
                 _update_body(
                     hooks.parameters_of(model, crowd.parameters, unsigned(me.kind)), scene, me
                 )
-                reports.stale |= is_stale(me)
+                report.stale |= is_stale(me)
 
 
 @inline
@@ -155,29 +156,29 @@ def _step(
     run: RunState,
     scene: Scene,
     routes: Routes,
-    accumulators: Accumulators,
+    sums: Accumulators,
     bins: Bins,
-    reports: ThreadReport,
+    report: ThreadReport,
     me: Person,
     person: int,
 ) -> None:
     time, step = run.step * run.dt, abs(me.dx) + abs(me.dy)
     if not (me.vx * me.vx + me.vy * me.vy < TOP_SPEED * TOP_SPEED and step < FAR):
-        reports.diverged = True
+        report.diverged = True
         return
     if step + scene.walls.margin > me.clearance:
-        reports.wall_contacts += confine(scene.walls, me)
+        report.wall_contacts += confine(scene.walls, me)
     me.clearance -= abs(me.dx) + abs(me.dy)
 
     record_step(bins, routes, me, time >= me.resume)
-    reports.progress |= makes_progress(me, time)
+    report.progress |= makes_progress(me, time)
     if abs(me.dx) + abs(me.dy) >= me.free_distance:
-        record_crossings(accumulators, me, person, run, arrive(routes, me, time, run.dt))
+        record_crossings(sums, me, person, run, arrive(routes, me, time, run.dt))
         if me.state != INSIDE:
             withdraw(scene.lists, me)
-            reports.left += 1
+            report.left += 1
             return
-        me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(accumulators, me)) - MARGIN
+        me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(sums, me)) - MARGIN
     me.free_distance -= abs(me.dx) + abs(me.dy)
 
     me.x, me.y = me.x + me.dx, me.y + me.dy
@@ -186,12 +187,12 @@ def _step(
         lap = 1 if me.x > 0.0 else -1
         me.x, me.laps, me.free_distance = me.x - lap * run.period, me.laps + lap, 0.0
         # My listed walls are now a period away. Only a plain box has the same ones here.
-        reports.stale |= len(scene.walls.lines) > 4
+        report.stale |= len(scene.walls.lines) > 4
 
 
 @inline
-def _update_body(p: Any, scene: Scene, me: Person) -> None:
-    """Turn and shape my body to my new velocity, and let the others see it."""
+def _update_body(p: hooks.Parameters, scene: Scene, me: Person) -> None:
+    """Give my body the heading and shape of my new velocity, and publish it."""
     speed = norm(me.vx, me.vy)
     if speed > _MOVING:
         me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
