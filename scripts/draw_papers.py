@@ -12,6 +12,7 @@ from scipy.stats import linregress
 import pedrun
 from pages import DOCS, ROOT, fill, table
 from pedrun.analysis import experiments
+from pedrun.analysis.jams import jammed
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of
 from pedrun.results.folder import Folder
@@ -24,7 +25,7 @@ class Study:
         self.name, self.folder = name, Folder(ROOT / "results" / "papers" / name)
         file = ROOT / "configs" / "papers" / f"{name}.yaml"
         self.runs = pedrun.sweep(file, out=self.folder.path, progress=True)
-        self.runs["jam"] = self.runs["status"] == "stalled"
+        self.runs["jam"] = jammed(self.runs)
 
     def figure(self, *metrics):
         means = [metric for metric in metrics if metric != "jam_probability"]

@@ -14,7 +14,8 @@ REPLICATES = 5
 
 
 def cell(line):
-    notes = [f"{line.jams}/{line.runs} jam"] * bool(line.jams)
+    left_out = line.jams + line.unfinished
+    notes = [f"{left_out}/{line.runs} left out"] * bool(left_out)
     notes += ["overlap"] * ("overlap" in line.verdict) + ["density"] * ("wrong" in line.verdict)
     notes += ["no room"] * ("no room" in line.verdict)
     text = amount(line.error, line.relative) + (f" ({', '.join(notes)})" if notes else "")

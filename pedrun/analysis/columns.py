@@ -10,8 +10,6 @@ FINISHED, STALLED, TIMEOUT, DIVERGED, FAILED = STATUSES = (
     "failed",
 )
 
-GRIDLOCK = 0.02  # m/s; a ring or corridor this slow has jammed, though it runs to its limit
-
 SUMMARY: Columns = {
     "run_id": (str, "A digest of the run's settings, and its replicate."),
     "replicate": (int, "Counts from 0."),

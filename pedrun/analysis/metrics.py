@@ -214,7 +214,7 @@ class Measures:
     def over_line(self, place: str, direction: str, crossings: Floats) -> dict[str, Any]:
         count = np.searchsorted(crossings, self.bins.times, "right")
         spans = np.diff(self.bins.times, prepend=0)
-        spans[-1:] = 1.0  # a run ends with its last exit, which must not look like a burst
+        spans[-1:] = 1.0  # a run ends with an exit, so its short last bin would show a high flow
         flow = np.diff(count, prepend=0) / spans
         return {"place": place, "direction": direction, "count": count, "flow": flow}
 

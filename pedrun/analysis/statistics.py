@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pedrun.analysis.columns import FINISHED, STALLED, STATUSES
+from pedrun.analysis.columns import FINISHED, STATUSES
+from pedrun.analysis.jams import jammed, jammed_or_unfinished
 
 _Z = 1.959963984540054
 
@@ -17,7 +18,7 @@ def t_quantile(share: float, freedom: float) -> float:
 
 
 def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
-    """Of a probability (Wilson 1927); it stays sound at 0 and 1."""
+    """Of a probability (Wilson 1927); it is also valid at 0 and 1."""
     if not trials:
         return math.nan, math.nan
     centre = hits + _Z * _Z / 2
@@ -30,18 +31,22 @@ def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
 def by_point(summary: pd.DataFrame, keys: Sequence[str], metrics: Sequence[str]) -> pd.DataFrame:
     """One row a sweep point, in design order.
 
-    Columns: the keys, `runs`, a count for each status, `jam_probability` with `jam_low` and
-    `jam_high`, and for each metric its mean over the finished runs with `<metric>_ci`, the half
-    width of Student's interval.
+    Columns: the keys, `runs`, a count for each status, the counts `jams` and
+    `jammed_or_unfinished`, `jam_probability` with `jam_low` and `jam_high`, and for each metric
+    its mean over the finished runs with `<metric>_ci`, the half width of Student's interval.
     """
     point = summary["run_id"].str.rpartition("-r")[0]
     table = summary.loc[~point.duplicated(), list(keys)].set_index(pd.Index(point.unique()))
     table["runs"] = point.value_counts()
     for status in STATUSES:
         table[status] = (summary["status"] == status).groupby(point).sum()
-    decided = table[FINISHED] + table[STALLED]
-    table["jam_probability"] = table[STALLED] / decided
-    table[["jam_low", "jam_high"]] = list(map(wilson_interval, table[STALLED], decided))
+    jams = jammed(summary)
+    table["jams"] = jams.groupby(point).sum()
+    table["jammed_or_unfinished"] = jammed_or_unfinished(summary).groupby(point).sum()
+    # Of any other run, it is unknown whether it would have jammed.
+    decided = (jams | (summary["status"] == FINISHED)).groupby(point).sum().loc[table.index]
+    table["jam_probability"] = table["jams"] / decided
+    table[["jam_low", "jam_high"]] = list(map(wilson_interval, table["jams"], decided))
     for metric in metrics:
         groups = summary[metric].astype(float).where(summary["status"] == FINISHED).groupby(point)
         counts = groups.count()

@@ -80,7 +80,7 @@ def check(
 
 
 def _differences(baseline: Baseline, manifest: Manifest) -> list[str]:
-    """They help to explain a change, and never decide the verdict."""
+    """The settings that differ. They help to explain a change, and never decide the verdict."""
     before = baseline.settings | {"pedrun": baseline.pedrun_version}
     now = fixed_settings(manifest) | {"pedrun": manifest.pedrun_version}
     notes = [

@@ -6,18 +6,20 @@ from dataclasses import dataclass, replace
 
 from scipy.stats import fisher_exact
 
+from pedrun.analysis.jams import GRIDLOCK_SPEED
 from pedrun.analysis.statistics import t_quantile
 from pedrun.baseline.file import Baseline, Reference
 from pedrun.baseline.samples import FEWEST, Sample, curve_error, label, weights_for
 from pedrun.errors import InputError
 
 SAME, NEW = PASSING = ("same", "new")
-CHANGED, UNSURE, JAMS, MISSING, BROKEN = "changed", "unsure", "jams", "missing", "broken"
+CHANGED, UNSURE, MISSING, BROKEN = "changed", "unsure", "missing", "broken"
+JAMS, TIMEOUTS = "jams", "timeouts"
 CURVE = "whole curve"
 
 ALARM = 0.002  # the chance of a false alarm: for the curve, and for all points together
 _MISS = 0.025  # the chance that a shift as large as the tolerance passes
-_DOUBT = 0.05  # a rise in jams that is less likely than this does not pass
+_DOUBT = 0.05  # a rise in jams or timeouts with a p-value below this does not pass
 _NEGLIGIBLE = 0.1  # of the tolerance; without it, a metric with no scatter fails on a last digit
 
 
@@ -65,7 +67,7 @@ def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
     left = _by_values(samples, keys)
     pairs = [(old, left.pop(tuple(map(old.at.get, keys)), None)) for old in baseline.points]
     alarm = ALARM / len(pairs)
-    findings = [_point(old, new, alarm, baseline.tolerance) for old, new in pairs]
+    findings = [_point(old, new, alarm, baseline) for old, new in pairs]
     findings += [
         Finding(label(new.at), NEW, "not in the baseline, so not compared") for new in left.values()
     ]
@@ -84,7 +86,7 @@ def _by_values(samples: Sequence[Sample], keys: list[str]) -> dict[object, Sampl
     return found
 
 
-def _point(old: Reference, new: Sample | None, alarm: float, tolerance: float) -> Finding:
+def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline) -> Finding:
     name, before = label(old.at), old.mean if old.has_mean else math.nan
     if new is None:
         return Finding(name, MISSING, "the results have no such point", before)
@@ -96,30 +98,72 @@ def _point(old: Reference, new: Sample | None, alarm: float, tolerance: float) -
             (old.sd / math.sqrt(old.n) / scale, old.n),
             (new.values.std() / math.sqrt(count) / scale, count),
         )
-        finding = change.finding(name, alarm, _NEGLIGIBLE * tolerance * bool(old.mean))
+        finding = change.finding(name, alarm, _NEGLIGIBLE * baseline.tolerance * bool(old.mean))
     elif old.has_mean or new.runs < FEWEST:
         finding = Finding(name, UNSURE, f"{count} values are too few; {FEWEST} is the least")
-    elif count >= FEWEST and not old.jams and not old.n:
+    elif count >= FEWEST and not (old.jams or old.timeouts or old.n):
         finding = Finding(name, CHANGED, "the baseline has no value here")
     else:
-        finding = Finding(name, SAME, "the baseline has no mean here; only jams are compared")
+        finding = Finding(
+            name, SAME, "the baseline has no mean here; only counts of runs are compared"
+        )
     finding = replace(finding, baseline=before, current=new.values.mean())
     if new.broken:
         reason = f"{new.broken} of {new.runs} runs failed or diverged"
         return replace(finding, verdict=BROKEN, reason=reason)
-    verdict = _jam_verdict(old, new, alarm)
-    if verdict == JAMS or (verdict == UNSURE and finding.verdict == SAME):
-        reason = f"{new.jams} of {new.runs} runs jam; in the baseline, {old.jams} of {old.runs}"
-        return replace(finding, verdict=verdict, reason=reason)
-    return finding
+    reasons = [finding.reason]
+    verdicts = [finding.verdict]
+    for verdict, what, now, earlier in _counts(old, new, baseline):
+        verdicts.append(_count_verdict(verdict, (now, new.runs), (earlier, old.runs), alarm))
+        if now or earlier:
+            reasons.append(
+                f"{now} of {new.runs} runs {what}; in the baseline, {earlier} of {old.runs}"
+            )
+    if new.finished_jams and not _has_jam_count(old, baseline):
+        reasons.append(
+            f"{new.finished_jams} runs jam in a gridlock, which a baseline of format 1 does not "
+            "count; --update it"
+        )
+    verdict = next(v for v in (JAMS, TIMEOUTS, CHANGED, UNSURE, SAME) if v in verdicts)
+    return replace(finding, verdict=verdict, reason=". ".join(filter(None, reasons)))
 
 
-def _jam_verdict(old: Reference, new: Sample, alarm: float) -> str:
-    if not old.jams:
-        return JAMS if new.jams else SAME
-    counts = [[new.jams, new.runs - new.jams], [old.jams, old.runs - old.jams]]
+def _counts(old: Reference, new: Sample, baseline: Baseline) -> list[tuple[str, str, int, int]]:
+    """The counts of runs to compare: a verdict, its words, the count now and in the baseline."""
+    if _has_jam_count(old, baseline):
+        return [
+            (JAMS, "jam", new.jams, old.jams),
+            (TIMEOUTS, "time out", new.timeouts, old.timeouts),
+        ]
+    # Format 1 holds one count, so the new runs are counted in the same way.
+    stalls = new.jams - new.finished_jams
+    verdict = TIMEOUTS if new.timeouts and not stalls else JAMS
+    return [(verdict, "stall or time out", stalls + new.timeouts, old.jams)]
+
+
+def _has_jam_count(old: Reference, baseline: Baseline) -> bool:
+    """Whether the baseline's `jams` is the count that `jammed` would give.
+
+    Format 1 counted timeouts and left out gridlocks. Its count is still right where it is 0 and
+    no run can have been slow enough for a gridlock: no value lies further from the mean than
+    sd (n - 1) / sqrt(n) (Samuelson's inequality).
+    """
+    if baseline.format_version > 1:
+        return True
+    if old.jams or not old.has_mean or baseline.metric != "mean_speed":
+        return False
+    return old.mean - old.sd * (old.n - 1) / math.sqrt(old.n) > GRIDLOCK_SPEED
+
+
+def _count_verdict(
+    verdict: str, now: tuple[int, int], before: tuple[int, int], alarm: float
+) -> str:
+    """`verdict` if a share of runs has changed. Each side is a count and the number of runs."""
+    if not before[0]:
+        return verdict if now[0] else SAME
+    counts = [[hits, runs - hits] for hits, runs in (now, before)]
     if fisher_exact(counts).pvalue < alarm:
-        return JAMS
+        return verdict
     return UNSURE if fisher_exact(counts, alternative="greater").pvalue < _DOUBT else SAME
 
 

@@ -16,7 +16,7 @@ from pedrun.io.yaml_file import read_yaml
 from pedrun.results.manifest import Manifest
 from pedrun.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MOST_POINTS = 5000
 _WORDS = ("null", "true", "false", "yes", "no", "on", "off")  # not text in YAML unless quoted
 
@@ -28,7 +28,8 @@ class Reference(Section):
 
     at: dict[str, Plain] = setting(..., "The swept keys' values.")
     runs: Whole = setting(..., "Replicates.", ge=1)
-    jams: Whole = setting(..., "Runs that stalled or timed out.", ge=0)
+    jams: Whole = setting(..., "Runs that jammed. In format 1: that stalled or timed out.", ge=0)
+    timeouts: Whole = setting(0, "Other runs that reached their time limit.", ge=0)
     n: Whole = setting(..., "Finished runs that have the metric.", ge=0)
     mean: Number = setting(0.0, "Left out if there are too few values.")
     sd: Number = setting(0.0, "Likewise.", ge=0)
@@ -39,8 +40,8 @@ class Reference(Section):
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:
-        if self.n + self.jams > self.runs:
-            raise ValueError("n and jams together must be at most runs")
+        if max(self.n, self.jams) + self.timeouts > self.runs:
+            raise ValueError("n and jams must each be at most runs less timeouts")
         if self.has_mean and not self.model_fields_set >= {"mean", "sd"}:
             raise ValueError("mean and sd are required")
         return self
@@ -68,7 +69,7 @@ class Baseline(Section):
 def baseline_of(
     samples: Sequence[Sample], manifest: Manifest, metric: str, tolerance: float
 ) -> Baseline:
-    """Raises InputError unless the runs are fit to be one."""
+    """Raises InputError if the runs cannot serve as a baseline."""
     if len(samples) > _MOST_POINTS:
         raise InputError(f"a baseline holds at most {_MOST_POINTS:,} points, not {len(samples):,}")
     for sample in samples:
@@ -83,6 +84,8 @@ def baseline_of(
     for sample in samples:
         values = sample.values
         point = {"at": sample.at, "runs": sample.runs, "jams": sample.jams, "n": len(values)}
+        if sample.timeouts:
+            point["timeouts"] = sample.timeouts
         if len(values) >= FEWEST:
             point |= {"mean": _rounded(values.mean(), 6), "sd": _rounded(values.std(), 3)}
         points.append(Reference.model_validate(point))

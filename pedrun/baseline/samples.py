@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, STALLED, TIMEOUT
+from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, TIMEOUT
+from pedrun.analysis.jams import jammed
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
 
-FEWEST = 3  # values that say anything about scatter
+FEWEST = 3  # the fewest values from which the scatter is estimated
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,11 @@ class Sample:
 
     at: dict[str, Any]
     runs: int
-    jams: int  # stalled or timed out
+    jams: int
     broken: int  # diverged or failed
     values: "pd.Series[float]"  # of finished runs, by replicate
+    timeouts: int = 0  # reached the time limit without a jam
+    finished_jams: int = 0  # the jams whose status is `finished`: gridlocks in a steady scenario
 
 
 def samples_of(summary: pd.DataFrame, keys: Sequence[str], metric: str) -> list[Sample]:
@@ -35,16 +38,18 @@ def samples_of(summary: pd.DataFrame, keys: Sequence[str], metric: str) -> list[
         raise InputError(unknown(metric, metrics, "metric"))
     samples = []
     for _, runs in summary.groupby(summary["run_id"].str.rpartition("-r")[0], sort=False):
-        status = runs["status"]
+        status, jams = runs["status"], jammed(runs)
         values = runs[status == FINISHED].set_index("replicate")[metric].astype(float)
         first = {key: runs[key].iloc[:1].tolist()[0] for key in keys}
         samples.append(
             Sample(
                 at={key: None if pd.isna(value) else value for key, value in first.items()},
                 runs=len(runs),
-                jams=int(status.isin([STALLED, TIMEOUT]).sum()),
+                jams=int(jams.sum()),
                 broken=int(status.isin([DIVERGED, FAILED]).sum()),
                 values=values[np.isfinite(values)],
+                timeouts=int(((status == TIMEOUT) & ~jams).sum()),
+                finished_jams=int(((status == FINISHED) & jams).sum()),
             )
         )
     return samples

@@ -14,8 +14,7 @@ from pedrun.analysis.columns import SUMMARY
 from pedrun.calibration.scoring import trials
 from pedrun.calibration.targets import EXPERIMENTS, Target
 from pedrun.config.calibration import Calibration, TargetKeys
-from pedrun.config.section import Problem as Complaint
-from pedrun.config.section import SettingsError, bounds_of, parse, unknown
+from pedrun.config.section import Problem, SettingsError, bounds_of, parse, unknown
 from pedrun.design import scenario_file
 from pedrun.design.expansion import Header
 from pedrun.design.sections import PARSERS
@@ -23,12 +22,12 @@ from pedrun.errors import InputError
 from pedrun.io.table import read_table
 from pedrun.io.yaml_file import Document
 
-_JAM = 25.0  # the least loss of a jammed run: that of an error of five tolerances
+_LARGE_LOSS = 25.0  # the loss at five tolerances; a run without a score costs 2 to 3 times this
 _SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")
 
 
 @dataclass(frozen=True)
-class Problem:
+class CalibrationProblem:
     keys: Calibration
     targets: list[Target]
 
@@ -50,13 +49,17 @@ class Problem:
             own = rows[rows["target"] == target.name]
             if own.empty:
                 continue
-            # Among jams, the one that more people got through is the lesser evil.
+            # A run without a score costs less if more of its people got out.
+            unscored = own["error"].isna()
             stuck = 1 - (own["agents_out"] / own["agents"]).fillna(0)
-            squares = ((own["error"] / target.tolerance) ** 2).where(~own["jammed"], 0)
+            squares = ((own["error"] / target.tolerance) ** 2).where(~unscored, 0)
             squares = squares.where(
-                squares < _JAM, _JAM * (1 + np.log(squares.clip(_JAM) / _JAM) / 4)
+                squares < _LARGE_LOSS,
+                _LARGE_LOSS * (1 + np.log(squares.clip(_LARGE_LOSS) / _LARGE_LOSS) / 4),
             )
-            parts[f"loss.{target.name}"] = squares.where(~own["jammed"], _JAM * (2 + stuck)).mean()
+            parts[f"loss.{target.name}"] = squares.where(
+                ~unscored, _LARGE_LOSS * (2 + stuck)
+            ).mean()
             total += target.weight * parts[f"loss.{target.name}"]
         excess = [
             (rows[name] / limit - 1).clip(0).fillna(0) for name, limit in self.keys.limits.items()
@@ -68,58 +71,58 @@ class Problem:
 
 def read_problem(
     source: scenario_file.ScenarioInput, overrides: Mapping[str, Any] | None
-) -> Problem:
+) -> CalibrationProblem:
     document = scenario_file.load(source, overrides)
-    complaints: list[Complaint] = []
+    errors: list[Problem] = []
     targets: list[Target] = []
     try:
         keys = parse(Calibration, document.data)
         parse(Header, {"name": keys.name})
-        complaints += _check_model(keys)
+        errors += _check_model(keys)
         numeric = [name for name, (kind, _) in SUMMARY.items() if kind is not str]
-        complaints += [
+        errors += [
             (("limits", n), unknown(n, numeric, "column")) for n in keys.limits if n not in numeric
         ]
         for k, entry in enumerate(keys.targets):
             if entry.key.startswith("model.") and entry.key.split(".")[-1] in keys.parameters:
-                complaints.append((("targets", k, "key"), "cannot be a parameter that is fitted"))
+                errors.append((("targets", k, "key"), "cannot be a parameter that is fitted"))
             if SUMMARY.get(entry.metric, (float,))[0] is str:
-                complaints.append((("targets", k, "metric"), f"{entry.metric} is not a number"))
+                errors.append((("targets", k, "metric"), f"{entry.metric} is not a number"))
             try:
                 targets.append(_target(entry, k, document))
             except InputError as error:
-                complaints.append((("targets", k), str(error)))
+                errors.append((("targets", k), str(error)))
     except SettingsError as error:
-        complaints += error.problems
+        errors += error.problems
     if len({target.name for target in targets}) < len(targets):
-        complaints.append((("targets",), "two have the same name; give each its own `name`"))
+        errors.append((("targets",), "two have the same name; give each its own `name`"))
     if targets and all(target.held_out == target.settings.keys() for target in targets):
-        complaints.append((("targets",), "all points are held out, so nothing is left to fit"))
-    if messages := document.errors + [document.problem(*complaint) for complaint in complaints]:
+        errors.append((("targets",), "all points are held out, so nothing is left to fit"))
+    if messages := document.errors + [document.problem(*error) for error in errors]:
         raise InputError("\n".join(messages))
-    problem = Problem(keys, targets)
+    problem = CalibrationProblem(keys, targets)
     trials(targets, problem.model([0.5] * len(keys.parameters)), 1, keys.seed, held_out=True)
     return problem
 
 
-def _check_model(keys: Calibration) -> list[Complaint]:
+def _check_model(keys: Calibration) -> list[Problem]:
     try:
         model = PARSERS["model"](keys.model)
     except SettingsError as error:
         return list(error.under("model").problems)
     fields = {n: f for n, f in type(model).model_fields.items() if f.annotation is float}
-    complaints: list[Complaint] = []
+    errors: list[Problem] = []
     for name, (low, high) in keys.parameters.items():
         if name not in fields:
-            complaints.append((("parameters", name), unknown(name, fields, "parameter")))
+            errors.append((("parameters", name), unknown(name, fields, "parameter")))
         elif name in keys.model:
-            complaints.append((("model", name), "has no effect: it is fitted"))
+            errors.append((("model", name), "has no effect: it is fitted"))
         else:
             ends = bounds_of(fields[name].metadata)
             if low < ends["ge"] or high > ends["le"]:
                 message = f"[{low:g}, {high:g}] must lie within [{ends['ge']:g}, {ends['le']:g}]"
-                complaints.append((("parameters", name), message))
-    return complaints
+                errors.append((("parameters", name), message))
+    return errors
 
 
 def _target(entry: TargetKeys, index: int, document: Document) -> Target:

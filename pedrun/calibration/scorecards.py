@@ -7,12 +7,11 @@ from typing import Any
 import pandas as pd
 
 from pedrun.calibration.targets import Target
-from pedrun.config.section import word
+from pedrun.design.sections import scenario_class
 from pedrun.io.atomic import write_frame
 from pedrun.plots import style
 from pedrun.results.labels import LABELS
 from pedrun.results.text_tables import aligned
-from pedrun.scenarios.table import SCENARIOS
 
 
 def amount(value: float, relative: bool, sign: str = "") -> str:
@@ -32,6 +31,7 @@ def card_text(card: pd.DataFrame) -> str:
             "Overlap",
             "Oscillation",
             "Jams",
+            "Unfinished",
             "Verdict",
         ]
     ]
@@ -39,10 +39,10 @@ def card_text(card: pd.DataFrame) -> str:
         relative = line["relative"]
         errors = [amount(line["error"], relative), amount(line["bias"], relative, "+")]
         artefacts = [amount(line[name], False) for name in ("overlap", "oscillation")]
-        jams = f"{line['jams']}/{line['runs']}"
+        counts = [f"{line[name]}/{line['runs']}" for name in ("jams", "unfinished")]
         allowed = amount(line["tolerance"], relative)
         rows.append(
-            [line["target"], line["metric"], *errors, allowed, *artefacts, jams, line["verdict"]]
+            [line["target"], line["metric"], *errors, allowed, *artefacts, *counts, line["verdict"]]
         )
     return aligned(rows)
 
@@ -73,15 +73,17 @@ def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:
         panel.errorbar(
             own["x"], own["simulated"], own["sd"].fillna(0), label=f"{name}, ± sd", **marks
         )
-    jammed = points[points["jams"] > 0]
-    if len(jammed):
+    marked = points[points["jams"] + points["unfinished"] > 0]
+    if len(marked):
         panel.plot(
-            jammed["point"], [0] * len(jammed), "x", color="black", label="jams", clip_on=False
+            marked["point"],
+            [0] * len(marked),
+            "x",
+            color="black",
+            label=style.UNFINISHED,
+            clip_on=False,
         )
-    labels = {
-        **LABELS,
-        **SCENARIOS[word(target.scenario.data["scenario"]["type"])].presentation.labels,
-    }
+    labels = {**LABELS, **scenario_class(target.scenario.data["scenario"]).presentation.labels}
     panel.set_xlabel(style.plain(labels.get(target.x, target.x)))
     panel.set_ylabel(style.plain(labels.get(target.metric, target.metric)))
     panel.set_ylim(bottom=0)

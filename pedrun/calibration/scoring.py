@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedrun.analysis.columns import FINISHED, GRIDLOCK
+from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.jams import jammed
 from pedrun.calibration.targets import Target
 from pedrun.config.section import unknown
 from pedrun.design.runs import Run
 from pedrun.errors import InputError
 from pedrun.sweeps.execution import simulate
 
-_OVERLAP_LIMIT = 0.15  # with a higher mean overlap, a good figure is no match
+_OVERLAP_LIMIT = 0.15  # a model with a higher mean overlap does not match, whatever its error
 
 
 @dataclass(frozen=True)
@@ -47,31 +48,34 @@ def run_trials(
 
 def _compare(batch: Sequence[Trial], rows: pd.DataFrame) -> pd.DataFrame:
     records = []
-    for trial, row in zip(batch, rows.to_dict("records"), strict=True):
+    for trial, row, jam in zip(batch, rows.to_dict("records"), jammed(rows), strict=True):
         target = trial.target
         if target.metric not in row:
             raise InputError(f"{target.name}: {unknown(target.metric, map(str, row), 'metric')}")
         value = float(row[target.metric])
-        steady = trial.run.point.settings.scenario.steady
-        jammed = row["status"] != FINISHED or np.isnan(value)
-        jammed |= steady and row["mean_speed"] < GRIDLOCK
-        at = row["density"] if target.x == "density" and not jammed else trial.x
+        scored = row["status"] == FINISHED and not jam and not np.isnan(value)
+        at = row["density"] if target.x == "density" and scored else trial.x
         expected = float(np.interp(at, *zip(*sorted(target.values.items()), strict=True)))  # type: ignore[call-overload]
-        if jammed:
+        if not scored:
             value = np.nan
         error = value / expected - 1 if target.relative else value - expected
         point = {"target": target.name, "point": trial.x, "held_out": trial.x in target.held_out}
         figures = {"x": at, "measured": expected, "simulated": value, "error": error}
-        records.append(row | point | figures | {"jammed": jammed})
+        records.append(row | point | figures | {"jammed": jam})
     return pd.DataFrame(records)
 
 
 def by_target_point(rows: pd.DataFrame) -> pd.DataFrame:
-    """Means over the replicates that did not jam, and the number that did."""
+    """Means over the scored replicates, and the counts of the others: `jams` and `unfinished`.
+
+    A run is unfinished if it did not jam, but timed out, diverged, failed or lacks the metric.
+    """
+    rows = rows.assign(unfinished=rows["error"].isna() & ~rows["jammed"])
     groups = rows.groupby(["target", "point", "held_out"], sort=False)
     table = groups[["x", "measured", "simulated", "error", "overlap", "oscillation"]].mean()
     table["sd"], table["runs"] = groups["simulated"].std(), groups.size()
     table["jams"] = groups["jammed"].sum()
+    table["unfinished"] = groups["unfinished"].sum()
     return table.reset_index()
 
 
@@ -86,6 +90,7 @@ def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
         error = errors.abs().mean() if target.relative else np.sqrt((errors**2).mean())
         faults = {
             "jams": jams > 0,
+            "unfinished": own["unfinished"].any(),
             "off": error > target.tolerance,
             "overlap": overlap > _OVERLAP_LIMIT,
         }
@@ -100,6 +105,7 @@ def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
                 "overlap": overlap,
                 "oscillation": own["oscillation"].mean(),
                 "jams": jams,
+                "unfinished": int(own["unfinished"].sum()),
                 "runs": int(own["runs"].sum()),
                 "verdict": ", ".join(name for name, hit in faults.items() if hit) or "match",
             }

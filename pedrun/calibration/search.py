@@ -1,7 +1,7 @@
 """Parameters fitted by CMA-ES (Hansen and Ostermeier 2001).
 
-All sets of one generation meet the same people, so their ranks reflect the parameters alone.
-Each generation meets new people, so that the fit cannot learn one seed's luck.
+All parameter sets of one generation run with the same seed, so their ranks depend on the
+parameters alone. Each generation has a new seed, so that the fit does not adapt to one crowd.
 """
 
 import logging
@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from pedrun.calibration.problem import Problem, read_problem
+from pedrun.calibration.problem import CalibrationProblem, read_problem
 from pedrun.calibration.scorecards import save_scores
 from pedrun.calibration.scoring import Trial, by_target_point, run_trials, score_card, trials
 from pedrun.calibration.workspace import claim_workspace
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 _IMPOSSIBLE = 1000.0  # the loss of a set that cannot be run, as when its bodies do not fit
 _AT_BOUND = 0.03  # of the range
-_FIRST_SEED = 2**40  # clear of the seeds that people type
+_FIRST_SEED = 2**40  # far above the seeds that users choose
 
 
 def calibrate(
@@ -75,11 +75,13 @@ def calibrate(
     return card
 
 
-def _seed(problem: Problem, generation: int) -> int:
+def _seed(problem: CalibrationProblem, generation: int) -> int:
     return _FIRST_SEED + (problem.keys.seed << 20) + generation + 1
 
 
-def _search(cma: Any, problem: Problem, path: Path, jobs: int, progress: bool) -> list[float]:
+def _search(
+    cma: Any, problem: CalibrationProblem, path: Path, jobs: int, progress: bool
+) -> list[float]:
     """The search is replayed from its start, with stored losses in place of runs."""
     count, random = len(problem.keys.parameters), np.random.default_rng(problem.keys.seed)
     options = {
@@ -88,7 +90,9 @@ def _search(cma: Any, problem: Problem, path: Path, jobs: int, progress: bool) -
         "seed": np.nan,
         "randn": lambda *n: random.normal(size=n),
     }
-    search = cma.CMAEvolutionStrategy([0.5] * max(count, 2), 0.25, options)  # it needs two
+    search = cma.CMAEvolutionStrategy(
+        [0.5] * max(count, 2), 0.25, options
+    )  # cma needs 2 dimensions
     size = search.popsize
     generations = max(problem.keys.budget // size, 1)
     rows = pd.read_parquet(path).to_dict("records") if path.exists() else []
@@ -113,12 +117,12 @@ def _search(cma: Any, problem: Problem, path: Path, jobs: int, progress: bool) -
             centres.append(search.result.xfavorite[:count])
             bar.set_postfix_str(f"median loss {np.median(losses):.3g}", refresh=False)
             bar.update(size)
-    # The centre wanders with the noise; its mean over the last generations wanders less.
+    # The centre is noisy, so it is averaged over the last generations.
     return list(np.mean(centres[-max(generations // 6, 1) :], axis=0).tolist())
 
 
 def _evaluate(
-    problem: Problem, sets: list[list[float]], generation: int, jobs: int
+    problem: CalibrationProblem, sets: list[list[float]], generation: int, jobs: int
 ) -> list[dict[Any, Any]]:
     seed, rows = _seed(problem, generation), []
     batches: dict[int, list[Trial]] = {}

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.analysis.jams import jammed
 from pedrun.api import prepare
 from pedrun.config.section import parse, unknown
 from pedrun.config.sensitivity import Sensitivity
@@ -58,6 +59,8 @@ def sensitivity(
     if metric not in numeric:
         raise InputError(unknown(metric, map(str, numeric), "metric"))
 
+    if jams := int(jammed(summary).sum()):
+        log.warning("Note: %d of %d runs jammed.", jams, len(summary))
     values = summary[metric].astype(float).where(summary["status"] == FINISHED)
     if lacking := int(values.isna().sum()):
         if unfinished is None:

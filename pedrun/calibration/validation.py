@@ -69,7 +69,7 @@ def validate(
 
 
 def _possible(target: Target, model: dict[str, Any], seed: int) -> Target:
-    """The target less the points at which the model's bodies do not fit, if any are left."""
+    """The target without the points at which the model's bodies do not fit."""
     settings, refusals = {}, []
     for x, keys in target.settings.items():
         try:

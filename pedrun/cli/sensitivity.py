@@ -14,7 +14,7 @@ def sensitivity(
         str | None, typer.Option(metavar="COLUMN", help="Default: the scenario's main one.")
     ] = None,
     unfinished: Annotated[
-        float | None, typer.Option(metavar="VALUE", help="What a jammed run counts as.")
+        float | None, typer.Option(metavar="VALUE", help="What an unfinished run counts as.")
     ] = None,
     out: Out = None,
     jobs: Jobs = None,

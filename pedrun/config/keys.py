@@ -12,7 +12,7 @@ def split(dotted: str) -> Key:
 
 
 def with_value(data: Any, key: Key, value: Any) -> Any:
-    """A copy of nested data with one value set. What is not on the way there is shared."""
+    """A copy of nested data with one value set. Other branches are shared, not copied."""
     if not key:
         return value
     head, rest = key[0], key[1:]

@@ -197,7 +197,7 @@ MODELS: dict[str, type[Model]] = {"gcfm": Gcfm, "cfm": Cfm, "csm": Csm, "sfm": S
 
 
 def parse_model(data: dict[str, Any]) -> Model:
-    """Resolve the `model` section: the preset, under the model's own block, under plain keys."""
+    """Parse the `model` section. Plain keys override the model's own block, and both the preset."""
     name = word(data["type"])
     blocks = {key: data[key] or {} for key in MODELS if key in data}
     for key, block in blocks.items():

@@ -1,4 +1,4 @@
-"""The base of all settings classes, and their complaints put into plain words."""
+"""The base of all settings classes, and their validation errors in plain words."""
 
 import difflib
 import re

@@ -62,7 +62,7 @@ class Range(Section):
         return [kind(first + k * step) for k in range(round(count) + 1)]
 
 
-class Sample(Section):
+class SampleKeys(Section):
     """Points spread over several ranges at once, drawn from the file's seed."""
 
     method: Annotated[Literal["lhs", "sobol"], Word] = setting(
@@ -104,7 +104,7 @@ def parse_axes(sweep: Any, seed: int) -> tuple[list[Axis], list[Problem]]:
 def _axes(name: str, data: Any, seed: int) -> list[Axis]:
     origin = ("sweep", name)
     if name == "sample":
-        sample = parse(Sample, data)
+        sample = parse(SampleKeys, data)
         origins = tuple((*origin, "ranges", key) for key in sample.ranges)
         return [Axis(tuple(sample.ranges), sample.rows(seed), origins, sampled=True)]
     if name == "sensitivity":

@@ -13,14 +13,14 @@ from pedrun.config.people import Agents
 from pedrun.config.section import Section, limits_of, sections_in
 from pedrun.config.sensitivity import Sensitivity
 from pedrun.config.settings import Seed, Time
-from pedrun.design.axes import Range, Sample
+from pedrun.design.axes import Range, SampleKeys
 from pedrun.design.expansion import Header
 from pedrun.scenarios.table import SCENARIOS
 
 
 def json_schema() -> dict[str, Any]:
     """For editors. It knows keys and ranges; only pedrun itself checks the geometry."""
-    classes: list[Any] = [Header, Seed, Agents, Time, Range, Sample, Sensitivity]
+    classes: list[Any] = [Header, Seed, Agents, Time, Range, SampleKeys, Sensitivity]
     classes += [*MODELS.values(), *SCENARIOS.values()]
     known = models_json_schema([(cls, "validation") for cls in classes])[1]["$defs"]
 
@@ -51,7 +51,7 @@ def json_schema() -> dict[str, Any]:
         "type": "object",
         "properties": {
             "together": {"anyOf": [together, {"type": "array", "items": together}]},
-            "sample": ref(Sample),
+            "sample": ref(SampleKeys),
             "sensitivity": ref(Sensitivity),
         },
         "additionalProperties": values,
@@ -77,7 +77,7 @@ def key_tables() -> Iterator[str]:
     todo += [("`agents`", Agents), ("`time`", Time)]
     todo += [(f"`model`, type `{name}`", cls) for name, cls in MODELS.items()]
     todo += [(f"`scenario`, type `{name}`", cls) for name, cls in SCENARIOS.items()]
-    todo += [("A range in `sweep`", Range), ("`sweep.sample`", Sample)]
+    todo += [("A range in `sweep`", Range), ("`sweep.sample`", SampleKeys)]
     todo += [("`sweep.sensitivity`", Sensitivity), ("Calibration files", Calibration)]
     seen = {cls for _, cls in todo}
     while todo:

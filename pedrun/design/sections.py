@@ -7,6 +7,7 @@ from pedrun.config.models import MODELS, Model, parse_model
 from pedrun.config.people import Agents
 from pedrun.config.section import SettingsError, parse, shown, unknown, word
 from pedrun.config.settings import Seed, Time
+from pedrun.scenarios.base import Scenario
 from pedrun.scenarios.table import SCENARIOS
 
 
@@ -19,6 +20,11 @@ def _typed(data: Any, table: Mapping[str, Any], what: str) -> str:
     if not isinstance(name, str) or name not in table:
         raise SettingsError((("type",), unknown(name, table, what)))
     return name
+
+
+def scenario_class(data: Any) -> type[Scenario]:
+    """The type that a `scenario` section names."""
+    return SCENARIOS[_typed(data, SCENARIOS, "scenario")]
 
 
 def _model(data: Any) -> Model:
@@ -36,7 +42,7 @@ def _seed(data: Any) -> int:
 # The sections that can differ between sweep points, in the order of Settings' fields.
 PARSERS: dict[str, Callable[[Any], Any]] = {
     "model": _model,
-    "scenario": lambda data: parse(SCENARIOS[_typed(data, SCENARIOS, "scenario")], data),
+    "scenario": lambda data: parse(scenario_class(data), data),
     "agents": lambda data: parse(Agents, data),
     "time": lambda data: parse(Time, data),
     "seed": _seed,

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pedrun.analysis import experiments
-from pedrun.analysis.columns import FINISHED
 from pedrun.analysis.experiments import Experiment
 from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
@@ -34,7 +33,7 @@ class Curves:
     others: list[str]
 
     def draw(self, panel: Any, metric: str, order: Sequence[str] = ()) -> None:
-        """One panel: means with 95 % intervals, and a mark wherever runs did not finish.
+        """One panel: means with 95 % intervals, and a mark where runs jammed or did not finish.
 
         `order` lists the curves of all panels, so that each looks the same in every one.
         """
@@ -51,7 +50,7 @@ class Curves:
                 curve[metric],
                 _errors(curve, metric),
                 label=style.plain(name)
-                if curve[metric].notna().any() or _lost(curve).any()
+                if curve[metric].notna().any() or curve["jammed_or_unfinished"].any()
                 else None,
                 color=style.colour(k),
                 marker=style.MARKERS[k % len(style.MARKERS)],
@@ -60,7 +59,7 @@ class Curves:
                 capsize=2 * (self.manifest.replicates > 1),
                 elinewidth=0.9,
             )
-            if metric != "jam_probability" and _lost(curve).any():
+            if metric != "jam_probability" and curve["jammed_or_unfinished"].any():
                 _mark_unfinished(panel, x, curve, style.colour(k), marked)
                 marked += 1
         shown = presentation_of(self.manifest)
@@ -120,7 +119,7 @@ class Curves:
             row = panels[k * len(facets) : (k + 1) * len(facets)]
             for panel, (curves, title) in zip(row, facets, strict=True):
                 curves.draw(panel, metric, order)
-                style.entitle(panel, title)
+                style.set_title(panel, title)
             lows, highs = zip(*(panel.get_ylim() for panel in row), strict=True)
             for panel in row:
                 panel.set_ylim(min(lows), max(highs))
@@ -145,7 +144,7 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
         numeric or keys,
         key=lambda key: (points[key].nunique() > 1, key in favoured, points[key].nunique()),
     )
-    # Keys that move together with it, or do not move, tell no curves apart.
+    # A key gives separate curves only if it varies at a fixed value of x.
     groups = points.groupby(points[along].map(cell))
     others = [key for key in keys if (groups[key].nunique(dropna=False) > 1).any()]
     if along in numeric:
@@ -191,17 +190,13 @@ def _errors(curve: pd.DataFrame, metric: str) -> Any:
     return curve[f"{metric}_ci"].fillna(0)
 
 
-def _lost(curve: pd.DataFrame) -> Any:
-    return curve["runs"] - curve[FINISHED]
-
-
 def _mark_unfinished(panel: Any, x: Any, curve: pd.DataFrame, colour: str, row: int) -> None:
-    lost = _lost(curve)
+    counts = curve["jammed_or_unfinished"]
     look = {"color": colour, "transform": panel.get_xaxis_transform()}
     height = 0.03 + 0.045 * row
-    panel.plot(x[lost > 0], [height] * int((lost > 0).sum()), "x", markersize=5, **look)
+    panel.plot(x[counts > 0], [height] * int((counts > 0).sum()), "x", markersize=5, **look)
     if curve["runs"].max() == 1:
         return
-    for place, count in zip(x[lost > 0].head(40), lost[lost > 0], strict=False):
+    for place, count in zip(x[counts > 0].head(40), counts[counts > 0], strict=False):
         if not pd.isna(place):
             panel.text(place, height, f"  {count}", fontsize=7, va="center_baseline", **look)

@@ -14,7 +14,7 @@ from pedrun.io.trajectory_stream import open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.floors import draw_shape, floor_figure
-from pedrun.plots.grids import SPELLS, Grid, cell_side, grid_of
+from pedrun.plots.grids import INTERVALS, Grid, cell_side, grid_of
 from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import is_steady, presentation_of
 from pedrun.results.selection import Results, SummaryRow, people_beside
@@ -34,14 +34,14 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
         recordings.append(recording := open_recording(file))
         start = recording.times[-1] - shown.path_seconds
         people = people_beside(file, recording.run)
-        # Fewer people, not fewer frames: paths must still bend round the corners.
+        # People are left out and not frames, because paths would then cut corners.
         crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
         if not shown.single_file and crowd > _MOST_PATHS:
             recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
         clips.append(cut(recording, results.title(run), people, _MOST_POSITIONS, start))
     when = f" over the last {shown.path_seconds:g} s at most" if shown.path_seconds < np.inf else ""
     if shown.single_file:
-        caption = f"Everyone's place along the ring{when}. A jam is a dark band."
+        caption = f"Everyone's place along the ring{when}. Slow walking shows as a dark band."
         yield ReportFigure("space_time", caption, _space_time(clips))
         return
     caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
@@ -57,7 +57,9 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     yield ReportFigure("density_map", f"Mean density {cells}. White: nobody came.", figure)
     if not steady:
         figure, _ = _map(clips, grids, "peak_density", "Peak density (1/m²)", "Reds")
-        caption = f"Each cell's highest mean density over one of {SPELLS} equal parts of the run."
+        caption = (
+            f"Each cell's highest mean density over one of {INTERVALS} equal parts of the run."
+        )
         yield ReportFigure("peak_density_map", caption, figure)
     figure, panels = _map(clips, grids, "speed", "Mean speed (m/s)", style.SPEEDS)
     for panel, grid in zip(panels, grids, strict=True):
@@ -73,12 +75,12 @@ def _walkable(clip: Clip) -> Any:
 def _floors(clips: list[Clip]) -> tuple[Figure, list[Any]]:
     figure, panels = floor_figure([clip.floor for clip in clips], 10 if clips[1:] else 8)
     for panel, clip in zip(panels, clips, strict=True):
-        style.entitle(panel, clip.title)
+        style.set_title(panel, clip.title)
     return figure, panels
 
 
 def _steps(clip: Clip, columns: Any) -> tuple[Any, Any]:
-    """Tracks in short pieces that stop at the seam, and the row in the middle of each."""
+    """Tracks in short pieces that stop at a periodic boundary, and each piece's middle row."""
     table = clip.table
     joined = clip.goes_on.copy()
     if clip.floor.period:
@@ -137,7 +139,7 @@ def _space_time(clips: list[Clip]) -> Figure:
         panel.margins(0)
         panel.set(xlabel="x (m)", ylabel="Time (s)", xlim=clip.floor.bounds[::2])
         panel.grid(False)
-        style.entitle(panel, clip.title)
+        style.set_title(panel, clip.title)
     style.colour_bar(figure, lines, panels, "Speed (m/s)")
     return figure
 

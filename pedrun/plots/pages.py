@@ -1,4 +1,4 @@
-"""HTML pages that hold all they need."""
+"""Self-contained HTML pages."""
 
 import html
 from collections.abc import Iterable, Sequence

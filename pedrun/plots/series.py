@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann
 from pedrun.plots.style import ReportFigure
@@ -25,7 +25,7 @@ _MOST_DOTS = 20_000
 def time_figures(results: Results) -> Iterator[ReportFigure]:
     """N(t) and lane order, a line for each run of a few points."""
     manifest, runs = results.manifest, results.summary.assign(point=results.points)
-    counted, which = _few(runs)
+    counted, which = _select_runs(runs)
     series = _series(results, counted)
     if series is not None:
         places = [place for place in series["place"].unique() if place.startswith("line.")]
@@ -46,7 +46,9 @@ def time_figures(results: Results) -> Iterator[ReportFigure]:
             style.legend_below(figure, keys)
             yield ReportFigure("n_t", f"N(t): people counted so far. {which}", figure)
 
-    two_way, which = _few(runs.dropna(subset="lane_order") if "lane_order" in runs else runs[:0])
+    two_way, which = _select_runs(
+        runs.dropna(subset="lane_order") if "lane_order" in runs else runs[:0]
+    )
     series = _series(results, two_way)
     if series is not None:
         figure, (panel,) = style.panel_grid(1)
@@ -109,14 +111,14 @@ def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
         yield ReportFigure("fundamental_diagram" + f"_{number}" * (number > 1), caption, figure)
 
 
-def _few(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """Some points' runs, with an unfinished one if there is any, and a sentence that says so."""
+def _select_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Some points' runs, with a jammed or unfinished one if any, and a sentence for the caption."""
     points = list(runs["point"].unique())
-    lost = runs["status"] != FINISHED
+    marked = jammed_or_unfinished(runs)
     chosen = spread(points, _MOST_POINTS)
-    if lost.any() and not runs.loc[lost, "point"].isin(chosen).any():
-        chosen.append(runs.loc[lost, "point"].iloc[0])
-    early = runs.groupby(["point", lost]).cumcount() < _MOST_REPLICATES
+    if marked.any() and not runs.loc[marked, "point"].isin(chosen).any():
+        chosen.append(runs.loc[marked, "point"].iloc[0])
+    early = runs.groupby(["point", marked]).cumcount() < _MOST_REPLICATES
     few = runs[runs["point"].isin(chosen) & early]
     return few, f"A line is one run; {len(few):,} of {len(runs):,} are drawn." * (len(runs) > 1)
 
@@ -135,6 +137,7 @@ def _draw_runs(
     """Returns the legend's keys."""
     keys, lines = {}, dict(iter(series.dropna(subset=column).groupby("run_id")))
     drawn = runs[runs["run_id"].isin(lines)]
+    crossed = set(drawn.loc[jammed_or_unfinished(drawn), "run_id"])
     for k, (point, own) in enumerate(drawn.groupby("point", sort=False)):
         look = {"color": style.colour(k), "linestyle": style.LINES[k // 3], "linewidth": 1.1}
         for run in own.to_dict("records"):
@@ -143,8 +146,8 @@ def _draw_runs(
                 x, y = np.append(0, x), np.append(0, y)
             name = point_name(run, results.manifest.keys) or results.manifest.name
             (keys[point],) = panel.plot(x, y, label=style.plain(name), **look)
-            if run["status"] != FINISHED:
+            if run["run_id"] in crossed:
                 panel.plot(x[-1], y[-1], "x", color=look["color"], clip_on=False)
     panel.set(xlabel="Time (s)", xlim=(0, None))
     cross = Line2D([], [], color=style.GREY, marker="x", ls="", label=style.UNFINISHED)
-    return [*keys.values(), *[cross] * bool((drawn["status"] != FINISHED).any())]
+    return [*keys.values(), *[cross] * bool(crossed)]

@@ -64,7 +64,7 @@ def panel_size(columns: int) -> tuple[float, float]:
     return {1: (6.4, 4.0), 2: (4.6, 3.6)}.get(columns, (3.7, 3.2))
 
 
-def entitle(panel: Any, text: str) -> None:
+def set_title(panel: Any, text: str) -> None:
     """A title in lines that fit the panel."""
     inches = panel.get_position(original=True).width * panel.figure.get_figwidth()
     lines = textwrap.fill(text, max(int(15 * inches), 20), max_lines=3, placeholder=" ...")
@@ -90,13 +90,13 @@ def legend_below(figure: Figure, keys: Sequence[Any]) -> None:
 
 
 def colour_bar(figure: Figure, scale: Any, panels: Sequence[Any], label: str) -> None:
-    """As thick beside a tall figure as beside a flat one."""
+    """The bar has the same width whatever the figure's height."""
     slenderness = max((figure.get_figheight() - 0.8) / 0.15, 4)
     figure.colorbar(scale, ax=panels, label=label, aspect=slenderness, pad=0.02)
 
 
 def plain(text: Any) -> str:
-    """Users' text, kept from being read as a formula."""
+    """Escape users' text, so that Matplotlib does not read it as a formula."""
     return str(text).replace("$", r"\$")
 
 

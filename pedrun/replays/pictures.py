@@ -39,7 +39,7 @@ class Stage:
         ]
         self.crowds, self.remarks = [], []
         for panel, clip in zip(panels, clips, strict=True):
-            style.entitle(panel, clip.title)
+            style.set_title(panel, clip.title)
             thin = min(0.5, 12 / max(clip.floor.size))
             crowd = PolyCollection([], edgecolors="#222222", linewidths=thin, zorder=4)
             self.crowds.append(panel.add_collection(crowd, autolim=False))

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.config.keys import flatten
 from pedrun.plots.pages import element, page, table
 from pedrun.plots.style import ReportFigure
@@ -59,10 +60,11 @@ def figure_markup(item: ReportFigure, png: bytes) -> str:
 
 def _outcome(results: Results) -> Iterator[str]:
     summary = results.summary
-    lost = summary[summary["status"] != FINISHED]
-    yield f'<div id="outcome" class="{"trouble" if len(lost) else "sound"}">'
+    unfinished = summary[summary["status"] != FINISHED]
+    kind = "trouble" if jammed_or_unfinished(summary).any() else "sound"
+    yield f'<div id="outcome" class="{kind}">'
     yield element("strong", status_counts(summary["status"]))
-    if len(lost):
+    if len(unfinished):
         yield 'Means leave out the <a href="#unfinished">runs that did not finish</a>.'
     yield from (element("p", line) for line in cautions(summary))
     yield "</div>"
@@ -81,21 +83,21 @@ def _numbers(results: Results) -> Iterator[str]:
         yield table([["Column", "Value", "Meaning"], *rows], "words")
     else:
         rows, points = sweep_rows(summary, manifest.keys, manifest, _MOST_POINTS)
-        troubled = (points[FINISHED] < points["runs"]).head(_MOST_POINTS)
+        troubled = (points["jammed_or_unfinished"] > 0).head(_MOST_POINTS)
         yield element("p", "Means of the finished runs; ± is the half width of the 95 % interval.")
         yield table(rows, "numbers", troubled.tolist())
         yield from _rest(len(points) - _MOST_POINTS)
-    lost = summary[summary["status"] != FINISHED]
-    if len(lost):
+    unfinished = summary[summary["status"] != FINISHED]
+    if len(unfinished):
         counts = ["agents_out", "agents", "simulated_time"]
         names = ["run_id", *manifest.keys, "status", *counts]
         rows = [
             [*(cell(run[name]) for name in names), "" if pd.isna(run["reason"]) else run["reason"]]
-            for run in lost.head(_MOST_RUNS).to_dict("records")
+            for run in unfinished.head(_MOST_RUNS).to_dict("records")
         ]
         yield '<h2 id="unfinished">Runs that did not finish</h2>'
         yield table([[*names, "reason"], *rows], "words")
-        yield from _rest(len(lost) - _MOST_RUNS)
+        yield from _rest(len(unfinished) - _MOST_RUNS)
 
 
 def _rest(count: int) -> Iterator[str]:

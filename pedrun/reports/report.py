@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from pedrun.analysis.columns import FINISHED, STALLED, TIMEOUT
+from pedrun.analysis.columns import TIMEOUT
+from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.plots import style
@@ -63,7 +64,7 @@ def report(
         for heading, section in sections.items()
     }
     write_text(page, report_page(results, markup, runs))
-    # A figure that only the last report had would pass for one of this report.
+    # Remove the earlier report's other figures, or readers would take them for current ones.
     for name in re.findall(r'<a class="figure" href="(\w+\.(?:png|pdf))"', earlier):
         if home / name not in files:
             (home / name).unlink(missing_ok=True)
@@ -80,9 +81,9 @@ def _saved(item: ReportFigure, home: Path) -> str:
 def _typical(results: Results) -> list[SummaryRow]:
     recorded = results.recorded()
     recorded = recorded[recorded["agent_steps"] != 0]
-    finished = recorded[recorded["status"] == FINISHED]
+    finished = recorded[~jammed_or_unfinished(recorded)]
     firsts = finished[~results.points[finished.index].duplicated()]
-    stuck = recorded[recorded["status"].isin([STALLED, TIMEOUT])]
+    stuck = recorded[jammed(recorded) | (recorded["status"] == TIMEOUT)]
     rows = [*spread(list(firsts.index), 2), *stuck.index[:1]] or list(recorded.index[:1])
     return list(recorded.loc[rows].to_dict("records"))
 
@@ -94,15 +95,17 @@ def _curve_figures(results: Results) -> Iterator[ReportFigure]:
     metrics, extra = metrics_for(manifest, summary), presentation_of(manifest).report_curves
     metrics[1:1] = [name for name in extra if summary[name].notna().any()]
     curves = curves_of(summary, manifest, metrics)
-    if manifest.replicates > 1 and (summary["status"] == STALLED).any():
+    if manifest.replicates > 1 and jammed(summary).any():
         metrics.insert(1, "jam_probability")
     for k, metric in enumerate(metrics):
-        # What is 0 throughout is said as well by the table.
+        # A metric that is 0 everywhere needs no figure.
         if metric == curves.x or (k and not curves.points[metric].fillna(0).any()):
             continue
         how = "means of the finished runs, with Student's 95 % intervals"
         if metric == "jam_probability":
-            how = "the stalled share of finished and stalled runs, with Wilson's 95 % intervals"
+            how = (
+                "the share of jams among runs that jammed or finished, with Wilson's 95 % intervals"
+            )
         elif manifest.replicates == 1:
             how = "one run a point, so without intervals"
         caption = f"{label(metric, manifest)}: {how}."

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.analysis.jams import jammed
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
 from pedrun.results.folder import Folder
@@ -79,7 +80,9 @@ class Results:
     def title(self, run: SummaryRow) -> str:
         parts = [point_name(run, self.manifest.keys) or self.manifest.name]
         parts += [f"replicate {run['replicate']}"] * (self.manifest.replicates > 1)
-        return ", ".join(parts) + ("" if run["status"] == FINISHED else f" ({run['status']})")
+        if run["status"] != FINISHED:
+            return f"{', '.join(parts)} ({run['status']})"
+        return ", ".join(parts) + " (gridlocked)" * bool(jammed(pd.DataFrame([run])).any())
 
     def warmup(self, run: SummaryRow) -> float:
         return float(run.get("time.warmup", self.manifest.settings["time"].get("warmup")) or 0)

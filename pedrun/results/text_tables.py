@@ -5,15 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from pedrun.analysis.columns import (
-    DIVERGED,
-    FAILED,
-    FINISHED,
-    GRIDLOCK,
-    STALLED,
-    STATUSES,
-    TIMEOUT,
-)
+from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, STATUSES, TIMEOUT
+from pedrun.analysis.jams import jammed
 from pedrun.analysis.statistics import by_point
 from pedrun.results.labels import label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
@@ -78,7 +71,7 @@ def sweep_rows(
             _mean(point[m], point[f"{m}_ci"] if k == 0 else float("nan"))
             for k, m in enumerate(metrics)
         ]
-        row += [str(point["runs"]), str(point[STALLED])]
+        row += [str(point["runs"]), str(point["jams"])]
         if with_probability:
             interval = "{jam_probability:.2f} ({jam_low:.2f}-{jam_high:.2f})".format_map(point)
             row.append("-" if pd.isna(point["jam_probability"]) else interval)
@@ -111,8 +104,8 @@ def cautions(summary: pd.DataFrame) -> list[str]:
     lines = [f"Run {r.run_id} {r.status}: {r.reason}" for r in broken.head(5).itertuples()]
     counted = {
         "reached time.limit before everyone was out": summary["status"] == TIMEOUT,
-        "count as finished, but stood all but still": (summary["status"] == FINISHED)
-        & (summary["mean_speed"] < GRIDLOCK),
+        "jammed in a gridlock; they count as finished, and the means include them": jammed(summary)
+        & (summary["status"] == FINISHED),
         "had a backlog of people who found no room to enter": summary["backlog"] > 2,
         "had bodies that overlapped by more than half": summary["overlap_max"] > 0.5,
         "needed the wall constraint to keep people inside": summary["wall_contacts"] > 0,

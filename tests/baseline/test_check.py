@@ -91,7 +91,7 @@ def test_the_change_and_its_interval_are_welchs(check):
         (runs(WIDTHS[:2]), "same same missing unsure"),
         (runs([*WIDTHS, 3.0]), "same same same new same"),
         (ended(runs(), "stalled", 1), "jams same same same"),
-        (ended(runs(), "timeout", 1), "jams same same same"),
+        (ended(runs(), "timeout", 1), "timeouts same same same"),
         (ended(runs(), "diverged", 1), "broken same same same"),
         (ended(runs(), "failed", 20), "broken same same unsure"),
         (runs(replicates=2), "unsure unsure unsure unsure"),
@@ -140,8 +140,8 @@ def test_an_update_keeps_metric_and_tolerance_and_moves_only_the_lines_that_chan
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format_version: 1", "format_version: 7\nnovelty: 1", "format 7, from pedrun 0.0.1"),
-        ("format_version: 1", "name: bottleneck", "not a baseline"),
+        ("format_version: 2", "format_version: 7\nnovelty: 1", "format 7, from pedrun 0.0.1"),
+        ("format_version: 2", "name: bottleneck", "not a baseline"),
         ("mean: 2.0", "mean: two", r"baseline.yaml:10: points.1.mean"),
         (", mean: 2.0", "", "mean and sd are required"),
     ],
@@ -198,3 +198,56 @@ def test_names_stay_text_in_the_baseline_and_the_reports(check, tmp_path):
     rows = [line for line in files["markdown"].read_text().splitlines() if line.startswith("|")]
     assert len(rows) == 8
     assert r'\<b\>\&"x" \| \*y\*' in rows[2]
+
+
+def gridlocked(count):
+    """A corridor at 1 m/s, in which the first runs creep at 0.013 m/s."""
+    summary = runs([1.0]).assign(agents_inside=50, mean_speed=lambda table: table["flow"])
+    summary.loc[: count - 1, "mean_speed"] = 0.013
+    return summary
+
+
+def as_format_1(path, **point):
+    """What the first release wrote for the same runs."""
+    data = yaml.safe_load(path.read_text())
+    data["points"][0].pop("timeouts", None)
+    data["points"][0] |= point
+    path.write_text(json.dumps(data | {"format_version": 1}))
+
+
+def test_a_gridlock_is_a_jam_whatever_the_metric(check):
+    check(gridlocked(0), update=True, metric="flow")
+    assert check(gridlocked(1))["verdict"][0] == "jams"
+
+
+def test_timeouts_and_jams_are_compared_separately(check):
+    assert check(ended(runs(), "timeout", 4), update=True)["passed"].all()
+    row = check(ended(runs(), "timeout", 5)).iloc[0]
+    assert (row.verdict, row.reason) == ("same", "5 of 20 runs time out; in the baseline, 4 of 20")
+    assert check(ended(runs(), "stalled", 4))["verdict"][0] == "jams"
+
+
+@pytest.mark.parametrize(
+    ("status", "now", "verdict"),
+    [
+        ("timeout", 4, "same"),
+        ("stalled", 4, "same"),
+        ("timeout", 17, "timeouts"),
+        ("stalled", 17, "jams"),
+    ],
+)
+def test_format_1_counts_stalls_and_timeouts_together(check, tmp_path, status, now, verdict):
+    check(ended(runs(), "timeout", 4), update=True)
+    as_format_1(tmp_path / "baseline.yaml", jams=4)
+    assert check(ended(runs(), status, now))["verdict"][0] == verdict
+
+
+@pytest.mark.parametrize(
+    ("before", "verdict", "words"), [(0, "jams", "1 of 20 runs jam"), (1, "same", "in a gridlock")]
+)
+def test_a_gridlock_fails_format_1_only_if_that_had_none(check, tmp_path, before, verdict, words):
+    check(gridlocked(before), update=True, metric="mean_speed")
+    as_format_1(tmp_path / "baseline.yaml", jams=0)
+    row = check(gridlocked(1)).iloc[0]
+    assert row.verdict == verdict
+    assert words in row.reason
