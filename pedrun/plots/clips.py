@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pedrun.io.trajectory_stream import Recording, shortest
+from pedrun.analysis.trajectory_stream import Recording, shortest
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
 from pedrun.plots.floors import Floor
 

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.io.trajectory_stream import Recording
+from pedrun.analysis.trajectory_stream import Recording
 
 Floats = NDArray[np.float64]
 

@@ -10,7 +10,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from pedrun.io.trajectory_stream import open_recording
+from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.floors import draw_shape, floor_figure

@@ -6,10 +6,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from pedrun.analysis.trajectory_stream import is_simulated, open_recording
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.io.places import AreaInput
-from pedrun.io.trajectory_stream import is_simulated, open_recording
 from pedrun.plots.clips import all_groups, cut
 from pedrun.replays.page import replay_page
 from pedrun.replays.pictures import write_gif, write_still

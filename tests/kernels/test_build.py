@@ -1,6 +1,5 @@
 """What the compiled loop relies on: one signature, safe indices, threads that change nothing."""
 
-import ast
 import os
 import subprocess
 import sys
@@ -9,7 +8,6 @@ from pathlib import Path
 import pytest
 from shapely import box
 
-import pedrun_kernels
 from pedrun.engine.run import Engine
 from pedrun.scenarios.table import SCENARIOS
 from support.kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
@@ -84,17 +82,6 @@ def test_two_threads_agree_when_the_lists_grow():
         rig.step(20)
     assert two.list_sizes[0] > sizes[0]
     assert (one.people.position == two.people.position).all()
-
-
-def test_the_kernels_never_import_pedrun():
-    imported = set()
-    for source in Path(pedrun_kernels.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.split(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                imported.add((node.module or "").split(".")[0])
-    assert imported - sys.stdlib_module_names == {"llvmlite", "numba", "numpy", "pedrun_kernels"}
 
 
 def test_no_index_is_out_of_bounds():

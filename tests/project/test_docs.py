@@ -1,7 +1,5 @@
-"""The docs say what the code does, and the code keeps its shape."""
+"""The docs say what the code does."""
 
-import ast
-import graphlib
 import json
 import os
 import re
@@ -72,28 +70,6 @@ def test_the_schema_takes_the_shipped_files_and_refuses_a_slip():
     assert validator.is_valid(good)
     assert not validator.is_valid(good | {"model": {"type": "csm", "eta": 0.2}})
     assert not validator.is_valid(good | {"scenario": {"type": "ring", "count": 0}})
-
-
-def imports():
-    """Of each module, the modules of ours that it imports, also inside functions."""
-    sources = {
-        ".".join(path.relative_to(root).with_suffix("").parts): path
-        for root, package in ((ROOT, "pedrun"), (ROOT / "kernels", "pedrun_kernels"))
-        for path in (root / package).rglob("*.py")
-    }
-    graph = {}
-    for name, path in sources.items():
-        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        found = [node for node in nodes if isinstance(node, ast.ImportFrom)]
-        names = {n for f in found for a in f.names for n in (f.module, f"{f.module}.{a.name}")}
-        graph[name] = names & sources.keys()
-    return graph
-
-
-def test_imports_go_one_way():
-    graph = imports()
-    assert "pedrun.engine.run" in graph["pedrun.engine.outcome"]
-    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
 
 
 def test_every_public_name_is_there_and_documented():

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import pedrun
-from pedrun.io.trajectory_stream import open_recording
+from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.bodies import bodies_of
 from pedrun.plots.clips import cut
 from pedrun.replays.pictures import Stage

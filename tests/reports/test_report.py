@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import pedrun
-from pedrun.io.trajectory_stream import open_recording
+from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.curves import curves_of
 from pedrun.plots.grids import grid_of
 from pedrun.plots.series import fundamental_diagrams, time_figures
