@@ -72,6 +72,8 @@ def test_every_column_of_the_table_of_points():
         "timeout": [1, 0, 0, 0],
         "diverged": [0, 1, 0, 0],
         "failed": [0, 1, 0, 1],
+        "jams": [1, 0, 2, 0],
+        "jammed_or_unfinished": [2, 2, 2, 1],
         "jam_probability": [1 / 4, 0, 2 / 3, NAN],
         "jam_low": low,
         "jam_high": high,
@@ -79,7 +81,9 @@ def test_every_column_of_the_table_of_points():
         "flow_ci": [half_width([1, 2, 6]), half_width([4, 5]), NAN, NAN],
     }
     found = by_point(summary(), [WIDTH], ["flow"])
-    pd.testing.assert_frame_equal(found, pd.DataFrame(expected), False, rtol=1e-9, atol=1e-12)
+    pd.testing.assert_frame_equal(
+        found, pd.DataFrame(expected), False, check_like=True, rtol=1e-9, atol=1e-12
+    )
 
 
 def test_the_printed_table_shows_these_intervals(manifest):

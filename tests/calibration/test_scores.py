@@ -34,7 +34,9 @@ def problem_of(*targets, **more):
 
 def assert_table(found, atol=1e-12, **expected):
     """All columns are compared, so a new one fails here until it has an expected value."""
-    pd.testing.assert_frame_equal(found, pd.DataFrame(expected), False, rtol=0, atol=atol)
+    pd.testing.assert_frame_equal(
+        found, pd.DataFrame(expected), False, check_like=True, rtol=0, atol=atol
+    )
 
 
 def test_the_card_of_a_shipped_experiment(tmp_path):
@@ -56,6 +58,7 @@ def test_the_card_of_a_shipped_experiment(tmp_path):
         overlap=0,
         oscillation=0,
         jams=0,
+        unfinished=0,
         runs=5,
         verdict="off",
     )
@@ -85,6 +88,7 @@ def test_errors_are_relative_or_absolute_and_a_gridlock_has_none():
         sd=[0, 0, NAN] * 2,
         runs=2,
         jams=[0, 0, 2] * 2,
+        unfinished=0,
     )
     fitted = trials(problem.targets, problem.model([0.5]), 1, 1, held_out=False)
     assert [trial.x for trial in fitted] == [10, 33, 10, 20, 33]
@@ -130,13 +134,14 @@ def test_the_card_averages_replicates_and_then_points():
         overlap=[0.125, 0.16],
         oscillation=0.3,
         jams=[0, 1],
+        unfinished=0,
         runs=5,
         verdict=["match", "jams, off, overlap"],
     )
     assert [" ".join(line.split()) for line in card_text(card).splitlines()] == [
-        "Target Metric Error Bias Allowed Overlap Oscillation Jams Verdict",
-        "a mean_speed 30.0 % -10.0 % 31.0 % 0.125 0.300 0/5 match",
-        "b mean_speed 0.316 -0.100 0.310 0.160 0.300 1/5 jams, off, overlap",
+        "Target Metric Error Bias Allowed Overlap Oscillation Jams Unfinished Verdict",
+        "a mean_speed 30.0 % -10.0 % 31.0 % 0.125 0.300 0/5 0/5 match",
+        "b mean_speed 0.316 -0.100 0.310 0.160 0.300 1/5 0/5 jams, off, overlap",
     ]
 
 
