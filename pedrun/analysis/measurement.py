@@ -16,13 +16,15 @@ from pedrun.analysis.accumulators import ratio
 from pedrun.analysis.flow import flow_from_crossings
 from pedrun.analysis.voronoi import voronoi_density
 from pedrun.errors import InputError
+from pedrun.io.memory import report_memory_errors, require_memory
 from pedrun.io.places import Area, AreaInput, read_area, read_line
 from pedrun.io.trajectories import Trajectories, read_trajectories
 
 log = logging.getLogger(__name__)
 
-# In windows: keeps a time that is on a window's start, but for rounding, in that window.
+# A share of a window. A time that rounding has put just before a window's start belongs to it.
 _ROUNDING = 1e-9
+_BYTES_PER_FRAME = 64
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,11 @@ def measure(
     window: float = 10.0,
     fps: float | None = None,
     unit: str | None = None,
+    columns: str | Sequence[str] | None = None,
     voronoi: bool = False,
     walkable: AreaInput | None = None,
 ) -> Measurement:
-    """Measure a trajectory file: pedrun's Parquet, archive text, JuPedSim's SQLite or CSV.
+    """Measure a trajectory file, simulated or recorded. docs/measuring.md lists the formats.
 
     Args:
         file: The trajectory file.
@@ -60,6 +63,7 @@ def measure(
         window: Seconds per row of `windows`.
         fps: Frames per second, if the file does not state it.
         unit: The file's "m", "cm" or "mm", if it does not state it.
+        columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         voronoi: Add PedPy's Voronoi density in `area`.
         walkable: The walkable area for `voronoi`, if the file has none.
     """
@@ -71,8 +75,11 @@ def measure(
         raise InputError("--voronoi needs --area, the place to measure")
     if walkable is not None and not voronoi:
         raise InputError("--walkable has no effect without --voronoi")
-    trajectories = read_trajectories(file, fps=fps, unit=unit, walkable=walkable)
-    return measure_trajectories(trajectories, line=ends, area=shape, window=window, voronoi=voronoi)
+    trajectories = read_trajectories(file, fps=fps, unit=unit, columns=columns, walkable=walkable)
+    with report_memory_errors(file):
+        return measure_trajectories(
+            trajectories, line=ends, area=shape, window=window, voronoi=voronoi
+        )
 
 
 def measure_trajectories(
@@ -88,8 +95,8 @@ def measure_trajectories(
     if voronoi and area is not None:
         frames["voronoi_density"] = voronoi_density(trajectories, area, frames["frame"].to_numpy())
     times = frames["time"].to_numpy()
-    slots = _Windows(times, window)
-    windows: dict[str, Any] = {"start": slots.edges[:-1], "end": slots.edges[1:]}
+    bins = _TimeBins(times, window)
+    windows: dict[str, Any] = {"start": bins.edges[:-1], "end": bins.edges[1:]}
     summary: dict[str, float] = {
         "people": trajectories.table["id"].nunique(),
         "frame_rate": trajectories.frame_rate,
@@ -100,12 +107,14 @@ def measure_trajectories(
         crossings = tracks.crossings(trajectories, line)
         if crossings.empty:
             _warn_unvisited(trajectories, "crosses the line")
-        passed, length = crossings["time"].to_numpy(), math.dist(line[:2], line[2:])
-        frames.insert(2, "count", np.searchsorted(passed, times, side="right"))
-        flow = flow_from_crossings(passed)
-        summary |= {"crossings": len(passed), "flow": flow, "specific_flow": flow / length}
-        summary["median_gap"] = float(np.median(np.diff(passed))) if len(passed) > 1 else math.nan
-        counts = slots.sums(passed)
+        crossing_times, length = crossings["time"].to_numpy(), math.dist(line[:2], line[2:])
+        frames.insert(2, "count", np.searchsorted(crossing_times, times, side="right"))
+        flow = flow_from_crossings(crossing_times)
+        summary |= {"crossings": len(crossing_times), "flow": flow, "specific_flow": flow / length}
+        summary["median_gap"] = (
+            float(np.median(np.diff(crossing_times))) if len(crossing_times) > 1 else math.nan
+        )
+        counts = bins.sums(crossing_times)
         windows |= {"crossings": counts, "flow": counts / window}
         windows["specific_flow"] = counts / window / length
     for name in ("density", "speed", "voronoi_density"):
@@ -113,12 +122,12 @@ def measure_trajectories(
             weight = weights if name == "speed" else np.ones(len(frames))
             weighted = frames[name].fillna(0.0).to_numpy() * weight
             summary[name] = float(ratio(weighted.sum(), weight.sum()))
-            windows[name] = ratio(slots.sums(times, weighted), slots.sums(times, weight))
-    figures = {name: None if math.isnan(value) else value for name, value in summary.items()}
-    return Measurement(figures, crossings, frames, pd.DataFrame(windows))
+            windows[name] = ratio(bins.sums(times, weighted), bins.sums(times, weight))
+    values = {name: None if math.isnan(value) else value for name, value in summary.items()}
+    return Measurement(values, crossings, frames, pd.DataFrame(windows))
 
 
-class _Windows:
+class _TimeBins:
     """Whole windows of equal length, from the first frame to at most the last."""
 
     def __init__(self, times: NDArray[np.float64], length: float) -> None:
@@ -132,19 +141,20 @@ class _Windows:
         self.edges = times[0] + length * np.arange(self.count + 1)
 
     def sums(self, times: NDArray[np.float64], values: NDArray[Any] | None = None) -> NDArray[Any]:
-        slots = ((times - self.edges[0]) / self.length + _ROUNDING).astype(np.int64)
-        return np.bincount(slots, values, minlength=self.count)[: self.count]
+        indices = ((times - self.edges[0]) / self.length + _ROUNDING).astype(np.int64)
+        return np.bincount(indices, values, minlength=self.count)[: self.count]
 
 
 def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFrame, NDArray[Any]]:
     """Density and mean speed in every frame, and how many people each mean speed stands for."""
     frame = trajectories.table["frame"].to_numpy()
     first = int(frame.min())
-    slots = frame - first
-    # In a file that keeps every nth frame, the others are not frames with nobody in them.
-    stride = int(np.gcd.reduce(np.flatnonzero(np.bincount(slots)))) or 1
-    slots //= stride
-    count = int(slots.max()) + 1
+    indices = frame - first
+    # If a file keeps only every nth frame, the frames between must not count as empty ones.
+    stride = int(np.gcd.reduce(pd.unique(indices))) or 1
+    indices //= stride
+    count = int(indices.max()) + 1
+    require_memory(count * _BYTES_PER_FRAME, f"the {count:,} frames from {first} to {frame.max()}")
     numbers = first + stride * np.arange(count)
     table = pd.DataFrame({"frame": numbers, "time": numbers / trajectories.frame_rate})
     speeds = tracks.speeds(trajectories)
@@ -156,11 +166,11 @@ def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFr
         inside = tracks.inside(trajectories, area)
         if not inside.any():
             _warn_unvisited(trajectories, "enters the area")
-        table["density"] = np.bincount(slots[inside], minlength=count) / area.area
+        table["density"] = np.bincount(indices[inside], minlength=count) / area.area
         counted &= inside
     speeds[~counted] = 0.0
-    weights = np.bincount(slots, counted, minlength=count)
-    table["speed"] = ratio(np.bincount(slots, speeds, minlength=count), weights)
+    weights = np.bincount(indices, counted, minlength=count)
+    table["speed"] = ratio(np.bincount(indices, speeds, minlength=count), weights)
     return table, weights
 
 

@@ -12,12 +12,12 @@ from pedrun.io.places import Area
 from pedrun.io.trajectories import Trajectories
 from pedrun_kernels.measure import tracks
 
-# Speeds look this many seconds back and ahead, which smooths the noise of tracked heads.
-SPEED_REACH = 0.2
+# A speed uses the positions this many seconds before and after, to smooth tracking noise.
+SPEED_HALF_WINDOW = 0.2
 
 
 def laps(trajectories: Trajectories) -> NDArray[np.int32]:
-    """For each row, how often the person has wrapped round so far; negative along -x."""
+    """For each row, how often the person has crossed the periodic boundary; negative along -x."""
     result = np.zeros(len(trajectories.table), dtype=np.int32)
     if period := float(trajectories.periodic_length):
         compiled(tracks.count_laps)(*_columns(trajectories, "id", "x"), period, result)
@@ -47,14 +47,14 @@ def crossings(trajectories: Trajectories, line: tuple[float, float, float, float
 
 
 def speeds(trajectories: Trajectories) -> NDArray[np.float64]:
-    """For each row, |p(t + h) - p(t - h)| / 2h in m/s; h is SPEED_REACH in whole frames."""
+    """For each row, |p(t + h) - p(t - h)| / 2h in m/s; h is SPEED_HALF_WINDOW in whole frames."""
     result = np.empty(len(trajectories.table))
-    reach = max(1, round(min(SPEED_REACH * trajectories.frame_rate, 1e9)))
+    half_window = max(1, round(min(SPEED_HALF_WINDOW * trajectories.frame_rate, 1e9)))
     compiled(tracks.fill_speeds)(
         *_columns(trajectories, "id", "frame", "x", "y"),
         laps(trajectories),
         float(trajectories.periodic_length),
-        reach,
+        half_window,
         result,
     )
     result *= trajectories.frame_rate
@@ -62,7 +62,7 @@ def speeds(trajectories: Trajectories) -> NDArray[np.float64]:
 
 
 def inside(trajectories: Trajectories, area: Area) -> NDArray[np.bool_]:
-    """For each row, whether it is in the area. Of two areas that touch, one gets the border."""
+    """For each row, whether it is in the area. A point on a shared border is in one area only."""
     rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(area)))
     edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
     result = np.empty(len(trajectories.table), dtype=np.bool_)

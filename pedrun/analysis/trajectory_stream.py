@@ -1,7 +1,7 @@
 """A trajectory file that is read in parts, so that a long run needs little memory."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,15 @@ from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.trajectories import Trajectories, read_trajectories
 from pedrun.io.trajectory_writer import SCHEMA, UNITS
 
-_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall in step with no pattern of ids
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples, modulo 1, spread evenly for any regular pattern of ids.
 
 
 @dataclass(frozen=True)
 class Recording:
     frames: NDArray[np.int64]
-    """Those that hold someone, in order."""
+    """The frames that have people in them, in order."""
     counts: NDArray[np.int64]
-    """The people in each."""
+    """The number of people in each of those frames."""
     parts: Callable[[NDArray[np.int64]], Iterator[pd.DataFrame]]
     """Yields id, frame, x, y, vx and vy for some of `frames`, given in order."""
     frame_rate: float
@@ -61,12 +61,16 @@ def is_simulated(path: Path) -> bool:
 
 
 def open_recording(
-    path: Path, fps: float | None = None, unit: str | None = None, walkable: AreaInput | None = None
+    path: Path,
+    fps: float | None = None,
+    unit: str | None = None,
+    walkable: AreaInput | None = None,
+    columns: str | Sequence[str] | None = None,
 ) -> Recording:
     """pedrun's own files are streamed. Any other is held in memory, as `measure` holds it."""
-    if fps is None and unit is None and is_simulated(path):
+    if fps is None and unit is None and columns is None and is_simulated(path):
         return _streamed(path, None if walkable is None else read_area(walkable, "--walkable"))
-    whole = read_trajectories(path, fps=fps, unit=unit, walkable=walkable)
+    whole = read_trajectories(path, fps=fps, unit=unit, columns=columns, walkable=walkable)
     table = whole.table
     if "vx" not in table or "vy" not in table:
         table["vx"], table["vy"] = _velocities(whole)
@@ -83,7 +87,7 @@ def open_recording(
 
 
 def shortest(dx: Any, period: float) -> Any:
-    """A step along x, taken over the seam where that is shorter."""
+    """A step along x, taken over the periodic boundary where that is shorter."""
     return dx - period * np.round(dx / period) if period else dx
 
 
@@ -97,13 +101,15 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
             raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error
 
     def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
-        for part in groups(k for k, held in enumerate(tallies) if held.index.isin(wanted).any()):
+        for part in groups(
+            k for k, held in enumerate(group_counts) if held.index.isin(wanted).any()
+        ):
             yield _finite(part[part["frame"].isin(wanted)])
 
-    tallies = [part["frame"].value_counts() for part in groups(columns=["frame"])]
-    if not any(map(len, tallies)):
+    group_counts = [part["frame"].value_counts() for part in groups(columns=["frame"])]
+    if not any(map(len, group_counts)):
         raise InputError(f"{path}: holds no positions")
-    counts = pd.concat(tallies).groupby(level=0).sum()
+    counts = pd.concat(group_counts).groupby(level=0).sum()
     metadata = pq.read_schema(path).metadata
     return Recording(
         counts.index.to_numpy(),
@@ -117,20 +123,20 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
 
 
 def _finite(rows: pd.DataFrame) -> pd.DataFrame:
-    """A track of one row has no velocity, and nor has the last step of a run that diverged."""
+    """Set undefined velocities to 0: those of a track of one row, or of a run that diverged."""
     return rows.assign(
         **{name: np.nan_to_num(rows[name], posinf=0, neginf=0) for name in ("vx", "vy")}
     )
 
 
 def _velocities(whole: Trajectories) -> tuple[Any, Any]:
-    """The speed that `measure` finds, along the chord over the same time."""
-    from pedrun.analysis.tracks import SPEED_REACH, speeds  # compiles, so only where needed
+    """The speed that `measure` finds, in the direction of the displacement over the same time."""
+    from pedrun.analysis.tracks import SPEED_HALF_WINDOW, speeds  # compiles, so only where needed
 
     ids, x, y = (whole.table[name].to_numpy() for name in ("id", "x", "y"))
-    rows, reach = np.arange(len(ids)), max(1, round(SPEED_REACH * whole.frame_rate))
-    before = np.maximum(rows - reach, np.searchsorted(ids, ids, "left"))
-    after = np.minimum(rows + reach, np.searchsorted(ids, ids, "right") - 1)
+    rows, half_window = np.arange(len(ids)), max(1, round(SPEED_HALF_WINDOW * whole.frame_rate))
+    before = np.maximum(rows - half_window, np.searchsorted(ids, ids, "left"))
+    after = np.minimum(rows + half_window, np.searchsorted(ids, ids, "right") - 1)
     angle = np.arctan2(y[after] - y[before], shortest(x[after] - x[before], whole.periodic_length))
     speed = speeds(whole)
     return (speed * np.cos(angle)).astype(np.float32), (speed * np.sin(angle)).astype(np.float32)

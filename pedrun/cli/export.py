@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Fps, Overwrite, Unit, Walkable
+from pedrun.cli.measure import Columns, Fps, Overwrite, Unit, Walkable
 
 
 def export(
@@ -27,6 +27,7 @@ def export(
     ] = None,
     fps: Fps = None,
     unit: Unit = None,
+    columns: Columns = None,
     walkable: Walkable = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -40,6 +41,7 @@ def export(
         run_id=run_id,
         fps=fps,
         unit=unit,
+        columns=columns,
         walkable=walkable,
         overwrite=overwrite,
     )

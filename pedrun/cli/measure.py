@@ -14,6 +14,12 @@ Fps = Annotated[
 Unit = Annotated[
     str | None, typer.Option(metavar="m|cm|mm", help="The file's unit, if it states none.")
 ]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME,...", help="The columns of a table without a header, such as frame,id,x,y."
+    ),
+]
 Walkable = Annotated[
     str | None, typer.Option(metavar="WKT|FILE", help="The walkable area, if the file has none.")
 ]
@@ -33,7 +39,7 @@ _UNITS = {
 
 
 def measure(
-    file: Annotated[Path, typer.Argument(help="Parquet, archive text, JuPedSim SQLite or CSV.")],
+    file: Annotated[Path, typer.Argument(help="A trajectory file, simulated or recorded.")],
     line: Annotated[
         str | None, typer.Option(metavar="X1,Y1,X2,Y2", help="Count crossings here, in metres.")
     ] = None,
@@ -46,6 +52,7 @@ def measure(
     window: Annotated[float, typer.Option(metavar="S", help="Seconds per time window.")] = 10.0,
     fps: Fps = None,
     unit: Unit = None,
+    columns: Columns = None,
     voronoi: Annotated[
         bool, typer.Option("--voronoi", help="Add the Voronoi density (needs PedPy).")
     ] = False,
@@ -73,6 +80,7 @@ def measure(
         window=window,
         fps=fps,
         unit=unit,
+        columns=columns,
         voronoi=voronoi,
         walkable=walkable,
     )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Fps, Overwrite, Unit, Walkable
+from pedrun.cli.measure import Columns, Fps, Overwrite, Unit, Walkable
 
 Runs = Annotated[
     list[str] | None,
@@ -35,6 +35,7 @@ def replay(
     ] = "speed",
     fps: Fps = None,
     unit: Unit = None,
+    columns: Columns = None,
     walkable: Walkable = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -52,6 +53,7 @@ def replay(
         colour=colour,
         fps=fps,
         unit=unit,
+        columns=columns,
         walkable=walkable,
         overwrite=overwrite,
     )

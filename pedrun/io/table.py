@@ -5,7 +5,7 @@ import io
 import itertools
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,20 +40,25 @@ class Table:
     notes: list[str]  # the lines above the first row
 
 
-def read_table(
-    path: Path, columns: Sequence[str] | Columns, *, header_optional: bool = False
-) -> Table:
+def read_table(path: Path, columns: Sequence[str] | Columns) -> Table:
     """Read the named columns of a CSV file or of a table separated by tabs or spaces.
 
     `columns` lists names, or maps each to other accepted names. Case, order, other columns,
-    titles, empty rows and `#` comments do not matter. With `header_optional`, a file without a
-    header is taken to start with these columns, in this order.
+    titles, empty rows and `#` comments do not matter.
     """
     wanted = columns if isinstance(columns, Mapping) else dict.fromkeys(columns, ())
-    blocks = read_blocks(path)
+    return read_rows(path, lambda start: find_layout(path, start, wanted, header_optional=False))
+
+
+def read_rows(path: Path, layout_of: Callable[[str], Layout], name: Path | None = None) -> Table:
+    """Read a table whose layout `layout_of` finds in the first block of text.
+
+    Messages call the file `name`, if that is given.
+    """
+    blocks = read_blocks(path, name=name)
     start = next(blocks, "")
-    layout = find_layout(path, start, wanted, header_optional=header_optional)
-    rows = _Rows(path, layout)
+    layout = layout_of(start)
+    rows = _Rows(name or path, layout)
     parts = map(rows.split, itertools.chain([start.split("\n", len(layout.notes))[-1]], blocks))
     # Arrow releases the GIL, so the next block is split while this one is converted.
     with ThreadPoolExecutor(1) as ahead:
@@ -62,7 +67,7 @@ def read_table(
             coming = ahead.submit(lambda: next(parts, None))
             rows.add(part)
     rows.check_decimal_comma()
-    values = {name: np.concatenate(rows.values.pop(name)) for name in wanted}
+    values = {column: np.concatenate(rows.values.pop(column)) for column in layout.positions}
     return Table(values, np.concatenate(rows.lines), layout.units, layout.notes)
 
 
@@ -81,7 +86,7 @@ class _Rows:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         self.path, self.layout = path, layout
-        self.values: dict[str, list[NDArray[np.float64]]] = {name: [] for name in layout.places}
+        self.values: dict[str, list[NDArray[np.float64]]] = {name: [] for name in layout.positions}
         self.lines: list[Lines] = []
         self.next_line = len(layout.notes) + 1
         self.marks: dict[str, tuple[int, str]] = {}  # the first line and cell with "." and ","
@@ -98,8 +103,8 @@ class _Rows:
         if not len(rows):
             return
         self._check_widths(rows, lines)
-        for name, place in self.layout.places.items():
-            cells = pc.list_element(rows, place)
+        for name, position in self.layout.positions.items():
+            cells = pc.list_element(rows, position)
             self._note_marks(cells, lines, part.marks)
             self.values[name].append(self._numbers(name, cells, lines))
         if part.open_ended:
@@ -133,11 +138,11 @@ class _Rows:
 
     def _split_quoted(self, block: str) -> tuple[Any, Lines]:
         delimiter = self.layout.delimiter
-        # A lone quote in a comment must not swallow the lines below it.
+        # Remove comments first, as a single quotation mark in one would open a quoted cell.
         block = re.sub(rf'(?m)^[ \t]*"?(?!{FAILED_CELL})#.*', "", block)
         if delimiter == SPACES:
             block = block.replace("\t", " ")
-        # Only a quote that is never closed runs on into these empty lines.
+        # The reader takes these empty lines into a row only if a quote is never closed.
         block += "\n\n"
         end = block.count("\n")
         reader = csv.reader(io.StringIO(block), delimiter=delimiter, skipinitialspace=True)
@@ -159,7 +164,7 @@ class _Rows:
     def _check_widths(self, rows: Any, lines: Lines) -> None:
         layout = self.layout
         # Spaces cannot mark an empty cell, so there a short row may have lost any of its cells.
-        least = layout.width if layout.delimiter == SPACES else max(layout.places.values()) + 1
+        least = layout.width if layout.delimiter == SPACES else max(layout.positions.values()) + 1
         widths = pc.list_value_length(rows).to_numpy()
         for row in np.flatnonzero((widths < least) | (widths > layout.width))[:1]:
             text = layout.delimiter.join(rows[row].as_py())[:80]
@@ -211,13 +216,13 @@ class _Rows:
         return values
 
     def _check_last_row(self, rows: list[list[str]], line: int) -> None:
-        """Judge a last row without a line end, which may have lost cells or digits."""
+        """Check a last row without a line end, which may have lost cells or digits."""
         *above, last = rows
         if not above:
             return
         text, regular = self.layout.delimiter.join(last)[:80], len(above) >= 10
         cut = regular and all(len(row) > len(last) for row in above)
-        if not cut and len(last) - 1 in self.layout.places.values():
+        if not cut and len(last) - 1 in self.layout.positions.values():
             *usual, decimals = (len(re.sub(r"^[^.,]*.?", "", r[len(last) - 1])) for r in rows)
             cut = regular and decimals < min(usual) == max(usual)
             if not cut and decimals < usual[-1]:

@@ -17,8 +17,12 @@ FAILED_CELL = r"#(N/A|NV|#+[;,]|[A-ZÜ/0]+[!?])"
 _DELIMITERS = (";", "\t", ",", "|", SPACES)
 _LINES_TO_SEARCH = 5000
 _NUMBER = re.compile(r"[-+\u2212]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-_UNIT_CELL = re.compile(r"-?|frames?|(?=.*[ms])[-12²/*·^() cms]{1,10}")
+_UNIT_CELL = re.compile(r"-?|frames?|ft(/s)?|min|(?=.*[ms])[-12²/*·^() cms]{1,10}")
 _NAME_AND_UNIT = re.compile(r"(.+?)\s*(?:[\[(](.*)[\])]|/(.+)|\sin\s(.+)|[_\s]([cm]?m))")
+
+
+class MissingColumnsError(InputError):
+    """A table has a header, which lacks some of the wanted columns."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,13 @@ class Layout:
     notes: list[str]  # every line above the first row, the header included
     delimiter: str
     width: int  # cells in a full row
-    places: dict[str, int]
+    positions: dict[str, int]  # of each wanted column in a row, counted from 0
     units: dict[str, str]
 
 
 def find_layout(path: Path, text: str, columns: Columns, *, header_optional: bool) -> Layout:
     """Work out the layout from the first lines of a file."""
-    if "\0" in text:
-        number = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{path}, line {number}: binary data; expected a table saved as text")
-    lines = text.split("\n", _LINES_TO_SEARCH)[:_LINES_TO_SEARCH]
+    lines = _first_lines(path, text)
     headers: list[tuple[int, str]] = []
     for index, line in enumerate(lines):
         if _is_blank(line):
@@ -58,6 +59,26 @@ def find_layout(path: Path, text: str, columns: Columns, *, header_optional: boo
     raise InputError(f"{path}: found no table; expected a header with {', '.join(columns)}")
 
 
+def layout_by_position(path: Path, text: str, positions: Mapping[str, int]) -> Layout:
+    """The layout of a table whose columns are known by position. Any header is skipped."""
+    lines = _first_lines(path, text)
+    for index, line in enumerate(lines):
+        if not _is_comment(line) and (delimiter := _delimiter_of_row(line)):
+            width = max(len(split_cells(line, delimiter)), max(positions.values()) + 1)
+            return Layout(lines[:index], delimiter, width, dict(positions), {})
+    raise InputError(f"{path}: found no rows of numbers")
+
+
+def has_header(path: Path, text: str, columns: Columns) -> bool:
+    """Whether a line above the first row of numbers names all these columns."""
+    for line in _first_lines(path, text):
+        if any(_names_all(_titles(line, delimiter), columns) for delimiter in _DELIMITERS):
+            return True
+        if not _is_comment(line) and _delimiter_of_row(line):
+            break
+    return False
+
+
 def match_columns(titles: Sequence[str], columns: Columns) -> dict[str, list[int]]:
     """For each wanted column, where the best of its names stands among the titles."""
     plain = [_plain(title) for title in titles]
@@ -65,8 +86,8 @@ def match_columns(titles: Sequence[str], columns: Columns) -> dict[str, list[int
     matches = {}
     for name, others in columns.items():
         for wanted in map(_plain, (name, *others)):
-            if places := [k for k in range(len(titles)) if wanted in (plain[k], bare[k])]:
-                matches[name] = places
+            if positions := [k for k in range(len(titles)) if wanted in (plain[k], bare[k])]:
+                matches[name] = positions
                 break
     return matches
 
@@ -88,6 +109,13 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def _first_lines(path: Path, text: str) -> list[str]:
+    if "\0" in text:
+        number = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {number}: binary data; expected a table saved as text")
+    return text.split("\n", _LINES_TO_SEARCH)[:_LINES_TO_SEARCH]
 
 
 def _likeliest(headers: list[tuple[int, str]], lines: list[str]) -> tuple[int, str]:
@@ -113,13 +141,13 @@ def _under_header(
                 f"{path}, line {index + 1}: columns {found[0] + 1} and {found[1] + 1} could "
                 f"both be {name}; rename or remove one"
             )
-    places = {name: found[0] for name, found in matches.items()}
+    positions = {name: found[0] for name, found in matches.items()}
     width = len(titles)
-    units = {name: unit for name, k in places.items() if (unit := unit_of(titles[k]))}
+    units = {name: unit for name, k in positions.items() if (unit := unit_of(titles[k]))}
     if _units_row(lines, index, delimiter):
         below = dict(enumerate(_unit_cells(lines[index + 1], delimiter)))
         units = {
-            name: below[k] for name, k in places.items() if below.get(k, "").strip("-")
+            name: below[k] for name, k in positions.items() if below.get(k, "").strip("-")
         } | units
     if _is_comment(lines[index]):
         # Archive headers are typed by hand: their spacing and length need not match the rows.
@@ -128,10 +156,10 @@ def _under_header(
         if len(cells) == width != len(split_cells(lines[-1], delimiter)):
             delimiter = "\t"
         if delimiter != ",":
-            width = max(len(split_cells(lines[-1], delimiter)), max(places.values()) + 1)
+            width = max(len(split_cells(lines[-1], delimiter)), max(positions.values()) + 1)
     elif len(split_cells(lines[-1], delimiter)) < len(columns):
         delimiter = _delimiter_of_row(lines[-1]) or delimiter
-    return Layout(lines[:-1], delimiter, width, places, units)
+    return Layout(lines[:-1], delimiter, width, positions, units)
 
 
 def _units_row(lines: list[str], header: int, delimiter: str) -> int | None:
@@ -161,8 +189,8 @@ def _without_header(path: Path, lines: list[str], columns: Columns) -> Layout:
             f"{path}, line {len(lines)}: in {lines[-1][:60]!r} a comma may separate cells or "
             f"decimals; add a header that names the columns ({', '.join(columns)})"
         )
-    places = {name: k for k, name in enumerate(columns)}
-    return Layout(notes, delimiter, max(width, len(columns)), places, {})
+    positions = {name: k for k, name in enumerate(columns)}
+    return Layout(notes, delimiter, max(width, len(columns)), positions, {})
 
 
 def _refuse_partial_header(
@@ -183,7 +211,7 @@ def _refuse_partial_header(
 
 def _missing_columns(path: Path, index: int, titles: list[str], columns: Columns) -> InputError:
     missing = [name for name in columns if name not in match_columns(titles, columns)]
-    return InputError(
+    return MissingColumnsError(
         f"{path}, line {index + 1}: no column named {' or '.join(missing)} among "
         f"{', '.join(titles)[:200]!r}; expected {', '.join(columns)}"
     )

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
+from pedrun.io.formats.raw import (
+    IDS_PER_LAP,
+    PERIODIC_LENGTH,
+    WALKABLE_AREA,
+    RawTrajectories,
+    Stated,
+)
+from pedrun.io.formats.registry import read_raw
+from pedrun.io.formats.text_table import column_positions
+from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
-from pedrun.io.recorded import IDS_PER_LAP, PERIODIC_LENGTH, WALKABLE_AREA, Recorded, Stated
-from pedrun.io.trajectory_formats import read_recorded
+from pedrun.io.plausibility import Arrays, check_speeds, is_frame_first
+from pedrun.io.sampling import DEFAULT_FRAME_RATE, even_frames, interpolate, typical_step
 
-_PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0}
+_PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0, "ft": 1 / 0.3048}
+_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0}
 # Measuring and exporting keep a row for every frame, even an empty one.
 _MOST_FRAMES = 50_000_000
 
@@ -41,42 +53,108 @@ def read_trajectories(
     *,
     fps: float | None = None,
     unit: str | None = None,
+    columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
 ) -> Trajectories:
-    """Read pedrun's Parquet, the Jülich archive's text, JuPedSim's SQLite or a CSV file.
+    """Read a trajectory file of any format in `formats.registry.FORMATS`.
 
-    `fps` and `unit` are needed where the file does not state them, and must agree with it where
-    it does. `walkable` replaces the file's walkable area.
+    `fps`, `unit` and `columns` supply what the file does not state, and must agree with what it
+    does state. `walkable` replaces the file's walkable area.
     """
     path = Path(file)
     area = None if walkable is None else read_area(walkable, "--walkable")
-    recorded = read_recorded(path)
-    frame_rate, per_metre = _scales(path, recorded, fps, unit)
-    metadata = recorded.metadata
-    if area is None and (wkt := metadata.get(WALKABLE_AREA)) and wkt.text:
-        area = area_from_wkt(wkt.text, f"{path}, {wkt.place}")
-    columns = _checked_columns(path, recorded)
-    if ids_per_lap := int(_size(path, recorded, IDS_PER_LAP)):
-        columns["id"] = columns["id"] % ids_per_lap
-    _sort(path, recorded, columns)
+    positions = None if columns is None else column_positions(columns)
+    with report_memory_errors(path):
+        raw = read_raw(path, has_frame_rate=fps is not None, positions=positions)
+        frame_rate, per_metre = _scales(path, raw, fps, unit)
+        if area is None and (wkt := raw.metadata.get(WALKABLE_AREA)) and wkt.text:
+            area = area_from_wkt(wkt.text, f"{path}, {wkt.place}")
+        options = ["--unit"] * (not raw.units)
+        options += ["--fps"] * ("frame" in raw.columns and not raw.frame_rates)
+        options += ["--columns"] * (raw.order_assumed or columns is not None)
+        table, frame_rate = _table(path, raw, frame_rate, per_metre)
+        run, period = _run(raw), _size(path, raw, PERIODIC_LENGTH)
+        if run is None:
+            check_speeds(path, table, frame_rate, period, options=options)
+        return Trajectories(pd.DataFrame(table, copy=False), frame_rate, area, period, run)
+
+
+def _table(
+    path: Path, raw: RawTrajectories, frame_rate: float | None, per_metre: float
+) -> tuple[Arrays, float]:
+    """The checked and sorted columns in metres, and the rate of their frames."""
+    columns = _checked_columns(path, raw)
     if per_metre != 1:
-        for name in columns.keys() - {"id", "frame"}:
+        for name in columns.keys() - {"id", "frame", "time"}:
             columns[name] = columns[name] / per_metre
+    if ids_per_lap := int(_size(path, raw, IDS_PER_LAP)):
+        columns["id"] = columns["id"] % ids_per_lap
+    if "time" in columns or frame_rate is None:
+        return _frames_from_times(path, raw, columns, frame_rate)
+    if raw.order_assumed and is_frame_first(path, columns, frame_rate):
+        columns["id"], columns["frame"] = columns["frame"], columns["id"]
+    _check_span(path, raw, columns["frame"], "frame", _MOST_FRAMES)
+    _sort(path, raw, columns)
+    return columns, frame_rate
+
+
+def _frames_from_times(
+    path: Path, raw: RawTrajectories, columns: Arrays, given_rate: float | None
+) -> tuple[Arrays, float]:
+    if raw.time_unit not in _SECONDS:
+        raise InputError(f"{path}: the unit of time is {raw.time_unit!r}; expected s, ms or min")
+    times = columns["time"] * _SECONDS[raw.time_unit]
+    order = np.lexsort((times, columns["id"]))
+    columns = {name: values[order] for name, values in (columns | {"time": times}).items()}
+    ids, sorted_times = columns["id"], columns["time"]
+    for k in np.flatnonzero((np.diff(ids) == 0) & (np.diff(sorted_times) < 1e-9))[:1]:
+        raise InputError(
+            f"{path}, {raw.place(order[k + 1])}: person {ids[k]} already has the time "
+            f"{sorted_times[k]:g} at {raw.place(order[k])}; expected one row for each person "
+            "and time"
+        )
+    even = None
+    if not raw.event_driven:
+        even = given_rate and even_frames(ids, sorted_times, given_rate)
+        even = even or even_frames(ids, sorted_times, None)
+    rate = even[1] if even else given_rate or DEFAULT_FRAME_RATE
+    if given_rate and not math.isclose(rate, given_rate, rel_tol=1e-4):
+        place = raw.frame_rates[0].place if raw.frame_rates else "--fps"
+        raise InputError(
+            f"{path}: the times give {rate:g} frames a second, but {place} gives {given_rate:g}; "
+            "remove it. If the column holds frames, name it frame, or give --columns"
+        )
+    _check_span(path, raw, times, "time", _MOST_FRAMES / rate)
+    if np.abs(times).max() * rate > 2**53:
+        raise InputError(f"{path}: the times are too large for {rate:g} frames a second")
+    if even:
+        del columns["time"]
+        return {"id": ids, "frame": even[0]} | columns, rate
+    longest_gap = math.inf
+    if not raw.event_driven:
+        longest_gap = max(2.0, 5 * (typical_step(ids, sorted_times) or 0))
+        log.warning(
+            "Note: %s has uneven times, so positions are interpolated at %g frames a second.",
+            *(path, rate),
+        )
+    return interpolate(columns, rate, longest_gap, path), rate
+
+
+def _run(raw: RawTrajectories) -> Any:
     try:
-        run = json.loads(metadata["run"].text) if "run" in metadata else None
+        return json.loads(raw.metadata["run"].text) if "run" in raw.metadata else None
     except ValueError:
-        run = None  # another program's use of the same key
-    period = _size(path, recorded, PERIODIC_LENGTH)
-    return Trajectories(pd.DataFrame(columns, copy=False), frame_rate, area, period, run)
+        return None  # Another program has used the same key.
 
 
 def _scales(
-    path: Path, recorded: Recorded, fps: float | None, unit: str | None
-) -> tuple[float, float]:
-    """Frames per second and file units per metre."""
-    rates = recorded.frame_rates + ([] if fps is None else [Stated(str(fps), "--fps")])
-    units = recorded.units + ([] if unit is None else [Stated(unit, "--unit")])
-    missing = {"frame rate": "--fps (frames per second)"} if not rates else {}
+    path: Path, raw: RawTrajectories, fps: float | None, unit: str | None
+) -> tuple[float | None, float]:
+    """Frames per second, which a table with times need not state, and file units per metre."""
+    rates = raw.frame_rates + ([] if fps is None else [Stated(str(fps), "--fps")])
+    units = raw.units + ([] if unit is None else [Stated(unit, "--unit")])
+    needs_rate = not rates and "frame" in raw.columns
+    missing = {"frame rate": "--fps (frames per second)"} if needs_rate else {}
     missing |= {"unit": "--unit (m, cm or mm)"} if not units else {}
     if missing:
         raise InputError(
@@ -92,11 +170,11 @@ def _scales(
     for stated in units:
         if _symbol(stated) not in _PER_METRE:
             raise InputError(
-                f"{path}, {stated.place}: the unit is {stated.text!r}; expected m, cm or mm"
+                f"{path}, {stated.place}: the unit is {stated.text!r}; expected m, cm, mm or ft"
             )
         if _symbol(stated) != _symbol(units[0]):
             raise _conflict(path, "unit", units[0], stated)
-    return rates[0].number(), _PER_METRE[_symbol(units[0])]
+    return rates[0].number() if rates else None, _PER_METRE[_symbol(units[0])]
 
 
 def _symbol(unit: Stated) -> str:
@@ -111,43 +189,49 @@ def _conflict(path: Path, what: str, first: Stated, second: Stated) -> InputErro
     )
 
 
-def _size(path: Path, recorded: Recorded, key: str) -> float:
-    stated = recorded.metadata.get(key, Stated("0", ""))
+def _size(path: Path, raw: RawTrajectories, key: str) -> float:
+    stated = raw.metadata.get(key, Stated("0", ""))
     if not 0 <= stated.number() < 2**53:
         raise InputError(f"{path}, {stated.place}: {key} is {stated.text!r}; expected 0 or more")
     return stated.number()
 
 
-def _checked_columns(path: Path, recorded: Recorded) -> dict[str, NDArray[Any]]:
-    """Take the columns out of `recorded`, so that each is held in memory only once."""
-    if not len(recorded.columns["id"]):
+def _checked_columns(path: Path, raw: RawTrajectories) -> Arrays:
+    """Take the columns out of `raw`, so that each is held in memory only once."""
+    if not len(raw.columns["id"]):
         raise InputError(f"{path}: holds no positions")
     columns = {}
-    for name in list(recorded.columns):
-        values = recorded.columns.pop(name)
+    for name in list(raw.columns):
+        values = raw.columns.pop(name)
         whole = name in ("id", "frame")
-        if whole or name in ("x", "y"):
+        if whole or name in ("time", "x", "y"):
             right = np.abs(values) < 2**53
             if whole and values.dtype.kind == "f":
                 right &= values == np.rint(values)
             for row in np.flatnonzero(~right)[:1]:
                 raise InputError(
-                    f"{path}, {recorded.place(row)}: {name} is {values[row]}; expected a "
+                    f"{path}, {raw.place(row)}: {name} is {values[row]}; expected a "
                     f"{'whole' if whole else 'finite'} number of at most 15 digits"
+                    + ". If the columns have another order, give --columns"
+                    * raw.order_assumed
                 )
             values = np.ascontiguousarray(values, dtype=np.int64 if whole else np.float64)
         columns[name] = values
-    frames = columns["frame"]
-    first, last = int(frames.argmin()), int(frames.argmax())
-    if frames[last] - frames[first] > _MOST_FRAMES:
-        raise InputError(
-            f"{path}, {recorded.place(last)}: frame {frames[last]} is more than {_MOST_FRAMES:,} "
-            f"after frame {frames[first]} ({recorded.place(first)}); frames should count pictures"
-        )
     return columns
 
 
-def _sort(path: Path, recorded: Recorded, columns: dict[str, NDArray[Any]]) -> None:
+def _check_span(
+    path: Path, raw: RawTrajectories, values: NDArray[Any], name: str, most: float
+) -> None:
+    first, last = int(values.argmin()), int(values.argmax())
+    if values[last] - values[first] > most:
+        raise InputError(
+            f"{path}, {raw.place(last)}: {name} {values[last]} is too long after {name} "
+            f"{values[first]} ({raw.place(first)}); a file may span {_MOST_FRAMES:,} frames"
+        )
+
+
+def _sort(path: Path, raw: RawTrajectories, columns: Arrays) -> None:
     """Sort by id and frame, and refuse a person who is in one frame twice."""
     key = pd.factorize(columns["id"], sort=True)[0].astype(np.int64, copy=False)
     key *= np.ptp(columns["frame"]) + 1
@@ -168,8 +252,8 @@ def _sort(path: Path, recorded: Recorded, columns: dict[str, NDArray[Any]]) -> N
     for k in np.flatnonzero(key[1:] == key[:-1])[:1]:
         first, second = sorted(order[k : k + 2])
         raise InputError(
-            f"{path}, {recorded.place(second)}: person {columns['id'][first]} is already in frame "
-            f"{columns['frame'][first]} at {recorded.place(first)}; expected one row for each "
+            f"{path}, {raw.place(second)}: person {columns['id'][first]} is already in frame "
+            f"{columns['frame'][first]} at {raw.place(first)}; expected one row for each "
             "person and frame"
         )
     del key

@@ -13,7 +13,7 @@ from pedrun.plots.clips import Clip, all_groups, top_speed
 from pedrun.plots.floors import are_long, rings
 from pedrun.plots.pages import asset, page
 
-# Whole steps to the unit: millimetres, cm/s, and hundredths of a radian.
+# Values are stored as integers, in millimetres, cm/s and hundredths of a radian.
 _STEPS = {"tick": 1, "x": 1000, "y": 1000, "heading": 100, "speed": 100, "a": 1000, "b": 1000}
 
 
@@ -30,7 +30,7 @@ def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str
         "steps": _STEPS,
         "clips": [_described(clip, groups) for clip in clips],
     }
-    # With no "<" in it, no name can close the element that holds the data.
+    # "<" is escaped, so that a user's name cannot close the script element that holds the data.
     text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
     script = "".join(
         asset(__package__, f"replay_{part}.js") for part in ("clip", "view", "controls")
@@ -41,7 +41,7 @@ def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str
 
 
 def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
-    """Places count from the floor's corner, so that map coordinates keep their millimetres."""
+    """Positions are relative to the floor's corner, so large map coordinates stay exact."""
     floor, table = clip.floor, clip.table
     origin = np.array(floor.bounds[:2])
     people = table.groupby("id")["group"].agg(["first", "size"])
@@ -70,7 +70,7 @@ def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
 
 
 def _packed(values: Any) -> str:
-    """Differences, with the sign in the lowest bit and split into byte planes, deflate well."""
+    """Delta encoding, zigzag encoding and byte shuffling, which make zlib compress well."""
     steps = np.diff(np.rint(values).astype(np.int32), prepend=np.int32(0))
     planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
     return base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode()

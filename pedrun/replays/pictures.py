@@ -22,10 +22,10 @@ from pedrun.plots.floors import floor_figure
 _GIF_RATE = 10  # pictures a second
 _GIF_PICTURES = 200
 _GIF_COLOURS = 64
-_MOST_NAMED = 14
+_MAX_LEGEND_ENTRIES = 14
 
 
-class Stage:
+class Scene:
     """A figure with the floors of some clips, on which any moment can be shown."""
 
     def __init__(self, clips: list[Clip], colour: str, width: float) -> None:
@@ -37,20 +37,20 @@ class Stage:
             to_rgba_array([style.colour(groups.index(name)) for name in clip.groups])
             for clip in clips
         ]
-        self.crowds, self.remarks = [], []
+        self.crowds, self.notices = [], []
         for panel, clip in zip(panels, clips, strict=True):
             style.set_title(panel, clip.title)
-            thin = min(0.5, 12 / max(clip.floor.size))
-            crowd = PolyCollection([], edgecolors="#222222", linewidths=thin, zorder=4)
+            edge_width = min(0.5, 12 / max(clip.floor.size))
+            crowd = PolyCollection([], edgecolors="#222222", linewidths=edge_width, zorder=4)
             self.crowds.append(panel.add_collection(crowd, autolim=False))
-            self.remarks.append(panel.text(0.04, 0.8, "", transform=panel.transAxes, fontsize=9))
+            self.notices.append(panel.text(0.04, 0.8, "", transform=panel.transAxes, fontsize=9))
             if period := clip.floor.period:
                 lap = Rectangle((0, 0), period, 1, transform=panel.get_xaxis_transform())
                 crowd.set_clip_path(lap)
         if colour == "speed":
             style.colour_bar(self.figure, self.speeds, panels, "Speed (m/s)")
         else:
-            named = enumerate(groups[:_MOST_NAMED])
+            named = enumerate(groups[:_MAX_LEGEND_ENTRIES])
             keys = [Patch(color=style.colour(k), label=style.plain(name)) for k, name in named]
             style.legend_below(self.figure, keys)
         self.figure.set_figheight(self.figure.get_figheight() + 0.25)
@@ -58,13 +58,13 @@ class Stage:
 
     def show(self, time: float, clock: str) -> None:
         self.clock.set_text(clock)
-        for clip, remark in zip(self.clips, self.remarks, strict=True):
+        for clip, notice in zip(self.clips, self.notices, strict=True):
             first, last = clip.times[[0, -1]]
             ended = f"as it ended at {last:.1f} s" if time > last + 1e-6 else ""
-            remark.set_text(f"begins at {first:.1f} s" if time < first - 1e-6 else ended)
+            notice.set_text(f"begins at {first:.1f} s" if time < first - 1e-6 else ended)
         for clip, crowd, palette in zip(self.clips, self.crowds, self.palettes, strict=True):
             people = clip.at(time)
-            if period := clip.floor.period:  # a body on the seam shows at both ends
+            if period := clip.floor.period:  # A body on the periodic boundary shows at both ends.
                 other_end = people["x"] + np.where(people["x"] < period / 2, period, -period)
                 people = pd.concat([people, people.assign(x=other_end)])
             crowd.set_verts(_polygons(people, clip.bodies.outline()))
@@ -73,26 +73,28 @@ class Stage:
 
 
 def write_still(clips: list[Clip], colour: str, time: float, path: Path) -> None:
-    stage = Stage(clips, colour, width=10)
-    stage.show(time, f"t = {time:g} s")
-    style.save(stage.figure, path, dpi=style.PRINT_DPI)
+    scene = Scene(clips, colour, width=10)
+    scene.show(time, f"t = {time:g} s")
+    style.save(scene.figure, path, dpi=style.PRINT_DPI)
 
 
 def write_gif(
-    clips: list[Clip], colour: str, start: float, end: float, path: Path, pace: int = 1
+    clips: list[Clip], colour: str, start: float, end: float, path: Path, speed_up: int = 1
 ) -> None:
-    """At `pace` times real speed, or faster where that would take too many pictures."""
-    pace = max(math.ceil((end - start) * _GIF_RATE / _GIF_PICTURES - 1e-9), pace)
-    count = math.floor((end - start) * _GIF_RATE / pace + 1e-9) + 1
-    stage = Stage(clips, colour, width=7.2 if len(clips) == 1 else 10)
-    pictures = _pictures(stage, start + np.arange(count) * pace / _GIF_RATE, pace)
+    """At `speed_up` times real speed, or faster where that would take too many pictures."""
+    speed_up = max(math.ceil((end - start) * _GIF_RATE / _GIF_PICTURES - 1e-9), speed_up)
+    count = math.floor((end - start) * _GIF_RATE / speed_up + 1e-9) + 1
+    scene = Scene(clips, colour, width=7.2 if len(clips) == 1 else 10)
+    pictures = _pictures(scene, start + np.arange(count) * speed_up / _GIF_RATE, speed_up)
     first = next(pictures)
     # One palette for all pictures: colours do not flicker, and only what moves is stored.
-    inks = stage.speeds.cmap(np.linspace(0, 1, 16)) if colour == "speed" else stage.palettes
-    inks = np.unique(np.vstack(list(inks))[:, :3], axis=0)
-    greys = np.repeat(np.linspace(0, 1, 16)[:, None], 3, axis=1)
+    body_colours = (
+        scene.speeds.cmap(np.linsspeed_up(0, 1, 16)) if colour == "speed" else scene.palettes
+    )
+    body_colours = np.unique(np.vstack(list(body_colours))[:, :3], axis=0)
+    greys = np.repeat(np.linsspeed_up(0, 1, 16)[:, None], 3, axis=1)
     palette = Image.new("P", (1, 1))
-    colours = np.vstack([greys, inks, 0.6 * inks])[:_GIF_COLOURS]
+    colours = np.vstack([greys, body_colours, 0.6 * body_colours])[:_GIF_COLOURS]
     palette.putpalette(np.rint(255 * colours).astype(np.uint8).tobytes())
 
     def reduced(picture: Image.Image) -> Image.Image:
@@ -110,19 +112,19 @@ def write_gif(
         )
 
 
-def _pictures(stage: Stage, times: Any, pace: int) -> Iterator[Image.Image]:
+def _pictures(scene: Scene, times: Any, speed_up: int) -> Iterator[Image.Image]:
     """Floors and axes are drawn once, and only the people and the clock again."""
-    stage.figure.set_dpi(100)
-    canvas: Any = FigureCanvasAgg(stage.figure)
-    stage.clock.set_alpha(0)
+    scene.figure.set_dpi(100)
+    canvas: Any = FigureCanvasAgg(scene.figure)
+    scene.clock.set_alpha(0)
     canvas.draw()
-    stage.clock.set_alpha(1)
-    background = canvas.copy_from_bbox(stage.figure.bbox)
+    scene.clock.set_alpha(1)
+    background = canvas.copy_from_bbox(scene.figure.bbox)
     for time in times:
         canvas.restore_region(background)
-        stage.show(time, f"t = {time:.1f} s" + f", {pace} times real speed" * (pace > 1))
-        for artist in (*stage.crowds, *stage.remarks, stage.clock):
-            stage.figure.draw_artist(artist)
+        scene.show(time, f"t = {time:.1f} s" + f", {speed_up} times real speed" * (speed_up > 1))
+        for artist in (*scene.crowds, *scene.notices, scene.clock):
+            scene.figure.draw_artist(artist)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from pedrun.analysis.trajectory_stream import is_simulated, open_recording
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
+from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
 from pedrun.plots.clips import all_groups, cut
 from pedrun.replays.page import replay_page
@@ -36,6 +37,7 @@ def replay(
     colour: str = "speed",
     fps: float | None = None,
     unit: str | None = None,
+    columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
     overwrite: bool = False,
 ) -> Path:
@@ -53,6 +55,7 @@ def replay(
         colour: By "speed" or by "group".
         fps: Frames per second, for a file that does not state it.
         unit: "m", "cm" or "mm", for a file that does not state it.
+        columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         walkable: The floor, for a file that has none.
         overwrite: Replace an existing file. The default one in a results folder always is.
     """
@@ -63,20 +66,23 @@ def replay(
     if target.exists() and any(target.samefile(file) for file, _ in shown):
         raise InputError(f"{target}: is the file to be replayed; choose another --out")
 
-    # Beside a simulation, what is said about a file concerns the other one.
+    # If only one of two files is pedrun's own, fps, unit, columns and walkable apply to the other.
     foreign = [file for file, _ in shown if not is_simulated(file)] or [file for file, _ in shown]
-    recordings = [
-        open_recording(file, fps, unit, walkable) if file in foreign else open_recording(file)
-        for file, _ in shown
-    ]
+    with report_memory_errors(" and ".join(map(str, sources))):
+        recordings = [
+            open_recording(file, fps, unit, walkable, columns)
+            if file in foreign
+            else open_recording(file)
+            for file, _ in shown
+        ]
     first = float(min(recording.times[0] for recording in recordings))
     last = float(max(recording.times[-1] for recording in recordings))
-    lacking = {
+    is_outside = {
         "--time": time is not None and not first - 1e-9 <= time <= last + 1e-9,
         "--start": start is not None and start >= last,
         "--end": end is not None and end <= first,
     }
-    for name in (name for name, outside in lacking.items() if outside):
+    for name in (name for name, outside in is_outside.items() if outside):
         raise InputError(f"{name} is outside the run; expected a time from {first:g} to {last:g} s")
     start = first if start is None else max(start, first)
     end = last if end is None else min(end, last)
@@ -84,10 +90,11 @@ def replay(
         start, end = time - _LOOK_BACK, time
 
     most = MOST_POSITIONS // len(shown)
-    clips = [
-        cut(recording, title, people_beside(file, recording.run), most, start, end)
-        for recording, (file, title) in zip(recordings, shown, strict=True)
-    ]
+    with report_memory_errors(" and ".join(map(str, sources))):
+        clips = [
+            cut(recording, title, people_beside(file, recording.run), most, start, end)
+            for recording, (file, title) in zip(recordings, shown, strict=True)
+        ]
     if colour == "group" and len(all_groups(clips)) == 1:
         log.warning("Note: only one group is known, so everyone has the same colour")
     if time is not None:
@@ -125,7 +132,7 @@ def _files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:
         sources = sources * 2
     elif len(runs) > folders:
         raise InputError("a replay shows one or two runs; give at most one --run for each")
-    wanted = iter(runs * 2)  # one choice serves both of two folders
+    wanted = iter(runs * 2)  # With two folders, a single --run applies to both.
     shown = []
     for source in sources:
         if not source.is_dir():

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from pedrun.analysis.tracks import laps
 from pedrun.errors import RunError
 from pedrun.io.atomic import whole_file
-from pedrun.io.recorded import IDS_PER_LAP, PERIODIC_LENGTH, WALKABLE_AREA, WALLS_UNKNOWN
+from pedrun.io.formats.raw import IDS_PER_LAP, PERIODIC_LENGTH, WALKABLE_AREA, WALLS_UNKNOWN
 from pedrun.io.trajectories import Trajectories
 
 log = logging.getLogger(__name__)
@@ -99,7 +99,8 @@ def write_jupedsim_sqlite(path: Path, trajectories: Trajectories) -> None:
 def _ids_without_wraps(trajectories: Trajectories) -> tuple[NDArray[np.int64], dict[str, str]]:
     """A new id for every lap, and the notes that let pedrun join the laps again.
 
-    Other tools know no periodic worlds, and would take a wrap for a dash over every line.
+    Other tools have no periodic boundaries. They would count the jump from one end to the other
+    as a crossing of every line.
     """
     ids = trajectories.table["id"].to_numpy()
     if not trajectories.periodic_length:
@@ -112,7 +113,7 @@ def _ids_without_wraps(trajectories: Trajectories) -> tuple[NDArray[np.int64], d
 
 
 def _headings(trajectories: Trajectories) -> NDArray[np.float64]:
-    """The angle of each row's motion. Someone who stands keeps the last one, or takes the next."""
+    """The angle of each row's motion. A person who stands gets their last angle, or their next."""
     table = trajectories.table
     ids = table["id"].to_numpy()
     if "vx" in table and "vy" in table:

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 
 from pedrun.errors import InputError
 from pedrun.io.csv_tables import write_csv
+from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
 from pedrun.io.trajectories import read_trajectories
 from pedrun.results.export_formats import write_archive_text, write_jupedsim_sqlite
@@ -30,6 +31,7 @@ def export(
     run_id: str | None = None,
     fps: float | None = None,
     unit: str | None = None,
+    columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
     overwrite: bool = False,
 ) -> list[Path]:
@@ -43,6 +45,7 @@ def export(
         run_id: Only this run of a results folder.
         fps: Frames per second, if the file does not state it.
         unit: The file's "m", "cm" or "mm", if it does not state it.
+        columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         walkable: The walkable area to store, if the file has none.
         overwrite: Replace existing files. Without it, nothing is written if one exists.
     """
@@ -56,8 +59,8 @@ def export(
         raise InputError(f"--format is {format!r}; expected txt, sqlite or csv")
     if one_file and kind != ending:
         raise InputError(f"--format is {kind}, but --out ends in .{ending}; change one")
-    if kind == "csv" and any(value is not None for value in (fps, unit, walkable)):
-        raise InputError("--fps, --unit and --walkable have no effect on --format csv")
+    if kind == "csv" and any(value is not None for value in (fps, unit, columns, walkable)):
+        raise InputError("--fps, --unit, --columns and --walkable have no effect on --format csv")
     files = _sources(source, kind, run_id)
     if one_file and kind != "csv" and len(files) > 1:
         raise InputError(
@@ -73,7 +76,11 @@ def export(
         if kind == "csv":
             write_csv(target, _table_parts(file, run_id))
         else:
-            _WRITERS[kind](target, read_trajectories(file, fps=fps, unit=unit, walkable=walkable))
+            with report_memory_errors(file):
+                _WRITERS[kind](
+                    target,
+                    read_trajectories(file, fps=fps, unit=unit, columns=columns, walkable=walkable),
+                )
     return list(targets)
 
 
@@ -115,8 +122,8 @@ def _sources(source: Path, kind: str, run_id: str | None) -> list[Path]:
         which = "" if run_id is None else f" of run {run_id}"
         raise InputError(f"{source}: has no trajectories{which}; they need output.every above 0")
     if len(files) < len(chosen):
-        lacking = ", ".join(run for run in chosen if run not in stored)
-        log.warning("%s: has no trajectories of these runs: %s", source, lacking)
+        missing = ", ".join(run for run in chosen if run not in stored)
+        log.warning("%s: has no trajectories of these runs: %s", source, missing)
     return files
 
 

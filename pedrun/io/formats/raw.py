@@ -1,8 +1,9 @@
-"""What a trajectory file holds, before it is checked: the form that all formats are read into."""
+"""What a format's reader is given, and the unchecked columns that it returns."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,36 @@ COLUMNS = {
     "x": ("pos_x", "x_pos", "position_x"),
     "y": ("pos_y", "y_pos", "position_y"),
 }
+TIME_COLUMNS = {
+    "id": COLUMNS["id"],
+    "time": ("t", "timestamp", "sim_time", "seconds"),
+    "x": COLUMNS["x"],
+    "y": COLUMNS["y"],
+}
 
 # Keys that exports add to a header or a metadata table.
 WALKABLE_AREA = "walkable_area"
 PERIODIC_LENGTH = "periodic_length"
 IDS_PER_LAP = "ids_per_lap"
 WALLS_UNKNOWN = "walls_unknown"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A trajectory file, and what the user has said about it."""
+
+    name: Path
+    """The file as the user named it, for messages."""
+    path: Path
+    """The file to open. For a gzip file, this is an unpacked copy."""
+    start: bytes
+    """The first bytes, which show the format."""
+    start_text: str
+    """The same bytes as text."""
+    has_frame_rate: bool
+    """Whether the user gave a frame rate."""
+    positions: Mapping[str, int] | None
+    """Where each column stands, if the user gave the order."""
 
 
 @dataclass(frozen=True)
@@ -39,14 +64,21 @@ class Stated:
 
 
 @dataclass(frozen=True)
-class Recorded:
+class RawTrajectories:
     """Columns in the file's own order and unit, and all that the file says about them."""
 
     columns: dict[str, NDArray[Any]]
+    """id, x, y, and either frame or time."""
     frame_rates: list[Stated]
     units: list[Stated]
     metadata: Mapping[str, Stated] = field(default_factory=dict)
     lines: NDArray[np.int64] | None = None
+    time_unit: str = ""
+    """The unit in the title of the time column. Without one, times are in seconds."""
+    event_driven: bool = False
+    """Whether rows mark the starts and ends of footsteps, and not frames."""
+    order_assumed: bool = False
+    """Whether the file has no header, so that id and frame may be the other way round."""
 
     def place(self, row: int) -> str:
         """Where a row stands in the file."""
