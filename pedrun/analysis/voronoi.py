@@ -22,7 +22,6 @@ def voronoi_density(
     trajectories: Trajectories, area: Area, frames: NDArray[np.int64]
 ) -> NDArray[np.float64]:
     """Per frame, the shares of people's Voronoi cells that lie in the area, per m2 of it."""
-    pedpy = import_extra("pedpy", "pedpy")
     walkable, table = trajectories.walkable_area, trajectories.table[["id", "frame", "x", "y"]]
     if walkable is None:
         raise InputError("--voronoi needs the walls, which this file lacks; give --walkable")
@@ -34,6 +33,8 @@ def voronoi_density(
             "Voronoi cells end at the periodic boundary, x = 0 and %g. Keep the area away from it.",
             period,
         )
+    # Importing PedPy adds a log handler, which would print the warnings above a second time.
+    pedpy = import_extra("pedpy", "pedpy")
     try:
         measured = pedpy.MeasurementArea(area)
         cells = pedpy.compute_individual_voronoi_polygons(

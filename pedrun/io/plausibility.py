@@ -18,6 +18,7 @@ Arrays = dict[str, NDArray[Any]]
 _CREEPING = 0.05
 _RUNNING = 3.0
 _SPRINTING = 12.0  # about the top speed in a 100 m world record
+_WRONG_UNIT = 30.0  # even a slow crowd, at 0.3 m/s, reaches this if cm are read as m
 _ROWS_TO_CHECK = 200_000
 
 
@@ -80,8 +81,8 @@ def check_speeds(
         return
     # Quantiles ignore both the people who stand and the few jumps that a tracker makes.
     typical, top = np.quantile(speeds[speeds > 0], [0.75, 0.99], method="lower")
-    suspects = " and ".join(options) or "the file's unit and its frame rate or times"
-    if typical > _SPRINTING and options:
+    suspects = ", ".join(options) or "the file's unit and its frame rate or times"
+    if typical > _WRONG_UNIT and options:
         raise InputError(
             f"{path}: people would move at {typical:.3g} m/s, which nobody can; check {suspects}"
         )

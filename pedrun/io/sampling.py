@@ -39,7 +39,7 @@ def even_frames(ids: Ints, times: Floats, rate: float | None) -> tuple[Ints, flo
         misfits = {r: misfit(r) for r in rates if abs(r * step - 1) < 0.05}
         misfits = {r: m + 1e-3 * abs(r * step - 1) * step for r, m in misfits.items()}
         rate = next(r for r, m in misfits.items() if m <= 1.5 * min(misfits.values()) + 1e-6)
-    tolerance = min(_ROUNDING, 0.25 / rate)
+    tolerance = min(_ROUNDING, 0.3 / rate)
     if abs(rate * step - 1) > 0.05 or misfit(rate) > tolerance:
         return None
     exact = (times - origin) * rate

@@ -48,10 +48,10 @@ def find_layout(path: Path, text: str, columns: Columns, *, header_optional: boo
             headers.append((index, named))
         elif _is_comment(line) or (headers and _units_row(lines, *headers[-1]) == index):
             continue
-        elif headers and (not _is_comment(lines[headers[-1][0]]) or _delimiter_of_row(line)):
+        elif headers and (not _is_comment(lines[headers[-1][0]]) or delimiter_of_row(line)):
             header = _likeliest(headers, lines[: index + 1])
             return _under_header(path, lines[: index + 1], *header, columns)
-        elif header_optional and _delimiter_of_row(line):
+        elif header_optional and delimiter_of_row(line):
             return _without_header(path, lines[: index + 1], columns)
     if headers:
         raise InputError(f"{path}, line {headers[-1][0] + 1}: the header has no rows below it")
@@ -63,7 +63,7 @@ def layout_by_position(path: Path, text: str, positions: Mapping[str, int]) -> L
     """The layout of a table whose columns are known by position. Any header is skipped."""
     lines = _first_lines(path, text)
     for index, line in enumerate(lines):
-        if not _is_comment(line) and (delimiter := _delimiter_of_row(line)):
+        if not _is_comment(line) and (delimiter := delimiter_of_row(line)):
             width = max(len(split_cells(line, delimiter)), max(positions.values()) + 1)
             return Layout(lines[:index], delimiter, width, dict(positions), {})
     raise InputError(f"{path}: found no rows of numbers")
@@ -74,7 +74,7 @@ def has_header(path: Path, text: str, columns: Columns) -> bool:
     for line in _first_lines(path, text):
         if any(_names_all(_titles(line, delimiter), columns) for delimiter in _DELIMITERS):
             return True
-        if not _is_comment(line) and _delimiter_of_row(line):
+        if not _is_comment(line) and delimiter_of_row(line):
             break
     return False
 
@@ -120,7 +120,7 @@ def _first_lines(path: Path, text: str) -> list[str]:
 
 def _likeliest(headers: list[tuple[int, str]], lines: list[str]) -> tuple[int, str]:
     """Of the lines that name every column, the header rather than a title or a remark."""
-    width = len(split_cells(lines[-1], _delimiter_of_row(lines[-1]) or SPACES))
+    width = len(split_cells(lines[-1], delimiter_of_row(lines[-1]) or SPACES))
 
     def rank(header: tuple[int, str]) -> tuple[bool, int, int]:
         index, delimiter = header
@@ -151,14 +151,14 @@ def _under_header(
         } | units
     if _is_comment(lines[index]):
         # Archive headers are typed by hand: their spacing and length need not match the rows.
-        delimiter = _delimiter_of_row(lines[-1]) or delimiter
+        delimiter = delimiter_of_row(lines[-1]) or delimiter
         cells = split_cells(lines[-1], "\t")
         if len(cells) == width != len(split_cells(lines[-1], delimiter)):
             delimiter = "\t"
         if delimiter != ",":
             width = max(len(split_cells(lines[-1], delimiter)), max(positions.values()) + 1)
     elif len(split_cells(lines[-1], delimiter)) < len(columns):
-        delimiter = _delimiter_of_row(lines[-1]) or delimiter
+        delimiter = delimiter_of_row(lines[-1]) or delimiter
     return Layout(lines[:-1], delimiter, width, positions, units)
 
 
@@ -174,7 +174,7 @@ def _unit_cells(line: str, delimiter: str) -> list[str]:
 
 
 def _without_header(path: Path, lines: list[str], columns: Columns) -> Layout:
-    delimiter = _delimiter_of_row(lines[-1]) or SPACES
+    delimiter = delimiter_of_row(lines[-1]) or SPACES
     width = len(split_cells(lines[-1], delimiter))
     notes = lines[:-1]
     _refuse_partial_header(path, notes, columns, least=2, width=width)
@@ -217,7 +217,7 @@ def _missing_columns(path: Path, index: int, titles: list[str], columns: Columns
     )
 
 
-def _delimiter_of_row(line: str) -> str | None:
+def delimiter_of_row(line: str) -> str | None:
     """The delimiter with which a line reads as a row of mostly numbers, if there is one."""
     best, most = None, 1
     for delimiter in (";", SPACES, ",", "|"):

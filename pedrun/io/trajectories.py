@@ -1,6 +1,7 @@
 """Any trajectory file as one checked table in metres."""
 
 import json
+import logging
 import math
 import os
 import re
@@ -27,6 +28,8 @@ from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.plausibility import Arrays, check_speeds, is_frame_first
 from pedrun.io.sampling import DEFAULT_FRAME_RATE, even_frames, interpolate, typical_step
+
+log = logging.getLogger(__name__)
 
 _PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0, "ft": 1 / 0.3048}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0}

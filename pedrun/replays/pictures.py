@@ -88,11 +88,9 @@ def write_gif(
     pictures = _pictures(scene, start + np.arange(count) * speed_up / _GIF_RATE, speed_up)
     first = next(pictures)
     # One palette for all pictures: colours do not flicker, and only what moves is stored.
-    body_colours = (
-        scene.speeds.cmap(np.linsspeed_up(0, 1, 16)) if colour == "speed" else scene.palettes
-    )
+    body_colours = scene.speeds.cmap(np.linspace(0, 1, 16)) if colour == "speed" else scene.palettes
     body_colours = np.unique(np.vstack(list(body_colours))[:, :3], axis=0)
-    greys = np.repeat(np.linsspeed_up(0, 1, 16)[:, None], 3, axis=1)
+    greys = np.repeat(np.linspace(0, 1, 16)[:, None], 3, axis=1)
     palette = Image.new("P", (1, 1))
     colours = np.vstack([greys, body_colours, 0.6 * body_colours])[:_GIF_COLOURS]
     palette.putpalette(np.rint(255 * colours).astype(np.uint8).tobytes())

@@ -146,3 +146,12 @@ def test_command(tmp_path):
     again = subprocess.run(command, capture_output=True, text=True)
     assert (again.returncode, again.stdout) == (2, "")
     assert "--overwrite" in again.stderr
+
+
+def test_voronoi_density_with_a_head_over_the_wall(tmp_path, caplog):
+    pytest.importorskip("pedpy")
+    file = save(tmp_path, [([1, 1.1, 1.2], [0.1, -0.02, 0.1]), ([3, 2.9, 2.8], [0.1, 0.001, 0.1])])
+    result = measure(file=file, area=(0, 0, 1, 2), voronoi=True, walkable=(0, 0, 4, 2))
+    # The two cells meet at x = 2, so each has 4 m2.
+    np.testing.assert_allclose(result.frames["voronoi_density"], 1 / 4)
+    assert "1 of 6 positions are outside the walkable area, by up to 0.02 m" in caplog.text

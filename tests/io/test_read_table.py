@@ -108,3 +108,15 @@ def test_cut_utf16_names_the_line(tmp_path):
     path.write_bytes("width,flow\n1,2\n3,4".encode("utf-16")[:-1])
     with pytest.raises(InputError, match="line 3: damaged or cut-off"):
         read_table(path, ["width", "flow"])
+
+
+def test_a_stray_byte_leaves_the_other_accents_whole(tmp_path, caplog):
+    path = tmp_path / "text"
+    path.write_bytes("Jülich\nTür 20".encode() + b"\xb0\n")
+    assert read_text(path) == "".join(read_blocks(path, size=3)) == "Jülich\nTür 20°\n"
+    assert caplog.text.count("line 2: the byte 0xB0 is not UTF-8") == 2
+
+
+def test_windows_text_that_looks_like_utf8_in_one_place(tmp_path):
+    (tmp_path / "text").write_bytes("Tür „Groß“".encode("cp1252"))
+    assert read_text(tmp_path / "text") == "Tür „Groß“"

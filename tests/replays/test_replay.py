@@ -13,7 +13,7 @@ import pedrun
 from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.bodies import bodies_of
 from pedrun.plots.clips import cut
-from pedrun.replays.pictures import Stage
+from pedrun.replays.pictures import Scene
 from pedrun.results.selection import people_beside
 from support.walkers import GCFM, write_people, write_walkers
 
@@ -34,12 +34,12 @@ def test_bodies_follow_speed_heading_and_group(tmp_path):
     own = {"wide": {"b_min": 0.4, "b_max": 0.6}}
     file = write_walkers(tmp_path / "trajectories" / "a.parquet", TWO, group_parameters=own)
     write_people(tmp_path, ["plain", "wide"], [1.0, 2.0])
-    stage = Stage([clip_of(file)], "group", 6)
-    stage.show(2.05, "")
-    first, second = (path.get_extents().extents for path in stage.crowds[0].get_paths())
+    scene = Scene([clip_of(file)], "group", 6)
+    scene.show(2.05, "")
+    first, second = (path.get_extents().extents for path in scene.crowds[0].get_paths())
     assert first == pytest.approx([3.05 - 0.6, 1 - 0.2, 3.05 + 0.6, 1 + 0.2])
     assert second == pytest.approx([8 - 0.55, 2.025 - 0.4, 8 + 0.55, 2.025 + 0.4])
-    assert len(np.unique(stage.crowds[0].get_facecolor(), axis=0)) == 2
+    assert len(np.unique(scene.crowds[0].get_facecolor(), axis=0)) == 2
 
 
 def test_msfm_has_the_outline_of_its_paper():
