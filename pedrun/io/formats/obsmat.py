@@ -18,7 +18,7 @@ _POSITIONS = {"id": 1, "frame": 0, "x": 2, "y": 4}
 def matches(file: InputFile) -> bool:
     if file.positions or "\0" in file.start_text or has_header(file.name, file.start_text, COLUMNS):
         return False
-    rows = []
+    rows: list[list[float]] = []
     for line in file.start_text.split("\n")[:-1]:
         if not line.lstrip().startswith("#") and (delimiter := delimiter_of_row(line)):
             with suppress(ValueError):

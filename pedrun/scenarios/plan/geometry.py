@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.config.scenario import MAX_EXTENT
 from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
-from pedrun.io.shapes import names_used, parse_shape
+from pedrun.io.shapes import ShapeReader
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys, Waypoint
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Line
 from pedrun.world.routing import MAX_NODES
@@ -31,7 +31,7 @@ class _Reader:
         self.keys = keys
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
-        self.used: set[str] = set()
+        self.shapes = ShapeReader(keys.numbers)
         with self.errors_at("walkable"):
             self.walkable = self.floor()
         self.stop_if_wrong()
@@ -73,7 +73,7 @@ class _Reader:
                 if groups[-1].count == 0 and people.count is None:
                     self.warnings.append((key, "has no effect: it rounds to 0 people"))
         self.stop_if_wrong()
-        for name in keys.numbers.keys() - self.used:
+        for name in keys.numbers.keys() - self.shapes.used:
             self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
 
         visited = {name for group in groups for leg in group.legs for name in leg.weights}
@@ -83,13 +83,13 @@ class _Reader:
             message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
             self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
         self.stop_if_wrong()
+        self.warnings += [(("walkable",), note) for note in self.shapes.notes]
         return Layout(
             self.walkable, groups, goals, lines, areas, zones, keys.routing, self.warnings
         )
 
     def shape(self, text: str) -> BaseGeometry:
-        self.used |= names_used(text)
-        return parse_shape(text, self.keys.numbers)
+        return self.shapes.read(text)
 
     def polygon(self, text: str) -> BaseGeometry:
         return shapely.union_all(self.parts(text))
@@ -180,7 +180,8 @@ class _Reader:
             return Group(**shared, count=people.total, area=area, inflow=inflow, stream=(1, key[1]))
         shared |= {"delay": people.delay, "stream": (0, key[1])}
         if people.positions:
-            points: Any = shapely.points(people.positions)
+            positions = self.shapes.points(people.positions)
+            points: Any = shapely.points(positions)
             walls = self.walkable.boundary
             shapely.prepare(walls)
             wrong = ~shapely.contains(self.walkable, points) | shapely.dwithin(
@@ -190,7 +191,7 @@ class _Reader:
                 raise InputError(
                     f"the start at {location(points[wrong][0])} is in a wall or outside"
                 )
-            return Group(**shared, count=len(points), positions=people.positions)
+            return Group(**shared, count=len(points), positions=positions)
         count = round(people.density * area.area) if people.density else people.count or 0
         return Group(**shared, count=count, area=area)
 
