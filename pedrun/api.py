@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import pandas as pd
 
@@ -25,6 +25,10 @@ log = logging.getLogger(__name__)
 PathLike = str | os.PathLike[str]
 
 
+def is_results_folder(scenario: ScenarioInput) -> TypeGuard[PathLike]:
+    return not isinstance(scenario, Mapping) and Path(scenario, FILE).is_file()
+
+
 def prepare(
     scenario: ScenarioInput,
     out: PathLike | None,
@@ -32,7 +36,7 @@ def prepare(
     base_only: bool = False,
 ) -> tuple[Design, Folder]:
     """Read and check a scenario, and name its results folder. Nothing is written."""
-    if not base_only and not isinstance(scenario, Mapping) and Path(scenario, FILE).is_file():
+    if not base_only and is_results_folder(scenario):
         if out is not None or overrides:
             raise InputError(
                 f"{scenario} is a results folder, whose settings and place are fixed; "
@@ -116,6 +120,7 @@ def status(folder: PathLike) -> pd.DataFrame:
 def merge(folder: PathLike) -> pd.DataFrame:
     """Build the tables from what shards have stored, and return the summary.
 
-    Raises RunError, naming the shards to run again, if runs are missing.
+    The folder may come from any older version. Raises RunError, naming the shards to run again,
+    if runs are missing.
     """
     return merge_folder(Folder(Path(folder)))

@@ -8,9 +8,9 @@ import pandas as pd
 
 from pedrun.calibration.targets import Target
 from pedrun.design.sections import scenario_class
-from pedrun.io.atomic import write_frame
 from pedrun.plots import style
 from pedrun.results.labels import LABELS
+from pedrun.results.own_files import write_own, write_own_table
 from pedrun.results.text_tables import aligned
 
 
@@ -52,14 +52,14 @@ def save_scores(
 ) -> None:
     """Write scorecard.parquet, points.parquet and scorecard.png."""
     for name, table in (("scorecard", card), ("points", points)):
-        write_frame(folder / f"{name}.parquet", table)
+        write_own_table(folder / f"{name}.parquet", table)
     columns = min(len(targets), 4 if len(targets) > 6 else 3)
     figure, axes = style.new_figure(-(-len(targets) // columns), columns, size=(3.7, 3.0))
     for panel, target in zip(axes.flat, targets, strict=False):
         _draw(panel, target, points[points["target"] == target.name])
     for panel in axes.flat[len(targets) :]:
         panel.set_visible(False)
-    style.save(figure, folder / "scorecard.png")
+    write_own(folder / "scorecard.png", style.rendered(figure, "png"))
 
 
 def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:

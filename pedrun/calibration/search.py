@@ -21,7 +21,8 @@ from pedrun.calibration.scoring import Trial, by_target_point, run_trials, score
 from pedrun.calibration.workspace import claim_workspace
 from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError, import_extra
-from pedrun.io.atomic import write_frame, write_text
+from pedrun.io.atomic import write_frame
+from pedrun.results.own_files import write_own
 from pedrun.sweeps.execution import cores_for, progress_bar
 
 log = logging.getLogger(__name__)
@@ -54,7 +55,7 @@ def calibrate(
 
     unit = _search(cma, problem, folder / "evaluations.parquet", jobs, progress)
     model = problem.model(unit)
-    write_text(folder / "model.yaml", yaml.safe_dump({"model": model}, sort_keys=False))
+    write_own(folder / "model.yaml", yaml.safe_dump({"model": model}, sort_keys=False).encode())
     at_bounds = [
         name for name, u in zip(keys.parameters, unit, strict=True) if min(u, 1 - u) < _AT_BOUND
     ]

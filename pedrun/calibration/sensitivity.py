@@ -1,9 +1,11 @@
 """Which settings matter: Morris's elementary effects and Sobol's indices, through SALib."""
 
+import json
 import logging
 import os
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,18 +13,23 @@ import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.analysis.jams import jammed
-from pedrun.api import prepare
+from pedrun.api import is_results_folder, prepare
 from pedrun.config.section import parse, unknown
 from pedrun.config.sensitivity import Sensitivity
-from pedrun.design.runs import Design
 from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError, RunError, import_extra
-from pedrun.io.atomic import write_frame
+from pedrun.io.yaml_file import Document
 from pedrun.plots import style
+from pedrun.results.folder import Folder
 from pedrun.results.labels import metrics_for
+from pedrun.results.manifest import FILE, Manifest
+from pedrun.results.own_files import write_own, write_own_table
 from pedrun.sweeps.execution import run_design
+from pedrun.sweeps.status import merge_folder
 
 log = logging.getLogger(__name__)
+
+Points = list[tuple[float, ...]]
 
 # Our column, and SALib's name for it. The first ranks the keys.
 _INDICES = {
@@ -46,15 +53,11 @@ def sensitivity(
 
     `metric` is a summary column, by default the scenario's main one. Runs that do not finish
     count as `unfinished`; without it they raise RunError. Columns that end in `_ci` are half
-    widths of 95 % bootstrap intervals.
+    widths of 95 % bootstrap intervals. A folder of an older version is analysed as it is.
     """
-    design, folder = prepare(scenario, out, overrides)
-    block = (design.document.data.get("sweep") or {}).get("sensitivity")
-    if block is None or len(design.document.data["sweep"]) > 1:
-        message = "must hold a `sensitivity` block and nothing else"
-        raise InputError(design.document.problem(("sweep",), message))
-    summary = run_design(design, folder, jobs=jobs, progress=progress)
-    metric = metric or metrics_for(folder.manifest(), summary)[0]
+    folder, study, summary = _results(scenario, out, overrides, jobs, progress)
+    manifest = folder.manifest()
+    metric = metric or metrics_for(manifest, summary)[0]
     numeric = [name for name in summary if SUMMARY.get(str(name), (float,))[0] is not str]
     if metric not in numeric:
         raise InputError(unknown(metric, map(str, numeric), "metric"))
@@ -69,34 +72,88 @@ def sensitivity(
                 "bias the indices. Narrow the ranges, or say what they count as: --unfinished 0"
             )
         log.warning("Note: %d runs without %s count as %g.", lacking, metric, unfinished)
-    means = values.fillna(unfinished or 0.0).to_numpy().reshape(-1, design.replicates).mean(axis=1)
-    table = _indices(parse(Sensitivity, block), design, means)
+    replicates = int(summary["replicate"].max()) + 1
+    means = values.fillna(unfinished or 0.0).to_numpy().reshape(-1, replicates)
+    points = _points(study, manifest, summary.iloc[::replicates])
+    table = _indices(study, points, means.mean(axis=1))
 
     name = "sensitivity_" + "".join(c if c.isalnum() else "_" for c in metric)
-    write_frame(folder.path / f"{name}.parquet", table)
-    table.attrs = {
-        "metric": metric,
-        "figure": str(style.save(_figure(table, metric), folder.path / f"{name}.png")),
-    }
+    write_own_table(folder.path / f"{name}.parquet", table)
+    figure = write_own(folder.path / f"{name}.png", style.rendered(_figure(table, metric), "png"))
+    table.attrs = {"metric": metric, "figure": str(figure)}
     return table
 
 
-def _indices(keys: Sensitivity, design: Design, means: Any) -> pd.DataFrame:
-    points = keys.design(design.points[0].settings.seed)
+def _results(
+    scenario: ScenarioInput,
+    out: str | os.PathLike[str] | None,
+    overrides: Mapping[str, Any] | None,
+    jobs: int | None,
+    progress: bool,
+) -> tuple[Folder, Sensitivity, pd.DataFrame]:
+    """The folder, the study, and its summary once what was missing has been run."""
+    if is_results_folder(scenario) and out is None and not overrides:
+        folder = Folder(Path(scenario))
+        if not folder.target().is_current:
+            return _older_results(folder)
+    design, folder = prepare(scenario, out, overrides)
+    study = _study(design.document)
+    if (folder.path / FILE).is_file() and not (stored := folder.target()).is_current:
+        source = json.loads(json.dumps(design.document.data))
+        if (stored.source, stored.files) == (source, design.document.files):
+            return _older_results(folder)
+    return folder, study, run_design(design, folder, jobs=jobs, progress=progress)
+
+
+def _older_results(folder: Folder) -> tuple[Folder, Sensitivity, pd.DataFrame]:
+    _study(folder.target().document())
+    summary, manifest = merge_folder(folder), folder.manifest()
+    log.warning(
+        "Note: these are the stored runs of pedrun %s (engine %s). For runs of this version, "
+        "choose another folder with --out.",
+        manifest.pedrun_version,
+        manifest.engine,
+    )
+    return folder, _study(manifest.document()), summary
+
+
+def _study(document: Document) -> Sensitivity:
+    sweep = document.data.get("sweep") or {}
+    if sweep.get("sensitivity") is None or len(sweep) > 1:
+        message = "must hold a `sensitivity` block and nothing else"
+        raise InputError(document.problem(("sweep",), message))
+    return parse(Sensitivity, sweep["sensitivity"])
+
+
+def _points(study: Sensitivity, manifest: Manifest, rows: pd.DataFrame) -> Points:
+    """SALib's points, checked against those that were run. `rows` has one run of each."""
+    stored = rows[list(study.ranges)].to_numpy(float)
+    # Version 0.1.0 drew with seed 1 if the seed was written as 5.0 or 1e3.
+    for seed in dict.fromkeys([manifest.settings["seed"], 1]):
+        points = study.design(seed)
+        if np.array_equal(list(dict.fromkeys(points)), stored):
+            return points
+    raise RunError(
+        "the stored runs are not at the points that SALib gives for these settings. Either a key "
+        "has no effect for this model, or the runs were made with another version of SALib"
+    )
+
+
+def _indices(study: Sensitivity, points: Points, means: Any) -> pd.DataFrame:
     mean_at = dict(zip(dict.fromkeys(points), means, strict=True))
     outputs = np.array([mean_at[point] for point in points])
     if np.ptp(outputs) == 0:
         raise RunError("the metric is the same in every run, so nothing can be ranked")
-    analysis = import_extra(f"SALib.analyze.{keys.method}", "sensitivity")
+    analysis = import_extra(f"SALib.analyze.{study.method}", "sensitivity")
     with warnings.catch_warnings(action="ignore"):
-        if keys.method == "morris":
-            found = analysis.analyze(keys.problem(), np.array(points), outputs, seed=1)
+        if study.method == "morris":
+            found = analysis.analyze(study.problem(), np.array(points), outputs, seed=1)
         else:
-            found = analysis.analyze(keys.problem(), outputs, calc_second_order=False, seed=1)
+            found = analysis.analyze(study.problem(), outputs, calc_second_order=False, seed=1)
     columns = {
-        ours: np.asarray(found[theirs], float) for ours, theirs in _INDICES[keys.method].items()
+        ours: np.asarray(found[theirs], float) for ours, theirs in _INDICES[study.method].items()
     }
-    table = pd.DataFrame({"key": list(keys.ranges), **columns})
+    table = pd.DataFrame({"key": list(study.ranges), **columns})
     return table.sort_values(next(iter(columns)), ascending=False, ignore_index=True)
 
 

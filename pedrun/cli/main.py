@@ -56,20 +56,28 @@ def _options(
     """Batch experiments in pedestrian dynamics."""
 
 
-def main() -> None:
-    """Run a command. Errors meant for users are printed without a traceback."""
+def _set_up_process() -> None:
     log = logging.getLogger("pedrun")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
-    # No linear algebra is worth a thread here, and idle ones would compete with the workers.
+    # The linear algebra here is too small for threads, and idle ones would slow the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and little garbage, so collect less often, and not at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     # A scheduler's SIGTERM at the time limit saves finished work just as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def main() -> None:
+    """Run a command. Errors meant for users are printed without a traceback."""
+    _set_up_process()
     try:
         app(prog_name="pedrun")
     except (InputError, RunError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError as error:
+        detail = f" ({' '.join(str(error).split())})" if str(error) else ""
+        print(f"Error: out of memory{detail}. Use a smaller input, or more memory", file=sys.stderr)
+        sys.exit(1)

@@ -7,13 +7,14 @@ from shlex import quote
 import pandas as pd
 import typer
 
-from pedrun.analysis.columns import DIVERGED, FAILED
+from pedrun.analysis.columns import DIVERGED, FAILED, SUMMARY
 from pedrun.design.estimate import disk_bytes
 from pedrun.design.runs import Design
-from pedrun.io.atomic import write_bytes
+from pedrun.results.claims import claim
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.text_tables import cautions, status_counts, sweep_table
 from pedrun.sweeps.execution import positions_in
+from pedrun.sweeps.memory import check_memory, in_units
 
 log = logging.getLogger(__name__)
 
@@ -23,18 +24,24 @@ def print_estimate(design: Design, folder: Folder, shard: tuple[int, int] | None
     print(f"{len(design)} runs: {len(design.points)} points x {design.replicates} replicates")
     if shard:
         print(f"{len(mine)} of them in shard {shard[0]}/{shard[1]}")
-    size = disk_bytes(design) / 1e6
-    amount = f"{size / 1000:,.1f} GB" if size >= 1000 else f"{float(f'{size:.2g}'):g} MB"
-    print(f"Disk use: about {amount} in {folder.path}")
-    folder.claim(design, write=False)
-    statuses = folder.statuses(design)
-    if done := sum(statuses[position] not in (MISSING, FAILED) for position in mine):
+    print(f"Disk use: about {in_units(disk_bytes(design))} in {folder.path}")
+    runs = [design[position] for position in mine]
+    print(f"Memory: about {in_units(check_memory(runs, design.every))} for each worker")
+    claim(folder, design, write=False)
+    if done := sum(s not in (MISSING, FAILED) for s in folder.statuses(runs, design.every)):
         print(f"{done} are already done")
+
+
+def _table(folder: Folder, summary: pd.DataFrame) -> pd.DataFrame:
+    table = folder.table()
+    return table.assign(**{name: float("nan") for name in summary.columns if name not in table})
 
 
 def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()
+    # Results of an older version lack the columns that were added since.
+    summary = summary.assign(**{name: float("nan") for name in SUMMARY if name not in summary})
     if whole:
         print(sweep_table(summary, keys, manifest))
         print(f"Results: {folder.path}")
@@ -45,10 +52,12 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
         from pedrun.plots.curves import main_figure  # Matplotlib is slow to import
         from pedrun.plots.style import rendered
 
-        name, figure = main_figure(folder.table(), manifest)
-        write_bytes(path := folder.figure(name), rendered(figure, "png"))
-        print(f"Figure: {path}")
+        name, figure = main_figure(_table(folder, summary), manifest)
+        print(f"Figure: {folder.save_figure(name, rendered(figure, 'png'))}")
     for line in cautions(summary):
         log.warning(line)
+    failed = summary["run_id"][summary["status"] == FAILED]
+    for path in [path for path in map(folder.traceback, failed) if path.exists()][:5]:
+        log.warning("Traceback: %s", path)
     if summary["status"].isin([DIVERGED, FAILED]).any():
         raise typer.Exit(1)

@@ -31,7 +31,7 @@ def sweep(
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
-    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
+    _execute(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
 
 
 def run(
@@ -44,10 +44,10 @@ def run(
     preview: Preview = False,
 ) -> None:
     """Do one run of a file's base settings."""
-    _carry_out(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
+    _execute(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
 
 
-def _carry_out(
+def _execute(
     file: Path,
     out: Path | None,
     jobs: int | None,
@@ -72,9 +72,11 @@ def _carry_out(
         printing.print_estimate(design, folder, part)
     elif preview:
         from pedrun.plots.preview import preview_figure
-        from pedrun.plots.style import save
+        from pedrun.plots.style import rendered
+        from pedrun.results.own_files import write_own
 
-        print(save(preview_figure(design.points[0].settings), folder.path / "preview.png"))
+        picture = rendered(preview_figure(design.points[0].settings), "png")
+        print(write_own(folder.path / "preview.png", picture))
     else:
         summary = run_design(design, folder, jobs=jobs, shard=part, progress=True)
         printing.print_results(summary, design.keys, folder, whole=part is None)

@@ -11,6 +11,7 @@ from pathlib import Path
 from shlex import quote
 
 from pedrun.errors import InputError
+from pedrun.io.atomic import read_if_present
 from pedrun.results.folder import Folder
 
 _FORMS = {
@@ -42,6 +43,19 @@ class Resources:
                 raise InputError(f"--{option} {number}: must be a whole number, at least 1")
 
 
+@dataclass(frozen=True)
+class Script:
+    """An sbatch script, and the options in its #SBATCH lines."""
+
+    text: str
+    options: dict[str, str]
+
+
+def is_ours(path: Path) -> bool:
+    """Whether a file is a script of `submit`, of any version. They all name the job pedrun-..."""
+    return (read_if_present(path) or b"").startswith(b"#!/bin/sh\n#SBATCH --job-name=pedrun-")
+
+
 def job_name(folder: Folder) -> str:
     """Tells this folder's jobs from all others in the queue."""
     place = folder.path.resolve()
@@ -49,7 +63,9 @@ def job_name(folder: Folder) -> str:
     return f"pedrun-{label}-{hashlib.sha256(os.fsencode(place)).hexdigest()[:8]}"
 
 
-def array_script(folder: Folder, indices: Sequence[int], count: int, resources: Resources) -> str:
+def array_script(
+    folder: Folder, indices: Sequence[int], count: int, resources: Resources
+) -> Script:
     cap = f"%{resources.max_running}" if resources.max_running else ""
     options = {
         "job-name": job_name(folder),
@@ -61,7 +77,7 @@ def array_script(folder: Folder, indices: Sequence[int], count: int, resources: 
     return _script(options, resources, "The settings are those in the folder's manifest.", words)
 
 
-def merge_script(folder: Folder, resources: Resources) -> str:
+def merge_script(folder: Folder, resources: Resources) -> Script:
     options = {"job-name": f"{job_name(folder)}-merge", "output": _log(folder, "merge.log")}
     words = f"merge {quote(str(_place(folder.path)))}"
     return _script(options, resources, "Builds the summary, or names the shards it lacks.", words)
@@ -76,7 +92,7 @@ def ranges(indices: Sequence[int]) -> str:
     return ",".join(spans)
 
 
-def _script(options: dict[str, str], resources: Resources, comment: str, words: str) -> str:
+def _script(options: dict[str, str], resources: Resources, comment: str, words: str) -> Script:
     asked = options | {
         "open-mode": "append",
         "time": resources.time,
@@ -84,10 +100,11 @@ def _script(options: dict[str, str], resources: Resources, comment: str, words: 
         "partition": resources.partition,
         "account": resources.account,
     }
-    lines = [f"#SBATCH --{name}={quote(str(v))}" for name, v in asked.items() if v is not None]
+    given = {name: str(value) for name, value in asked.items() if value is not None}
+    lines = [f"#SBATCH --{name}={quote(value)}" for name, value in given.items()]
     # exec, so that the SIGTERM at the time limit reaches pedrun, which then stores its runs.
     command = f"exec {quote(sys.executable)} -P -m pedrun {words}"
-    return "\n".join(["#!/bin/sh", *lines, "", f"# {comment}", command, ""])
+    return Script("\n".join(["#!/bin/sh", *lines, "", f"# {comment}", command, ""]), given)
 
 
 def _log(folder: Folder, pattern: str) -> str:

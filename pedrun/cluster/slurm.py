@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 
 from pedrun.errors import InputError, RunError
@@ -23,7 +24,9 @@ def require() -> None:
 
 
 def active_tasks(name: str) -> dict[int, str]:
-    """The waiting and running tasks of this user's arrays of this name: index and array."""
+    """The tasks of this user's arrays of this name that have not ended: index and array."""
+    # Without --states, squeue lists all of these. With it, PENDING would not match a task that
+    # is requeued or held after a requeue, as Slurm gives those states of their own.
     lines = _call(
         "squeue",
         "--noheader",
@@ -31,23 +34,27 @@ def active_tasks(name: str) -> dict[int, str]:
         "--all",
         f"--user={os.getuid()}",
         f"--name={name}",
-        "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED",
         "--format=%K %F",
     ).splitlines()
     rows = [line.split() for line in lines]
     return {int(row[0]): row[1] for row in rows if len(row) == 2 and row[0].isdecimal()}
 
 
-def send(script: Path, *options: str) -> str:
-    """Returns the job's id."""
-    answer = _call("sbatch", "--parsable", *options, str(script.resolve()))
+def send(script: Path, options: Mapping[str, str]) -> str:
+    """Submit a script and return the job's id.
+
+    The options go on the command line because SBATCH_* variables override a script's own lines.
+    """
+    words = [f"--{name}={value}" for name, value in options.items()]
+    answer = _call("sbatch", "--parsable", *words, str(script.resolve()))
     # A site may print notices first, and a cluster's name follows the id.
     return answer.strip().rpartition("\n")[2].partition(";")[0]
 
 
 def _call(*command: str) -> str:
-    # A user's defaults for squeue would hide jobs.
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("SQUEUE_")}
+    # A user's defaults for squeue would hide jobs, and a default array would repeat the merge.
+    unwanted = ("SQUEUE_", "SBATCH_ARRAY_INX")
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(unwanted)}
     done = subprocess.run(
         command, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", env=environment
     )

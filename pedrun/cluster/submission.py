@@ -1,12 +1,13 @@
-"""Which shards to send, and their sending."""
+"""Chooses the shards that a folder lacks, and submits them."""
 
 from dataclasses import dataclass, replace
 
 from pedrun.cluster import scripts, slurm
 from pedrun.design.runs import Design
 from pedrun.errors import InputError, RunError
-from pedrun.io.atomic import write_text
-from pedrun.results.folder import Folder
+from pedrun.results.claims import claim
+from pedrun.results.folder import ELSEWHERE, Folder
+from pedrun.results.own_files import write_own
 from pedrun.sweeps.status import lacking_shards, statuses_of
 
 
@@ -27,7 +28,8 @@ def submit_design(
     design: Design, folder: Folder, shards: int | None, resources: scripts.Resources, dry_run: bool
 ) -> Submission:
     count = _shard_count(shards, folder)
-    design = folder.claim(design, write=False)
+    design = claim(folder, design, write=False)
+    _check_logs(folder)
     if not dry_run:
         slurm.require()
     # The queue comes before the folder, so that a task which ends in between is not sent again.
@@ -40,33 +42,41 @@ def submit_design(
     lacking = lacking_shards(statuses_of(design, folder, count))
     sent = [index for index in lacking if index not in active]
     queued = [index for index in lacking if index in active]
-    script = scripts.array_script(folder, sent, count, resources) if sent else ""
-    submission = Submission(str(folder.path), count, sent, queued, script)
+    script = scripts.array_script(folder, sent, count, resources) if sent else None
+    submission = Submission(str(folder.path), count, sent, queued, script.text if script else "")
     if dry_run:
         return submission
-    folder.claim(design)
-    if not sent:
+    claim(folder, design)
+    if script is None:
         return submission
 
     earlier = folder.shard_count()
-    write_text(folder.slurm / "array.sbatch", script)
-    write_text(folder.slurm / "merge.sbatch", scripts.merge_script(folder, resources))
+    merge_script = scripts.merge_script(folder, resources)
+    array_file = write_own(folder.slurm / "array.sbatch", script.text.encode(), folder.path)
+    merge_file = write_own(folder.slurm / "merge.sbatch", merge_script.text.encode(), folder.path)
     folder.note_shard_count(count)
     try:
-        array = slurm.send(folder.slurm / "array.sbatch")
+        array = slurm.send(array_file, script.options)
     except RunError:
         folder.note_shard_count(earlier)
         raise
-    # After any end: if a task is lost, the merge's log names it, where afterok would wait for ever.
+    # With afterok, the merge would wait for ever for a lost task. With afterany, its log names it.
     after = ":".join(sorted({array, *active.values()}))
     try:
-        merge = slurm.send(folder.slurm / "merge.sbatch", f"--dependency=afterany:{after}")
+        merge = slurm.send(merge_file, {"dependency": f"afterany:{after}"} | merge_script.options)
     except RunError as error:
         raise RunError(
             f"the array is submitted as job {array}, but its merge is not; run `pedrun merge` "
             f"when it has ended. {error}"
         ) from None
     return replace(submission, array_job=array, merge_job=merge)
+
+
+def _check_logs(folder: Folder) -> None:
+    """Slurm appends to the logs, so files with their names must come from an earlier submission."""
+    logs = [*folder.slurm.glob("merge.log"), *folder.slurm.glob("shard-*.log")]
+    if logs and not any(map(scripts.is_ours, folder.slurm.glob("*.sbatch"))):
+        raise InputError(f"{logs[0]} is not pedrun's, and Slurm would write to it. {ELSEWHERE}")
 
 
 def _is_unchanged(design: Design, folder: Folder, count: int) -> bool:

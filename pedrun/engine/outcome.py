@@ -1,6 +1,8 @@
 """One run, from settings to its outcome and its trajectory file."""
 
 import dataclasses
+import errno
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,9 +13,17 @@ from pedrun.config.people import Agents
 from pedrun.config.settings import Settings, Time
 from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
-from pedrun.io.trajectory_writer import trajectory_writer
+from pedrun.io.trajectory_writer import frame_rate, trajectory_writer
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
+
+
+@dataclasses.dataclass(frozen=True)
+class Failure(Outcome):
+    """The outcome of a run that ended with an error."""
+
+    traceback: str = ""
+    disk_full: int | None = None  # the errno, if the cause was a full disk or quota
 
 
 def compile_model(model: Model) -> None:
@@ -32,12 +42,25 @@ def perform(
     try:
         outcome = _simulate(run, trajectory, every, threads, tick)
     except Exception as error:
-        return failure(run, f"{type(error).__name__}: {error}")
+        kind = MemoryError if isinstance(error, MemoryError) else type(error)
+        reason = f"{kind.__name__}: {error}".removesuffix(": ")
+        return dataclasses.replace(
+            failure(run, reason), traceback=traceback.format_exc(), disk_full=_disk_full(error)
+        )
     return dataclasses.replace(outcome, row=_names(run) | outcome.row)
 
 
-def failure(run: Run, reason: str) -> Outcome:
-    return Outcome(_names(run) | {"status": FAILED, "reason": reason})
+def failure(run: Run, reason: str) -> Failure:
+    return Failure(_names(run) | {"status": FAILED, "reason": reason})
+
+
+def _disk_full(error: BaseException | None) -> int | None:
+    """Closing a file after a failed write may raise a second error, so look at the earlier ones."""
+    while error is not None:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return error.errno
+        error = error.__context__
+    return None
 
 
 def _names(run: Run) -> dict[str, str | int]:
@@ -57,7 +80,7 @@ def _simulate(
         about["group_parameters"] = {c.name: c.parameters for c in layout.groups if c.parameters}
         with trajectory_writer(
             path,
-            frame_rate=round(1 / (every * settings.dt), 9),
+            frame_rate=frame_rate(settings.dt, every),
             walkable_area=layout.walkable.wkt,
             periodic_length=float(layout.period),
             run=about,

@@ -1,6 +1,8 @@
 """Files that appear whole or not at all."""
 
+import errno
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,14 +12,49 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-UNFINISHED = ".unfinished"
+_DRAFT = re.compile(r"\.(.+)\.[0-9a-f]{12}\.unfinished")
+
+
+def is_removed(error: OSError) -> bool:
+    """Whether the file is no longer there. NFS answers ESTALE if another machine removed it."""
+    return isinstance(error, FileNotFoundError) or error.errno == errno.ESTALE
+
+
+@contextmanager
+def unless_removed() -> Iterator[None]:
+    """Leave the block quietly if a file that it uses has been removed."""
+    try:
+        yield
+    except OSError as error:
+        if not is_removed(error):
+            raise
+
+
+def remove(path: Path) -> None:
+    with unless_removed():
+        path.unlink()
+
+
+def read_if_present(path: Path) -> bytes | None:
+    """The content of a file that another process may replace or remove at any moment."""
+    for _ in range(3):  # after ESTALE, the name may belong to a new file
+        with unless_removed():
+            return path.read_bytes() if path.is_file() else None
+    return None
+
+
+def drafts_in(folder: Path) -> Iterator[tuple[Path, str]]:
+    """The unfinished files of `whole_file`, each with the name that it was meant to get."""
+    for path in folder.glob(".*.unfinished"):
+        if found := _DRAFT.fullmatch(path.name):
+            yield path, found[1]
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a hidden path to write to; it becomes `path` only if the block completes."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}{UNFINISHED}")
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:12]}.unfinished")
     try:
         yield draft
         # Without this, a power cut can leave the new name on an empty file.
@@ -25,7 +62,7 @@ def whole_file(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())
         draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        remove(draft)
 
 
 def write_frame(path: Path, table: "pd.DataFrame") -> None:

@@ -20,7 +20,7 @@ SCHEMA = pa.schema(
 )
 UNITS = {"x": "m", "y": "m", "vx": "m/s", "vy": "m/s"}
 
-GROUP_ROWS = 1 << 17  # best handed over at a time; each handing becomes a row group
+GROUP_ROWS = 1 << 17  # the best number of rows for one write; each write becomes a row group
 # Newer PyArrow cuts pages short unless told not to. Long ones are smaller and quicker to write.
 _LONG_PAGES = (
     {"max_rows_per_page": GROUP_ROWS}
@@ -29,6 +29,16 @@ _LONG_PAGES = (
 )
 
 Rows = Mapping[str, NDArray[Any]]
+
+
+def frame_rate(dt: float, every: int) -> float:
+    """Frames a second, when one step in `every` is stored."""
+    return round(1 / (every * dt), 9)
+
+
+def stored_frame_rate(path: Path) -> float:
+    """Read from the end of the file, so this raises an error for a file that was cut short."""
+    return float(pq.read_metadata(path).metadata[b"frame_rate"])
 
 
 @contextmanager

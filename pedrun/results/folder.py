@@ -1,206 +1,220 @@
-"""A results folder: which designs it accepts, what it still lacks, and its tables."""
+"""A results folder: what it is meant to hold, what it still lacks, and its tables.
+
+manifest.json always describes the tables. While a finished sweep is being enlarged, its manifest
+and tables stay, and the manifest of the larger sweep waits in parts/ until all runs are stored.
+"""
 
 import logging
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from pedrun.analysis.columns import FAILED
-from pedrun.config.keys import flatten
-from pedrun.config.section import shown, unknown
+from pedrun.config.section import unknown
 from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
+from pedrun.design.runs import Design, Run
 from pedrun.errors import InputError, RunError
-from pedrun.io.atomic import write_text
+from pedrun.io.atomic import is_removed, read_if_present, remove, write_text
+from pedrun.io.trajectory_writer import frame_rate, stored_frame_rate
 from pedrun.results import manifest as manifests
-from pedrun.results import parts
+from pedrun.results import merging, own_files, parts
 from pedrun.results.manifest import Manifest
+from pedrun.results.run_list import RunList
 
 log = logging.getLogger(__name__)
 
 MISSING = "missing"
 TABLES = ("summary", "people", "series")
+ELSEWHERE = "Nothing was changed. Choose another folder with --out, or move this one away."
 _SHARDS = "shards.txt"
-_FIGURE = ".figure"  # holds the name of the one drawn from the tables
-_ELSEWHERE = "Nothing was changed. Choose another folder with --out, or move this one away."
+_ENLARGED = f"{parts.FOLDER}/enlarged.json"
+_FIGURE = f"{parts.FOLDER}/.figure"  # holds the name of the figure that shows the tables
 
 
 @dataclass(frozen=True)
 class Folder:
     path: Path
+    _warnings: set[str] = field(default_factory=set, compare=False, repr=False)
 
     def trajectory(self, run_id: str) -> Path:
         return self.path / "trajectories" / f"{run_id}.parquet"
+
+    def traceback(self, run_id: str) -> Path:
+        return self.path / "failures" / f"{run_id}.txt"
+
+    def tracebacks(self) -> dict[str, Path]:
+        return {path.stem: path for path in self.path.glob("failures/*.txt")}
 
     @property
     def slurm(self) -> Path:
         """Holds the job scripts and logs."""
         return self.path / "slurm"
 
+    def reserved_paths(self) -> list[Path]:
+        """What a results folder keeps under fixed names, beside its manifest."""
+        names = [f"{name}.parquet" for name in TABLES] + ["trajectories", _SHARDS, _ENLARGED]
+        return [self.path / name for name in names]
+
     def manifest(self) -> Manifest:
+        """Of the sweep that the tables show, or will show."""
         return manifests.read_manifest(self.path)
 
+    def target(self) -> Manifest:
+        """Of the largest sweep that was begun here."""
+        return manifests.manifest_at(self.path / _ENLARGED) or self.manifest()
+
     def design(self) -> Design:
-        """The design that the folder was made for. Only the version that made it may go on."""
-        manifest = self.manifest()
+        """The design of the target. Only the version that made the folder may go on with it."""
+        manifest = self.target()
         if not manifest.is_current:
             raise InputError(
                 f"{self.path} holds results of pedrun {manifest.pedrun_version} (engine "
                 f"{manifest.engine}), and this is engine {manifests.engine_digest()}, whose "
-                f"results may differ. They can still be read, but not added to. {_ELSEWHERE}"
+                f"results may differ. They can still be merged and read, but not added to. "
+                f"{ELSEWHERE}"
             )
         design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
         if design.points_digest != manifest.points:
             raise InputError(
                 f"{self.path}: its settings no longer give the points that they gave: a default "
                 f"has changed, or SciPy's samples (it had {manifest.libraries['scipy']}), or "
-                f"{manifests.FILE} was edited. {_ELSEWHERE}"
+                f"{manifests.FILE} was edited. {ELSEWHERE}"
             )
         return design
 
+    def runs(self, manifest: Manifest) -> RunList:
+        """The runs of one of this folder's manifests, whichever version made it."""
+        return RunList.recover(self.path, manifest)
+
     def stands_for(self, design: Design) -> bool:
         """False once another process has claimed the folder for other runs."""
-        now = self.manifest()
-        return (now.points, now.runs, now.keys) == (
-            design.points_digest,
-            len(design),
-            list(design.keys),
-        )
+        return self.target().runs_key == manifests.manifest_of(design).runs_key
 
-    def claim(self, design: Design, *, write: bool = True) -> Design:
-        """Make the folder ready for a design, unless that would mix or drop results.
-
-        Returns the design that the folder stands for: this one, or an earlier one that includes it.
-        """
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file; --out takes a folder")
-        new = manifests.manifest_of(design)
-        ours = [self.path / f"{name}.parquet" for name in TABLES] + [self.path / "trajectories"]
-        if any(path.exists() for path in [*ours, self.path / manifests.FILE]):
-            if not (self.path / manifests.FILE).exists():
-                raise InputError(f"{self.path} holds results but no {manifests.FILE}. {_ELSEWHERE}")
-            old = self.manifest()
-            if old.is_current and _recipe(old) == _recipe(new):
-                return design
-            earlier = self.design()
-            if old.libraries["numpy"] != new.libraries["numpy"]:
-                log.warning("%s was begun with another NumPy, whose draws may differ", self.path)
-            if earlier.every != design.every or not _includes(design, earlier):
-                if earlier.every == design.every and _includes(earlier, design):
-                    log.info("%s holds a larger sweep, and keeps all of it", self.path)
-                    return earlier
-                if self._is_in_use():
-                    differences = "\n".join(_differences(earlier, design))
-                    raise InputError(
-                        f"{self.path} holds results of other settings:\n{differences}\n{_ELSEWHERE}"
-                    )
-        if write:
-            try:
-                self.drop_tables()
-                manifests.write_manifest(self.path, new)
-            except (PermissionError, NotADirectoryError) as error:
-                raise InputError(f"{self.path} cannot be written: {error.strerror}") from None
-        return design
-
-    def _is_in_use(self) -> bool:
+    def holds_results(self) -> bool:
         """Whether it holds any result, or shards may be on their way to it."""
-        patterns = ("summary.parquet", "parts/*.parquet", "trajectories/*.parquet", _SHARDS)
-        return any(any(self.path.glob(pattern)) for pattern in patterns)
+        patterns = ("summary.parquet", "trajectories/*.parquet", _SHARDS)
+        found = any(any(self.path.glob(pattern)) for pattern in patterns)
+        return found or bool(parts.listing(self.path))
 
-    def figure(self, name: str) -> Path:
-        """Where the figure of the tables goes. It is dropped with them."""
-        write_text(self.path / parts.FOLDER / _FIGURE, name)
-        return self.path / f"{name}.png"
+    def has_tables(self) -> bool:
+        return (self.path / "summary.parquet").exists()
 
-    def drop_tables(self) -> None:
-        """Remove what is built from the parts, before it stops being true."""
+    def begin(self, manifest: Manifest, runs: RunList) -> None:
+        """Make this sweep the folder's only one."""
+        self._replace_manifest(manifest, runs)
+        remove(self.path / _ENLARGED)
+
+    def enlarge(self, manifest: Manifest, runs: RunList) -> None:
+        """Make a sweep that includes all earlier runs the target."""
+        if self.has_tables() and self.manifest().runs < manifest.runs:
+            runs.store(self.path)
+            manifests.write_manifest(self.path / _ENLARGED, manifest)
+        else:
+            self.begin(manifest, runs)
+
+    def build_tables(self, manifest: Manifest, runs: RunList) -> None:
+        """Of the target or of a part of it. All of these runs must be stored."""
+        target = self.target()
+        if manifest != self.manifest():
+            if manifest != target:
+                manifests.write_manifest(self.path / _ENLARGED, target)
+            self._replace_manifest(manifest, runs)
+        if manifest == target:
+            remove(self.path / _ENLARGED)
+        before = read_if_present(self.path / "summary.parquet")
+        merging.write_tables(self.path, runs)
+        if before not in (None, read_if_present(self.path / "summary.parquet")):
+            self._remove_figure()
+
+    def _replace_manifest(self, manifest: Manifest, runs: RunList) -> None:
         for name in TABLES:
-            (self.path / f"{name}.parquet").unlink(missing_ok=True)
-        with suppress(FileNotFoundError):
-            note = self.path / parts.FOLDER / _FIGURE
-            (self.path / f"{Path(note.read_text('utf-8')).name}.png").unlink(missing_ok=True)
-            note.unlink()
+            remove(self.path / f"{name}.parquet")
+        self._remove_figure()
+        runs.store(self.path)
+        manifests.write_manifest(self.path / manifests.FILE, manifest)
+
+    def save_figure(self, name: str, picture: bytes) -> Path:
+        """Store the figure of the tables. It is removed when they change."""
+        path = own_files.write_own(self.path / f"{name}.png", picture)
+        write_text(self.path / _FIGURE, path.stem)
+        return path
+
+    def _remove_figure(self) -> None:
+        if (stem := read_if_present(self.path / _FIGURE)) is not None:
+            own_files.remove_own(self.path / f"{Path(stem.decode(errors='replace')).name}.png")
+            remove(self.path / _FIGURE)
 
     def shard_count(self) -> int | None:
         """Of the latest sharded sweep here."""
-        path = self.path / _SHARDS
-        text = path.read_text().strip() if path.exists() else ""
-        return int(text) if text.isdecimal() else None
+        text = (read_if_present(self.path / _SHARDS) or b"").strip()
+        return int(text) if text.isdigit() else None
 
     def note_shard_count(self, count: int | None) -> None:
         if count is None:
-            (self.path / _SHARDS).unlink(missing_ok=True)
+            remove(self.path / _SHARDS)
         elif count != self.shard_count():
             write_text(self.path / _SHARDS, f"{count}\n")
 
-    def statuses(self, design: Design) -> list[str]:
-        """Of each run in design order. One whose trajectory file has gone is missing again."""
-        index = parts.read_index(self.path)
-        stored = {path.stem for path in self.path.glob("trajectories/*.parquet")}
-        found = []
-        for run in design:
-            status = index[run.id].status if run.id in index else MISSING
-            lost = design.every and status != FAILED and run.id not in stored
-            found.append(MISSING if lost else status)
-        return found
+    def stored_statuses(self, run_ids: Sequence[str]) -> list[str]:
+        """Of these runs, as the parts give them."""
+        index = parts.read_index(self.path, set(run_ids))
+        return [index[run_id].status if run_id in index else MISSING for run_id in run_ids]
+
+    def statuses(self, runs: Sequence[Run], every: int) -> list[str]:
+        """Of these runs. One whose trajectory file is lost or unusable is missing again."""
+        statuses = self.stored_statuses([run.id for run in runs])
+        for k, run in enumerate(runs if every else ()):
+            rate = frame_rate(run.point.settings.dt, every)
+            if statuses[k] not in (MISSING, FAILED) and not self.has_trajectory(run.id, rate):
+                statuses[k] = MISSING
+        return statuses
+
+    def has_trajectory(self, run_id: str, rate: float | None = None) -> bool:
+        """Whether the run's file is whole, and has this frame rate if one is given."""
+        path = self.trajectory(run_id)
+        try:
+            found = stored_frame_rate(path)
+        except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
+            if isinstance(error, OSError) and is_removed(error):
+                return False
+            if not parts.is_damage(error):
+                raise
+            self._warn(f"{path} is damaged or cut short")
+            return False
+        if rate not in (None, found):
+            self._warn(f"{path} has {found:g} frames a second, not {rate:g}")
+        return rate in (None, found)
 
     def table(self, name: str = "summary") -> pd.DataFrame:
         """A table of a complete sweep, whichever version made it."""
         if name not in TABLES:
             raise InputError(unknown(name, TABLES, "table"))
-        runs, summary = self.manifest().runs, self.path / "summary.parquet"
+        runs = self.manifest().runs
+        if not self.has_tables() or len(summary := self._read("summary")) != runs:
+            raise RunError(
+                f"{self.path} has no summary of all its {runs:,} runs yet. "
+                "Finish the sweep, or run `pedrun merge` after shards"
+            )
+        if (planned := self.target().runs) != runs:
+            self._warn(
+                f"Note: the tables of {self.path} hold {runs:,} runs. A larger sweep of "
+                f"{planned:,} was begun there, and is not in them yet."
+            )
+        return summary if name == "summary" else self._read(name)
+
+    def _read(self, name: str) -> pd.DataFrame:
+        path = self.path / f"{name}.parquet"
         try:
-            if summary.exists() and len(table := pd.read_parquet(summary)) == runs:
-                return (
-                    table if name == "summary" else pd.read_parquet(self.path / f"{name}.parquet")
-                )
-        except (ValueError, FileNotFoundError) as error:
-            raise InputError(
-                f"{self.path}: a table is damaged ({error}). `pedrun merge` rebuilds it"
-            ) from None
-        raise RunError(
-            f"{self.path} has no summary of all its {runs:,} runs yet. "
-            "Finish the sweep, or run `pedrun merge` after shards"
-        )
+            return pd.read_parquet(path, page_checksum_verification=True)
+        except (pa.ArrowException, OSError, ValueError) as error:
+            if not isinstance(error, FileNotFoundError) and not parts.is_damage(error):
+                raise
+            raise InputError(f"{path} is damaged ({error}). `pedrun merge` rebuilds it") from None
 
-
-def _recipe(manifest: Manifest) -> tuple[object, ...]:
-    return manifest.source, manifest.keys, manifest.files, manifest.base_only, manifest.points
-
-
-def _includes(design: Design, other: Design) -> bool:
-    digests = {point.settings.digest for point in design.points}
-    return design.replicates >= other.replicates and all(
-        point.settings.digest in digests for point in other.points
-    )
-
-
-def _differences(old: Design, new: Design) -> list[str]:
-    """For each key, the values that the folder has and the new design lacks."""
-
-    def values(design: Design) -> dict[str, dict[str, None]]:
-        found = {"output.every": {str(design.every): None}}
-        for point in design.points[:: len(design.points) // 500 + 1]:
-            for key, value in flatten(point.settings.to_dict()).items():
-                found.setdefault(key, {})[shown(value)] = None
-        return found
-
-    def listed(items: dict[str, None]) -> str:
-        return ", ".join(list(items)[:12] + ["..."] * (len(items) > 12)) or "not set"
-
-    before, now = values(old), values(new)
-    changed = [
-        key
-        for key in before | now
-        if not before.get(key, {"": None}).keys() <= now.get(key, {}).keys()
-    ]
-    kinds = [key for key in changed if key.endswith(".type")]
-    lines = [
-        f"  {key}: {listed(before.get(key, {}))} there, {listed(now.get(key, {}))} here"
-        for key in (kinds or changed)[:10]
-    ]
-    if old.replicates > new.replicates:
-        lines.append(f"  replicates: {old.replicates} there, {new.replicates} here")
-    return lines or ["  the same values, in other combinations, or a long text that differs"]
+    def _warn(self, message: str) -> None:
+        if message not in self._warnings:
+            self._warnings.add(message)
+            log.warning("%s", message)

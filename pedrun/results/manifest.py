@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pedrun_kernels
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
+from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
 from pedrun.version import __version__
 
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 FILE = "manifest.json"
+# These folders only show or schedule results. All other code counts for the engine digest, so a
+# new file or folder is covered without being listed.
+NOT_IN_DIGEST = ("baseline", "cli", "cluster", "plots", "replays", "reports")
 _LIBRARIES = ("numba", "numpy", "pandas", "pyarrow", "scipy", "shapely")
 
 
@@ -46,6 +49,11 @@ class Manifest:
         """Whether this pedrun would give the same results."""
         return (self.pedrun_version, self.engine) == (__version__, engine_digest())
 
+    @property
+    def runs_key(self) -> tuple[object, ...]:
+        """Equal for manifests that describe the same runs, tables and trajectory files."""
+        return self.engine, self.points, self.runs, self.keys, self.every
+
     def document(self) -> Document:
         return Document(self.source, FILE, files=dict(self.files))
 
@@ -71,34 +79,50 @@ def manifest_of(design: "Design") -> Manifest:
     )
 
 
+def engine_sources() -> dict[str, Path]:
+    """The source files that can change results, by their paths from the top of their package."""
+    packages = (Path(__file__).parents[1], Path(pedrun_kernels.__file__).parent)
+    left_out = tuple(f"pedrun/{name}/" for name in NOT_IN_DIGEST)
+    found = {
+        path.relative_to(package.parent).as_posix(): path
+        for package in packages
+        for path in package.rglob("[!.]*.py")
+    }
+    return {name: found[name] for name in sorted(found) if not name.startswith(left_out)}
+
+
 @functools.cache
 def engine_digest() -> str:
     """Two checkouts can share a version number and still differ in what they compute."""
-    package = Path(__file__).parents[1]
-    sources = sorted(Path(pedrun_kernels.__file__).parent.rglob("*.py"))
-    sources += sorted([*package.glob("world/*.py"), *package.glob("scenarios/**/*.py")])
-    sources += [package / f"analysis/{name}.py" for name in ("flow", "metrics", "accumulators")]
-    sources += [package / "engine/run.py", package / "config/models.py"]
-    text = "".join(source.read_text(encoding="utf-8") for source in sources)
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
+    digest = hashlib.sha256()
+    for name, path in engine_sources().items():
+        digest.update(f"{name}\0{path.read_text(encoding='utf-8')}\0".encode())
+    return digest.hexdigest()[:12]
 
 
-def write_manifest(folder: Path, manifest: Manifest) -> None:
-    write_text(folder / FILE, json.dumps(asdict(manifest), indent=1, ensure_ascii=False) + "\n")
+def write_manifest(path: Path, manifest: Manifest) -> None:
+    write_text(path, json.dumps(asdict(manifest), indent=1, ensure_ascii=False) + "\n")
 
 
 def read_manifest(folder: Path) -> Manifest:
-    path = folder / FILE
-    if not path.is_file():
+    manifest = manifest_at(folder / FILE)
+    if manifest is None:
         raise InputError(f"{folder} is not a results folder: it has no {FILE}")
+    return manifest
+
+
+def manifest_at(path: Path) -> Manifest | None:
+    """None if there is no such file."""
+    if (content := read_if_present(path)) is None:
+        return None
     try:
-        data = json.loads(path.read_text(encoding="utf-8"))
+        data = json.loads(content)
         if data["format_version"] <= FORMAT_VERSION:
             return Manifest(**{field.name: data[field.name] for field in fields(Manifest)})
     except (ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged, or not pedrun's: {error!r}") from None
     raise InputError(
-        f"{folder} has results format {data['format_version']}, from pedrun "
+        f"{path.parent} has results format {data['format_version']}, from pedrun "
         f"{data.get('pedrun_version')}. This pedrun, {__version__}, reads formats up to "
         f"{FORMAT_VERSION}: upgrade it"
     )

@@ -1,16 +1,19 @@
-"""parts/: the outcomes of finished runs, a batch a file.
+"""parts/: the outcomes of finished runs, one batch in each file.
 
 Files are only ever added under new names, or removed once a new one holds all their runs. So any
 number of processes can share the folder with no lock. The summary is built from them.
 """
 
+import functools
 import logging
+import re
 import time
 import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence, Set
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -18,11 +21,16 @@ import pyarrow.parquet as pq
 
 from pedrun.analysis.columns import FAILED, PEOPLE, SERIES, SUMMARY
 from pedrun.analysis.metrics import Outcome
-from pedrun.io.atomic import whole_file
+from pedrun.errors import RunError
+from pedrun.io.atomic import remove, unless_removed, whole_file
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 FOLDER = "parts"
+ATTEMPTS = 20  # at reading files that other processes keep replacing
+_NAME = re.compile(r"[0-9a-f]{32}\.parquet")
 TYPES = {int: pa.int64(), float: pa.float64(), str: pa.string()}
 NESTED = {"people": PEOPLE, "series": SERIES}  # a list column for each of their columns
 _MOST_RUNS = 2000  # in a batch
@@ -96,45 +104,59 @@ class PartWriter:
             self._write(_batch_table(self.batch))
             self.batch, self.written = [], time.monotonic()
         if len(self.small) >= _MOST_SMALL:
-            self.fold()
+            self.compact()
 
-    def fold(self) -> None:
+    def compact(self) -> None:
         """Make one file of this writer's small ones, so that many shards leave few files."""
         if len(self.small) > 1:
             paths, self.small = self.small, []
-            with suppress(FileNotFoundError):  # a merge has taken them already
-                tables = [_read(path) for path in paths]
-                self._write(pa.concat_tables(tables, promote_options="permissive"))
-                for path in paths:
-                    path.unlink(missing_ok=True)
+            tables = {}
+            for path in paths:
+                with unless_removed(), _unless_damaged(path):  # a merge may have removed it
+                    tables[path] = _read(path)
+            if len(tables) > 1:
+                self._write(pa.concat_tables(tables.values(), promote_options="permissive"))
+                for path in tables:
+                    remove(path)
 
     def _write(self, table: pa.Table) -> None:
         path = new_path(self.folder)
         with whole_file(path) as draft:
-            pq.write_table(table, draft, compression="zstd")
+            pq.write_table(table, draft, compression="zstd", write_page_checksum=True)
             size = draft.stat().st_size
         if size < _SMALL_BYTES:
             self.small.append(path)
 
 
+def _open(path: Path) -> pq.ParquetFile:
+    return pq.ParquetFile(path, page_checksum_verification=True)
+
+
 def _read(path: Path) -> pa.Table:
-    with pq.ParquetFile(path) as file:
+    with _open(path) as file:
         return file.read(use_threads=False)
 
 
 def listing(folder: Path) -> list[Path]:
-    return sorted((folder / FOLDER).glob("[!.]*.parquet"))
+    """The parts. A file with a name that `new_path` does not give belongs to the user."""
+    return sorted(path for path in (folder / FOLDER).glob("*") if _NAME.fullmatch(path.name))
 
 
-def read_index(folder: Path) -> dict[str, Entry]:
-    """Every stored run by its id. A run that failed once and worked later counts as working."""
+def read_index(folder: Path, verify: Set[str] = frozenset()) -> dict[str, Entry]:
+    """Every stored run by its id. A run that failed once and worked later counts as working.
+
+    The runs in `verify` are read in full, and left out if their data are damaged.
+    """
     read: dict[Path, list[tuple[str, Entry]]] = {}
-    # Other processes fold files into new ones meanwhile: go on until no listed file is new.
+    attempts: Counter[Path] = Counter()
+    # Other processes combine files into new ones meanwhile: go on until no listed file is new.
     while not read.keys() >= set(paths := listing(folder)):
         for path in set(paths) - read.keys():
-            read[path] = []
-            with suppress(FileNotFoundError):
-                read[path] = list(_entries(path))
+            with unless_removed():
+                read[path] = list(_entries(path, verify))
+            attempts[path] += 1
+            if attempts[path] == ATTEMPTS:  # NFS may list a removed file for a while
+                read.setdefault(path, [])
     index: dict[str, Entry] = {}
     for path in paths:
         for run_id, entry in read[path]:
@@ -143,27 +165,63 @@ def read_index(folder: Path) -> dict[str, Entry]:
     return index
 
 
+def locate(folder: Path, run_ids: Sequence[str]) -> tuple[list[Entry], int]:
+    """The entries of runs that must be stored, and the number of all stored runs."""
+    index = read_index(folder, set(run_ids))
+    if lost := sum(run_id not in index for run_id in run_ids):
+        raise RunError(
+            f"{lost:,} stored runs can no longer be read from {folder / FOLDER}. "
+            "Run the same sweep again; it does only what is missing."
+        )
+    return [index[run_id] for run_id in run_ids], len(index)
+
+
 def read_runs(folder: Path, run_ids: Sequence[str]) -> pa.Table:
     """The summary rows of these stored runs, in this order."""
-    while run_ids:
-        index = read_index(folder)
-        with suppress(FileNotFoundError):  # folded meanwhile
-            return read_entries([index[run_id] for run_id in run_ids], nested=False)
-    return rows_table([])
+    if not run_ids:
+        return rows_table([])
+    return retried(lambda: read_entries(locate(folder, run_ids)[0], nested=False))
 
 
-def _entries(path: Path) -> Iterator[tuple[str, Entry]]:
-    try:
-        with pq.ParquetFile(path) as file:
-            for group in range(file.num_row_groups):
+def retried(action: Callable[[], T]) -> T:
+    """Start an action again if another process removes a part that it is reading."""
+    for _ in range(ATTEMPTS):
+        with unless_removed():
+            return action()
+    return action()
+
+
+def _entries(path: Path, verify: Set[str]) -> Iterator[tuple[str, Entry]]:
+    with _unless_damaged(path), _open(path) as file:
+        for group in range(file.num_row_groups):
+            with _unless_damaged(path):
                 table = file.read_row_group(group, ["run_id", "status"], use_threads=False)
-                pairs = zip(table["run_id"].to_pylist(), table["status"].to_pylist(), strict=True)
-                for row, (run_id, status) in enumerate(pairs):
+                run_ids, statuses = table["run_id"].to_pylist(), table["status"].to_pylist()
+                if not verify.isdisjoint(run_ids):
+                    file.read_row_group(group, use_threads=False).validate(full=True)
+                for row, (run_id, status) in enumerate(zip(run_ids, statuses, strict=True)):
                     yield run_id, Entry(status, path, group, row)
-    except (pa.ArrowInvalid, OSError) as error:
-        if getattr(error, "errno", None):  # the system's complaint, not the file's fault
+
+
+@contextmanager
+def _unless_damaged(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (pa.ArrowException, OSError, KeyError, ValueError) as error:
+        if not is_damage(error):
             raise
-        log.warning("%s is damaged; its runs count as missing", path)
+        _warn_damaged(path, path.stat().st_mtime_ns)  # stat raises if the file was only removed
+
+
+def is_damage(error: Exception) -> bool:
+    """Whether an error in reading Parquet is the file's fault. The system's have an errno."""
+    return not isinstance(error, MemoryError) and not getattr(error, "errno", None)
+
+
+@functools.cache
+def _warn_damaged(path: Path, modified: int) -> None:
+    """Once for each state of a file, though a command reads the parts several times."""
+    log.warning("%s is damaged; the runs that cannot be read from it count as missing", path)
 
 
 def read_entries(entries: Sequence[Entry], nested: bool = True) -> pa.Table:
@@ -173,7 +231,7 @@ def read_entries(entries: Sequence[Entry], nested: bool = True) -> pa.Table:
         wanted.setdefault((entry.path, entry.group), []).append(position)
     tables = []
     for (path, group), positions in wanted.items():
-        with pq.ParquetFile(path) as file:
+        with _open(path) as file:
             rows = [entries[position].row for position in positions]
             names = [n for n in file.schema_arrow.names if n.partition(":")[0] not in NESTED]
             table = file.read_row_group(group, None if nested else names, use_threads=False)

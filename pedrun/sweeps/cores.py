@@ -2,8 +2,8 @@
 
 import math
 import os
-from contextlib import suppress
-from pathlib import Path
+
+from pedrun.sweeps import cgroups
 
 # What Slurm, PBS, Torque, Grid Engine and LSF allot; they do not all pin a job to its cores.
 _ALLOTMENTS = ("SLURM_CPUS_PER_TASK", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")
@@ -16,7 +16,5 @@ def usable_cores() -> int:
     if not given[0]:
         given[0] = os.environ.get("SLURM_CPUS_ON_NODE", "")
     limits += [int(text) for text in given if text.isdecimal()]
-    with suppress(OSError, ValueError):  # a container's quota
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        limits.append(math.ceil(int(quota) / int(period)))
+    limits += [math.ceil(quota) for quota in cgroups.cpu_quotas()]
     return max(min(limits), 1)

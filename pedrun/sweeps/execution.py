@@ -1,6 +1,5 @@
-"""A design carried out: what is missing is run and stored, and the tables are built."""
+"""Runs what a folder lacks of a design, stores it, and builds the tables."""
 
-import errno
 import logging
 import os
 import sys
@@ -13,10 +12,16 @@ from tqdm import tqdm
 from pedrun.analysis.columns import FAILED
 from pedrun.design.runs import Design, Run
 from pedrun.design.shards import check_shard, shard_of
+from pedrun.engine.outcome import Failure
 from pedrun.errors import InputError, RunError
-from pedrun.results import merging, parts
+from pedrun.io.atomic import remove, write_bytes
+from pedrun.results import locks, merging, parts
+from pedrun.results.claims import claim
 from pedrun.results.folder import MISSING, Folder
+from pedrun.results.manifest import manifest_of
+from pedrun.results.run_list import RunList
 from pedrun.sweeps.cores import usable_cores
+from pedrun.sweeps.memory import workers_that_fit
 from pedrun.sweeps.workers import Job, outcomes, warm_up
 
 log = logging.getLogger(__name__)
@@ -52,44 +57,68 @@ def run_design(
     progress: bool = False,
 ) -> pd.DataFrame:
     """The summary rows of the design, or of one shard. Runs that failed before are tried again."""
-    cores, mine = cores_for(jobs), positions_in(design, shard)
+    cores = cores_for(jobs)
+    runs = [design[position] for position in positions_in(design, shard)]
     try:
-        whole = folder.claim(design)
-        if shard:
-            folder.note_shard_count(shard[1])
-        statuses = folder.statuses(design)
-        todo = [design[position] for position in mine if statuses[position] in (MISSING, FAILED)]
-        if len(todo) < len(mine):
-            log.info("%d of %d runs are already done", len(mine) - len(todo), len(mine))
-        if todo:
-            folder.drop_tables()
-            _store(Job(todo, folder.trajectory, design.every), folder, cores, progress)
-        if not shard and not folder.stands_for(whole):
-            raise RunError(
-                f"another sweep has taken {folder.path} meanwhile; this one's runs are kept in it"
-            )
-        if not shard and (whole is design or MISSING not in folder.statuses(whole)):
-            merging.write_tables(folder.path, whole)
-            if whole is design:
-                return folder.table()
+        claim(folder, design, write=False)
+        statuses = folder.statuses(runs, design.every)
+        todo = [run for run, s in zip(runs, statuses, strict=True) if s in (MISSING, FAILED)]
+        workers = workers_that_fit(todo, design.every, cores)
+        whole = claim(folder, design)
+        with locks.working_in(folder.path):
+            _check_claim(folder, whole)
+            if shard:
+                folder.note_shard_count(shard[1])
+            if len(todo) < len(runs):
+                log.info("%d of %d runs are already done", len(runs) - len(todo), len(runs))
+            if todo:
+                job = Job(todo, folder.trajectory, design.every)
+                warm_up(job)
+                _check_claim(folder, whole)  # again, as compiling takes long
+                _store(job, folder, cores, workers, progress)
+            if not shard:
+                _check_claim(folder, whole)
+                _build_tables(folder, design, whole)
+                if whole is design:
+                    return folder.table()
     except KeyboardInterrupt:
         log.warning("Interrupted. Finished runs are kept; the same command does the rest.")
         raise
     except OSError as error:
         raise RunError(
-            f"cannot write to {folder.path}: {error.strerror or error}. Stored runs are kept; "
-            "once that is mended, the same command does the rest"
+            f"cannot use {error.filename or folder.path}: {error.strerror or error}. Stored runs "
+            "are kept; once that is mended, the same command does the rest"
         ) from error
 
-    runs = [design[position] for position in mine]
     rows = parts.read_runs(folder.path, [run.id for run in runs])
-    frame: pd.DataFrame = merging.with_keys(rows, design.keys, runs).to_pandas()
+    values = [run.point.values for run in runs]
+    frame: pd.DataFrame = merging.with_keys(rows, design.keys, values).to_pandas()
     return frame
 
 
-def _store(job: Job, folder: Folder, cores: int, progress: bool) -> None:
+def _check_claim(folder: Folder, design: Design) -> None:
+    if not folder.stands_for(design):
+        raise RunError(
+            f"another sweep has taken {folder.path} meanwhile. Run this one again to see "
+            "whether the folder still accepts it"
+        )
+
+
+def _build_tables(folder: Folder, design: Design, whole: Design) -> None:
+    """Of the whole sweep if that is complete, and otherwise of the part that was asked for."""
+    if whole is design or MISSING not in folder.stored_statuses([run.id for run in whole]):
+        folder.build_tables(folder.target(), RunList.of(whole))
+        return
+    runs = RunList.of(design)
+    if folder.has_tables() and not set(folder.runs(folder.manifest()).ids) <= set(runs.ids):
+        log.warning("Note: the tables in %s stay those of an earlier sweep.", folder.path)
+    else:
+        folder.build_tables(manifest_of(design), runs)
+
+
+def _store(job: Job, folder: Folder, cores: int, workers: int, progress: bool) -> None:
     writer = parts.PartWriter(folder.path)
-    warm_up(job)
+    earlier_tracebacks = folder.tracebacks()
     with progress_bar(len(job.runs), progress) as bar:
 
         def tick(time: float | None) -> None:
@@ -98,30 +127,36 @@ def _store(job: Job, folder: Folder, cores: int, progress: bool) -> None:
                 bar.set_postfix_str(f"{time:.0f} s simulated", refresh=sys.stderr.isatty())
 
         try:
-            with closing(outcomes(job, cores, tick)) as stream:
+            with closing(outcomes(job, cores, tick, workers)) as stream:
                 for outcome in stream:
-                    _stop_if_full(outcome.row.get("reason") or "")
+                    if (path := earlier_tracebacks.get(outcome.row["run_id"])) is not None:
+                        remove(path)
+                    if isinstance(outcome, Failure):
+                        _record_failure(outcome, folder)
                     writer.add(outcome)
                     bar.update()
         finally:
             writer.flush()
-    writer.fold()
+    writer.compact()
 
 
-def _stop_if_full(reason: str) -> None:
-    """A full disk is no fault of the run that met it, and would fail all the rest."""
-    for code in (errno.ENOSPC, errno.EDQUOT):
-        if reason.startswith(f"OSError: [Errno {code}]"):
-            raise OSError(code, os.strerror(code))
+def _record_failure(failure: Failure, folder: Folder) -> None:
+    if failure.disk_full:  # this is not the run's fault, and all other runs would fail too
+        raise OSError(failure.disk_full, os.strerror(failure.disk_full))
+    if failure.traceback:
+        path = folder.traceback(failure.row["run_id"])
+        write_bytes(path, failure.traceback.encode(errors="backslashreplace"))
+        failure.row["reason"] += f" (traceback in {path.relative_to(folder.path).as_posix()})"
 
 
 def simulate(runs: Sequence[Run], jobs: int | None = None, progress: bool = False) -> pd.DataFrame:
     """Summary rows of some runs, in their order and without swept keys. Nothing is stored."""
-    job, rows = Job(runs), {}
+    job, rows, cores = Job(runs), {}, cores_for(jobs)
+    workers = workers_that_fit(runs, 0, cores)
     warm_up(job)
     with (
         progress_bar(len(runs), progress) as bar,
-        closing(outcomes(job, cores_for(jobs))) as stream,
+        closing(outcomes(job, cores, most_workers=workers)) as stream,
     ):
         for outcome in stream:
             rows[outcome.row["run_id"]] = outcome.row

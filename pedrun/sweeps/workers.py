@@ -41,7 +41,7 @@ class Job:
 
 
 def warm_up(job: Job) -> None:
-    """Compile, and make the first floor fields, before workers start: they then share both."""
+    """Compile, and prepare the first floor, before workers start: they then share both."""
     models = {run.point.settings.model.type: run.point.settings.model for run in job.runs}
     for model in models.values():
         compile_model(model)
@@ -50,13 +50,16 @@ def warm_up(job: Job) -> None:
 
 
 def outcomes(
-    job: Job, cores: int, tick: Callable[[float | None], None] = lambda _: None
+    job: Job,
+    cores: int,
+    tick: Callable[[float | None], None] = lambda _: None,
+    most_workers: int | None = None,
 ) -> Generator[Outcome, None, None]:
     """Do a job, and yield outcomes as they come. Close the generator to stop the workers.
 
     `tick` is called now and then, with the simulated time if runs are done in this process.
     """
-    workers = min(cores, len(job.runs))
+    workers = min(cores, len(job.runs), most_workers or cores)
     # Even on one core a stored sweep gets a worker, so that a run's crash does not end the rest.
     forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
     if workers <= 1 and not (forks and job.path_of and len(job.runs) > 1):
@@ -85,7 +88,7 @@ class _Pool:
         try:
             while self.todo or any(worker.tasks for worker in self.workers.values()):
                 while self.todo and len(self.workers) < self.size:
-                    self.hire()
+                    self.start_worker()
                 for pipe, worker in self.workers.items():
                     if self.todo and not worker.tasks:
                         self.assign(pipe, worker)
@@ -105,7 +108,7 @@ class _Pool:
                 worker.process.join()
                 pipe.close()
 
-    def hire(self) -> None:
+    def start_worker(self) -> None:
         mine, theirs = multiprocessing.Pipe()
         process = start_child(_serve, self.job, self.threads, theirs, os.getpid())
         theirs.close()
@@ -125,16 +128,16 @@ class _Pool:
         try:
             done: list[Outcome] = pipe.recv()
         except (EOFError, OSError):
-            return self.bury(pipe)
+            return self.handle_death(pipe)
         self.todo.extendleft(reversed(list(worker.tasks)[len(done) :]))
         worker.tasks.clear()
         return done
 
-    def bury(self, pipe: Any) -> list[Outcome]:
+    def handle_death(self, pipe: Any) -> list[Outcome]:
         worker = self.workers.pop(pipe)
         worker.process.join()
         pipe.close()
-        # Only a run that was alone can be blamed. New workers start with one run at a time.
+        # The cause is known only if the worker had one run. New workers start with one at a time.
         if len(worker.tasks) == 1:
             self.deaths[worker.tasks[0]] += 1
             if self.deaths[worker.tasks[0]] == _ATTEMPTS:
@@ -148,7 +151,7 @@ class _Pool:
 
 def _serve(job: Job, threads: int, pipe: Any, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # unwinds, and so removes drafts
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts are removed
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
@@ -156,7 +159,7 @@ def _serve(job: Job, threads: int, pipe: Any, parent: int) -> None:
             start = time.monotonic()
             for index in batch:
                 done.append(job.perform(index, threads))
-                # Long runs after short ones: hand the rest back, and keep no finished run waiting.
+                # If the runs have become long, send the finished ones and give the rest back.
                 if time.monotonic() - start > 4 * _BATCH_SECONDS:
                     break
             pipe.send(done)

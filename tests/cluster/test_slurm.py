@@ -30,6 +30,8 @@ def test_an_array_with_a_task_cancelled_and_sent_again_equals_one_process(tmp_pa
     assert done.returncode == 0, done.stderr
     seen = json.loads(done.stdout)
     assert seen["first"].startswith("Submitted shards 0-3 of 4")
+    assert sorted(seen["asked"]) == ["test 20:00 1G 0-3%2", "test 20:00 1G N/A"]
+    assert "Submitted" not in seen["while held"]
     assert seen["while queued"] == "Already in the queue: shards 0-3 of 4\n"
     assert "Run these shards again: 2/4\n" in seen["merge log"]
     assert seen["second"].startswith("Submitted shards 2 of 4")

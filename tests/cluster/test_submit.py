@@ -92,6 +92,24 @@ def test_a_refusal_by_slurm_is_passed_on_and_binds_to_nothing(slurm):
     assert pedrun.submit(SMALL, shards=2, overrides={"seed": 2}).sent == [0, 1]
 
 
+def test_options_are_on_the_command_line_too_where_no_variable_overrides_them(slurm):
+    pedrun.submit(SMALL, shards=2, time="5", memory="1G", partition="a", account="lab")
+    for call in (slurm / "sbatch.calls").read_text().splitlines():
+        assert {"--time=5", "--mem=1G", "--partition=a", "--account=lab"} < set(call.split())
+        assert " --job-name=pedrun-small-" in call
+
+
+def test_the_users_own_scripts_and_logs_are_left_alone(tmp_path, slurm):
+    for name in ("a/slurm/array.sbatch", "b/slurm/merge.log"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text("mine")
+    pedrun.submit(SMALL, shards=2, out="a")
+    assert (tmp_path / "a/slurm/array.sbatch").read_text() == "mine"
+    assert "a/slurm/array_2.sbatch\n" in (slurm / "sbatch.calls").read_text()
+    with pytest.raises(pedrun.InputError, match=r"merge\.log is not pedrun's"):
+        pedrun.submit(SMALL, shards=2, out="b")
+
+
 def test_the_highest_index_is_1000():
     script = pedrun.submit(SMALL | {"replicates": 600}, shards=1001, dry_run=True).script
     assert "--array=0-1000\n" in script

@@ -100,3 +100,7 @@ def assert_same_results(folder, reference):
 def assert_files_are_whole(folder):
     for path in folder.rglob("*.parquet"):
         assert pq.read_metadata(path).num_rows
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}

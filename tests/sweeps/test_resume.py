@@ -7,7 +7,7 @@ import pytest
 
 import pedrun
 from pedrun.sweeps import execution
-from support.sweeps import SMALL, assert_same_results, command, stamps, written
+from support.sweeps import SMALL, assert_same_results, command, contents, stamps, written
 
 MORE = {"scenario.width": [1.0, 1.2, 1.5], "replicates": 4}
 
@@ -16,10 +16,6 @@ MORE = {"scenario.width": [1.0, 1.2, 1.5], "replicates": 4}
 def out(tmp_path):
     pedrun.sweep(SMALL, out=tmp_path / "out", jobs=1)
     return tmp_path / "out"
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def edit_manifest(folder, **changes):

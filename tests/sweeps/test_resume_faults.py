@@ -142,6 +142,7 @@ def test_a_failing_run_gets_a_row_and_status_1(tmp_path):
     done = command("sweep", out)
     assert done.returncode == 1
     assert f"Run {run_id} failed: IsADirectoryError" in done.stderr
+    assert f"Traceback: {out / 'failures' / run_id}.txt" in done.stderr
     assert pedrun.load(out)["status"].tolist() == ["finished", "failed"] + ["finished"] * 4
 
 

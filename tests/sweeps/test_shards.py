@@ -81,20 +81,20 @@ def test_a_writer_that_stores_often_leaves_few_files(tmp_path):
     writer = parts.PartWriter(tmp_path)
     store(writer, range(100))
     assert len(parts.listing(tmp_path)) < 32
-    writer.fold()
+    writer.compact()
     assert len(parts.listing(tmp_path)) == 1
     assert len(parts.read_index(tmp_path)) == 100
 
 
-def test_a_reader_misses_no_run_when_files_are_folded_under_it(tmp_path, monkeypatch):
+def test_a_reader_misses_no_run_when_files_are_compacted_under_it(tmp_path, monkeypatch):
     writer, entries = parts.PartWriter(tmp_path), parts._entries
     store(writer, range(5))
 
-    def folding(path):
-        yield from entries(path)
-        writer.fold()
+    def compacting(*arguments):
+        yield from entries(*arguments)
+        writer.compact()
 
-    monkeypatch.setattr(parts, "_entries", folding)
+    monkeypatch.setattr(parts, "_entries", compacting)
     index = parts.read_index(tmp_path)
     assert len(index) == 5
     assert all(entry.path.exists() for entry in index.values())
