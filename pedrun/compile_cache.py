@@ -20,7 +20,7 @@ from llvmlite import binding
 
 import pedrun_kernels
 from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
-from pedrun_kernels.compiler.numba_internals import load_without_compiler
+from pedrun_kernels.compiler.numba_internals import guard_cache
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,13 @@ def compiled(function: Callable[..., Any], variant: str = "") -> Any:
             dispatcher.enable_caching()
         finally:
             numba.config.CACHE_DIR = usual
-        load_without_compiler(dispatcher)
+        guard_cache(
+            dispatcher,
+            lambda _: log.warning(
+                "The compiled code in %s is damaged. Compiling it again.", folder
+            ),
+            lambda error: _warn_uncached(_root(), _cause(error)),
+        )
     if variant and (folder is None or not any(folder.rglob("*.nbc"))):
         log.info("Compiling the %s model. This is done once and takes under a minute.", variant)
     return dispatcher
@@ -53,23 +59,31 @@ def _key() -> str:
     return digest.hexdigest()[:16]
 
 
-def _writable_folder(name: str) -> Path | None:
+def _root() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "pedrun"
-    folder = root / _key() / name
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "pedrun"
+
+
+def _writable_folder(name: str) -> Path | None:
+    folder = _root() / _key() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        _warn_uncached(root)
+    except OSError as error:
+        _warn_uncached(_root(), _cause(error))
         return None
     return folder
 
 
+def _cause(error: Exception) -> str:
+    return getattr(error, "strerror", None) or type(error).__name__
+
+
 @functools.cache
-def _warn_uncached(root: Path) -> None:
+def _warn_uncached(root: Path, cause: str) -> None:
     log.warning(
-        "%s is not writable, so every start compiles anew. "
+        "%s is not writable (%s), so every start compiles anew. "
         "Set NUMBA_CACHE_DIR to a writable folder to keep the compiled code.",
         root,
+        cause,
     )

@@ -5,6 +5,7 @@ pyproject.toml caps Numba at the versions with which the tests have been run.
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 
 from numba.core import cgutils, types
 from numba.core.base import BaseContext
@@ -33,16 +34,34 @@ Intrinsic = tuple[Signature, Callable[..., object]]
 NO_REFERENCE_COUNTS = {"_nrt": False}  # a compiler option
 
 
-def load_without_compiler(dispatcher: Dispatcher) -> None:
-    """Make a cached function load quickly.
+def guard_cache(
+    dispatcher: Dispatcher,
+    unreadable: Callable[[Exception], None],
+    unwritable: Callable[[Exception], None],
+) -> None:
+    """Make a cached function load quickly, and compile it if its cache cannot be used.
 
-    Numba sets up its whole compiler even to load stored code, which takes ten times as long.
+    Numba sets up its whole compiler even to load stored code, which takes ten times as long. It
+    also lets errors of the cache end the program. They go to the two callbacks instead.
     """
     cache = dispatcher._cache
+    usual_load, usual_save = cache.load_overload, cache.save_overload
+    quick = hasattr(cache, "_load_overload") and os.name == "posix"  # Windows needs its I/O guard
 
     def load(signature: Signature, context: BaseContext) -> object:
         rtsys.initialize(context)
-        return cache._load_overload(signature, context)
+        try:
+            return (cache._load_overload if quick else usual_load)(signature, context)
+        except Exception as error:  # unpickling damaged data can raise any type
+            unreadable(error)
+        with suppress(OSError):
+            cache.flush()  # saving reads the index first, so a damaged one must go
+        return None
 
-    if hasattr(cache, "_load_overload") and os.name == "posix":  # Windows needs its I/O guard
-        cache.load_overload = load
+    def save(signature: Signature, result: object) -> None:
+        try:
+            usual_save(signature, result)
+        except Exception as error:
+            unwritable(error)
+
+    cache.load_overload, cache.save_overload = load, save
