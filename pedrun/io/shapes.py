@@ -158,7 +158,7 @@ class ShapeReader:
 def _system_name(crs: Any) -> str:
     """The name in a "crs" member, as GeoJSON of 2008 and its drafts define it."""
     match crs:
-        case str(name) | {"properties": {"name": str(name)}}:
+        case str(name) | {"properties": {"name": str(name)}} if name:
             return name
         case {"properties": {"code": code}}:
             return f"EPSG:{code}"

@@ -46,7 +46,7 @@ def find_layout(path: Path, text: str, columns: Columns, *, header_optional: boo
         named = next((d for d in _DELIMITERS if _names_all(_titles(line, d), columns)), None)
         if named:
             headers.append((index, named))
-        elif _is_comment(line) or (headers and _units_row(lines, *headers[-1]) == index):
+        elif _is_comment(line) or (headers and _units_row(lines, *headers[-1], columns) == index):
             continue
         elif headers and (not _is_comment(lines[headers[-1][0]]) or delimiter_of_row(line)):
             header = _likeliest(headers, lines[: index + 1])
@@ -144,7 +144,7 @@ def _under_header(
     positions = {name: found[0] for name, found in matches.items()}
     width = len(titles)
     units = {name: unit for name, k in positions.items() if (unit := unit_of(titles[k]))}
-    if _units_row(lines, index, delimiter):
+    if _units_row(lines, index, delimiter, columns):
         below = dict(enumerate(_unit_cells(lines[index + 1], delimiter)))
         units = {
             name: below[k] for name, k in positions.items() if below.get(k, "").strip("-")
@@ -162,10 +162,14 @@ def _under_header(
     return Layout(lines[:-1], delimiter, width, positions, units)
 
 
-def _units_row(lines: list[str], header: int, delimiter: str) -> int | None:
-    """The index of the line below a header, if it holds nothing but units."""
+def _units_row(lines: list[str], header: int, delimiter: str, columns: Columns) -> int | None:
+    """The index of the line below a header, if it holds units."""
     cells = _unit_cells(lines[header + 1], delimiter)
-    return header + 1 if any(cells) and all(map(_UNIT_CELL.fullmatch, cells)) else None
+    # The other columns may have any unit, such as "deg".
+    matches = match_columns(_titles(lines[header], delimiter), columns).values()
+    wanted = [cells[k] for k, *_ in matches if k < len(cells) and cells[k] != "-"]
+    is_units = any(any(row) and all(map(_UNIT_CELL.fullmatch, row)) for row in (cells, wanted))
+    return header + 1 if is_units else None
 
 
 def _unit_cells(line: str, delimiter: str) -> list[str]:

@@ -120,6 +120,8 @@ def test_a_system_that_only_an_exit_declares_gets_a_note():
 def test_an_unknown_system_is_refused():
     with pytest.raises(InputError, match="'EPSG:0', which is no known map system"):
         ShapeReader({}).read(geojson(ROOM, crs="EPSG:0"))
+    with pytest.raises(InputError, match="without a name"):
+        ShapeReader({}).read(geojson(ROOM, crs="?").replace("?", ""))
 
 
 @needs_data

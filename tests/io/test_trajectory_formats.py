@@ -41,7 +41,7 @@ TEXTS = {
     "frames and times": ("id,frame,time,x/m,y/m\n" + rows("{id},{frame},{t},{x},{y}"), {}),
     "crowd:it": ("time,pedID,posX,posY\n" + rows("{t:.2f},{id},{x},{y}"), {}),
     "Pathfinder CSV": (
-        '"t","id","name","x","y","v","location"\n"s","","","m","m","m/s",""\n'
+        '"t","id","name","x","y","angle","location"\n"s","","","m","m","deg",""\n'
         + rows('{t},{id},"0{id}",{x},{y},1,"Room 1"'),
         {},
     ),
@@ -131,6 +131,7 @@ def test_vadere_keeps_pauses_and_the_last_step(tmp_path):
         (TEXTS["crowd:it"][0], {"unit": "cm"}, "unit as m, but --unit as cm"),
         (TEXTS["seconds"][0], {"columns": "id,time,x,y"}, "another order than --columns"),
         (TEXTS["seconds"][0], {"columns": "id,x,y"}, "one each of id, frame or time"),
+        ("time,id,x\n0,1,0\n", {}, "line 1: no column named y among"),
         ("id t/d x/m y/m\n1 0 0 0\n", {}, "unit of time is 'd'"),
         ("id t x/m y/m\n1 0 0 0\n1 0 1 0\n", {}, "line 3: person 1 already has the time 0"),
         ("0.5 1 0 0\n", {"fps": 2, "unit": "m"}, "id is 0.5.*give --columns"),

@@ -97,6 +97,8 @@ def _layout(file: InputFile, start: str) -> Layout:
     try:
         layout = by_header(has_time and not has_frame)
     except MissingColumnsError as error:
+        if has_header(file.name, start, {"time": TIME_COLUMNS["time"]}):
+            by_header(True)  # Its error names the missing columns without asking for a frame.
         raise InputError(f"{error} (or time in place of frame), or --columns") from None
     # A table with both columns is read by its frames, unless their rate is unknown.
     if has_time and not file.has_frame_rate and not _from_notes(layout.notes)[0]:
