@@ -75,3 +75,33 @@ ZHANG_FREE_SPEED = {"mean": 1.55, "sd": 0.18}
 def weidmann_speed(density: float) -> float:
     """Weidmann's (1993) curve through many studies, in m/s at a density per m2."""
     return max(1.34 * (1 - math.exp(-1.913 * (1 / density - 1 / 5.4))), 0.0)
+
+
+# The figures below were measured on trajectories of the Pedestrian Dynamics Data Archive of
+# Forschungszentrum Jülich (doi:10.34735/ped.da), as `experiment_measures` defines them.
+
+# Liddle's run with a passage of 1.4 m. Width in m: distance in m.
+LIDDLE_APPROACH = Experiment("Liddle et al. 2009", {1.4: 0.14})
+LIDDLE_WALL_DISTANCE = Experiment("Liddle et al. 2009", {1.4: 0.25})
+# Percentile: distance to the nearest neighbour in the queue, m.
+LIDDLE_NEIGHBOURS = Experiment("Liddle et al. 2009", {1: 0.23, 5: 0.28, 50: 0.40})
+
+# A corner 2.4 m wide. Inflow in 1/s: speed in m/s, or median distance from the corner in m.
+_HERMES = "Hermes project 2009"
+CORNER_SPEED_BEFORE = Experiment(_HERMES, {1.34: 1.42, 2.23: 1.23, 3.20: 0.92, 3.69: 0.70})
+CORNER_SPEED_AFTER = Experiment(_HERMES, {1.34: 1.34, 2.23: 1.19, 3.20: 1.09, 3.69: 0.96})
+CORNER_DISTANCE = Experiment(_HERMES, {1.34: 0.40, 2.23: 0.76, 3.20: 0.81, 3.69: 0.90})
+
+# Counterflow. The real crowd's density per m2: flow both ways in 1/s, or time over 8 m in s.
+_BOTH_WAYS = "Hermes 2009 and BaSiGo 2013"
+COUNTERFLOW_FLOW = Experiment(_BOTH_WAYS, {0.98: 3.99, 2.24: 4.35, 2.66: 4.52})
+COUNTERFLOW_TIME = Experiment(_BOTH_WAYS, {0.98: 8.1, 2.24: 14.4, 2.66: 16.9})
+
+# Width in m: flow in 1/s, the mean of two runs with 1.15 and 1.17.
+GATE_FLOW = Experiment("CrowdQueue project 2018", {0.5: 1.16})
+
+# These two are expectations, and no single experiment. Flow stays close to linear in width, so a
+# door passes 2.0 to 2.5 /s per metre, and about half of the people take its middle half.
+_WIDE_DOORS = (2.5, 3.0, 4.0, 5.0)
+WIDE_DOOR_FLOW = Experiment("Middle of 2.0 to 2.5", dict.fromkeys(_WIDE_DOORS, 2.25))
+WIDE_DOOR_USE = Experiment("Even use of the width", dict.fromkeys(_WIDE_DOORS, 0.5))

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from pedrun.analysis.columns import SUMMARY
+from pedrun.calibration.experiments import EXPERIMENTS
 from pedrun.calibration.scoring import trials
-from pedrun.calibration.targets import EXPERIMENTS, Target
+from pedrun.calibration.targets import Target
 from pedrun.config.calibration import Calibration, TargetKeys
 from pedrun.config.section import Problem, SettingsError, bounds_of, parse, unknown
 from pedrun.design import scenario_file
@@ -147,6 +148,7 @@ def _target(entry: TargetKeys, index: int, document: Document) -> Target:
         target,
         name=entry.name or target.name,
         scenario=target.scenario if entry.scenario is None else _scenario(entry, index, document),
+        at_door=target.at_door and entry.scenario is None,
         tolerance=entry.tolerance or target.tolerance,
         weight=entry.weight,
         held_out=frozenset(entry.hold_out if entry.weight else target.settings),

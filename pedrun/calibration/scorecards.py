@@ -13,6 +13,23 @@ from pedrun.results.labels import LABELS
 from pedrun.results.own_files import write_own, write_own_table
 from pedrun.results.text_tables import aligned
 
+_PATH_LABELS = {
+    "approach": "Approach beyond the jambs (m)",
+    "wall_distance": "Wall distance (m)",
+    "neighbour_distance": "Neighbour distance (m)",
+    "percentile": "Percentile",
+    "inflow": "Inflow (1/s)",
+    "speed_before": "Speed before the bend (m/s)",
+    "speed_after": "Speed after the bend (m/s)",
+    "corner_distance_50": "Distance from the corner (m)",
+    "real_density": "Real crowd's density (1/m²)",
+    "steady_flow": "Flow (1/s)",
+    "gate_flow": "Flow (1/s)",
+    "travel_time": "Travel time (s)",
+    "steady_specific_flow": "Specific flow (1/(m s))",
+    "middle_share": "Share in the middle half",
+}
+
 
 def amount(value: float, relative: bool, sign: str = "") -> str:
     if pd.isna(value):
@@ -44,7 +61,8 @@ def card_text(card: pd.DataFrame) -> str:
         rows.append(
             [line["target"], line["metric"], *errors, allowed, *artefacts, *counts, line["verdict"]]
         )
-    return aligned(rows)
+    notes = [f"\nDoors were run with direction: {d}." for d in card["direction"].dropna().unique()]
+    return aligned(rows) + "".join(notes)
 
 
 def save_scores(
@@ -83,9 +101,10 @@ def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:
             label=style.UNFINISHED,
             clip_on=False,
         )
-    labels = {**LABELS, **scenario_class(target.scenario.data["scenario"]).presentation.labels}
+    presentation = scenario_class(target.scenario.data["scenario"]).presentation
+    labels = {**_PATH_LABELS, **LABELS, **presentation.labels}
     panel.set_xlabel(style.plain(labels.get(target.x, target.x)))
     panel.set_ylabel(style.plain(labels.get(target.metric, target.metric)))
-    panel.set_ylim(bottom=0)
+    panel.set_ylim(min(0, panel.get_ylim()[0]), 1.1 * panel.get_ylim()[1])
     panel.set_title(style.plain(target.name), fontsize=10)
     panel.legend(frameon=False, fontsize=7)

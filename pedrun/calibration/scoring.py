@@ -1,5 +1,6 @@
 """A model's runs on targets, and how far they are from the measurements."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.experiment_measures import Measure
 from pedrun.analysis.jams import jammed
+from pedrun.calibration.measured_job import MeasuredJob
 from pedrun.calibration.targets import Target
 from pedrun.config.section import unknown
-from pedrun.design.runs import Run
+from pedrun.design.runs import Point, Run
 from pedrun.errors import InputError
-from pedrun.sweeps.execution import simulate
+from pedrun.sweeps.execution import summary_rows
 
 _OVERLAP_LIMIT = 0.15  # a model with a higher mean overlap does not match, whatever its error
 
@@ -23,6 +26,7 @@ class Trial:
     target: Target
     x: float
     run: Run
+    direction: str | None
 
 
 def trials(
@@ -30,10 +34,19 @@ def trials(
 ) -> list[Trial]:
     """All runs that scoring a model takes. Raises InputError if it cannot be set up."""
     found = []
+    points: dict[str, Point] = {}
     for target in targets:
         if xs := [x for x in target.settings if held_out or x not in target.held_out]:
-            design = target.design(model, xs, replicates, seed)
-            found += [Trial(target, xs[k // replicates], run) for k, run in enumerate(design)]
+            # Targets that share a set-up, and points that share a run, are set up only once.
+            keys = {x: repr((target.scenario, target.at_door, target.settings[x])) for x in xs}
+            if new := {key: x for x, key in keys.items() if key not in points}:
+                design = target.design(model, list(new.values()), replicates, seed)
+                points.update(zip(new, design.points, strict=True))
+            found += [
+                Trial(target, x, Run(points[keys[x]], k), target.direction(model))
+                for x in xs
+                for k in range(replicates)
+            ]
     return found
 
 
@@ -42,7 +55,12 @@ def run_trials(
 ) -> list[pd.DataFrame]:
     """For each batch, a row a trial. Targets that share a set-up share its runs."""
     runs = {trial.run.id: trial.run for batch in batches for trial in batch}
-    rows = simulate(list(runs.values()), jobs, progress).set_index("run_id")
+    measures: dict[str, set[Measure]] = {}
+    for trial in itertools.chain(*batches):
+        if measure := trial.target.measures.get(trial.x):
+            measures.setdefault(trial.run.id, set()).add(measure)
+    job = MeasuredJob(list(runs.values()), measures=measures)
+    rows = summary_rows(job, jobs, progress).set_index("run_id")
     return [_compare(batch, rows.loc[[trial.run.id for trial in batch]]) for batch in batches]
 
 
@@ -50,9 +68,10 @@ def _compare(batch: Sequence[Trial], rows: pd.DataFrame) -> pd.DataFrame:
     records = []
     for trial, row, jam in zip(batch, rows.to_dict("records"), jammed(rows), strict=True):
         target = trial.target
-        if target.metric not in row:
-            raise InputError(f"{target.name}: {unknown(target.metric, map(str, row), 'metric')}")
-        value = float(row[target.metric])
+        metric = target.columns.get(trial.x, target.metric)
+        if metric not in row and not target.measures:
+            raise InputError(f"{target.name}: {unknown(metric, map(str, row), 'metric')}")
+        value = float(row.get(metric, np.nan))
         scored = row["status"] == FINISHED and not jam and not np.isnan(value)
         at = row["density"] if target.x == "density" and scored else trial.x
         expected = float(np.interp(at, *zip(*sorted(target.values.items()), strict=True)))  # type: ignore[call-overload]
@@ -61,7 +80,7 @@ def _compare(batch: Sequence[Trial], rows: pd.DataFrame) -> pd.DataFrame:
         error = value / expected - 1 if target.relative else value - expected
         point = {"target": target.name, "point": trial.x, "held_out": trial.x in target.held_out}
         figures = {"x": at, "measured": expected, "simulated": value, "error": error}
-        records.append(row | point | figures | {"jammed": jam})
+        records.append(row | point | figures | {"jammed": jam, "direction": trial.direction})
     return pd.DataFrame(records)
 
 
@@ -76,11 +95,16 @@ def by_target_point(rows: pd.DataFrame) -> pd.DataFrame:
     table["sd"], table["runs"] = groups["simulated"].std(), groups.size()
     table["jams"] = groups["jammed"].sum()
     table["unfinished"] = groups["unfinished"].sum()
+    table["direction"] = groups["direction"].first()
     return table.reset_index()
 
 
 def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
-    """A row a target. `error` is the mean relative size, or for speeds the root mean square."""
+    """A row a target.
+
+    `error` is the mean size of relative errors, the root mean square of absolute ones, or the
+    largest error where every point must match.
+    """
     lines = []
     for target in targets:
         own = points[points["target"] == target.name]
@@ -88,6 +112,8 @@ def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
             continue
         errors, jams, overlap = own["error"], int(own["jams"].sum()), own["overlap"].mean()
         error = errors.abs().mean() if target.relative else np.sqrt((errors**2).mean())
+        if target.every_point:
+            error = errors.abs().max()
         faults = {
             "jams": jams > 0,
             "unfinished": own["unfinished"].any(),
@@ -108,6 +134,7 @@ def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
                 "unfinished": int(own["unfinished"].sum()),
                 "runs": int(own["runs"].sum()),
                 "verdict": ", ".join(name for name, hit in faults.items() if hit) or "match",
+                "direction": own["direction"].iloc[0],
             }
         )
     card = pd.DataFrame(lines)

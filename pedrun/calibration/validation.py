@@ -10,9 +10,10 @@ from typing import Any
 
 import pandas as pd
 
+from pedrun.calibration.experiments import EXPERIMENTS
 from pedrun.calibration.scorecards import save_scores
 from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
-from pedrun.calibration.targets import EXPERIMENTS, Target
+from pedrun.calibration.targets import Target
 from pedrun.calibration.workspace import claim_workspace
 from pedrun.config.models import MODELS, Model
 from pedrun.config.section import SettingsError, unknown, word

@@ -27,6 +27,7 @@ class Model(Section):
     kernel: ClassVar[ModuleType]
     dt: ClassVar[float] = 0.01
     calibrated: ClassVar[dict[str, float]] = {}
+    door_direction: ClassVar[str] = "parallel"  # `scenario.direction` in the door experiments
 
     type: Annotated[str, Word] = setting(..., "Which model.")
     preset: Annotated[Literal["paper", "calibrated"], Word] = setting(

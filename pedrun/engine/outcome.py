@@ -13,7 +13,7 @@ from pedrun.config.people import Agents
 from pedrun.config.settings import Settings, Time
 from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
-from pedrun.io.trajectory_writer import frame_rate, trajectory_writer
+from pedrun.io.trajectory_writer import Rows, frame_rate, trajectory_writer
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
 
@@ -37,10 +37,14 @@ def perform(
     every: int = 1,
     threads: int = 1,
     tick: Callable[[float], None] | None = None,
+    keep: Callable[[Rows], None] | None = None,
 ) -> Outcome:
-    """Never raises an ordinary error: a run that fails gets an outcome that says why."""
+    """Never raises an ordinary error: a run that fails gets an outcome that says why.
+
+    Without a trajectory file, frames go to `keep`, which must copy them.
+    """
     try:
-        outcome = _simulate(run, trajectory, every, threads, tick)
+        outcome = _simulate(run, trajectory, every, threads, tick, keep)
     except Exception as error:
         kind = MemoryError if isinstance(error, MemoryError) else type(error)
         reason = f"{kind.__name__}: {error}".removesuffix(": ")
@@ -68,10 +72,15 @@ def _names(run: Run) -> dict[str, str | int]:
 
 
 def _simulate(
-    run: Run, path: Path | None, every: int, threads: int, tick: Callable[[float], None] | None
+    run: Run,
+    path: Path | None,
+    every: int,
+    threads: int,
+    tick: Callable[[float], None] | None,
+    keep: Callable[[Rows], None] | None,
 ) -> Outcome:
     settings = run.point.settings
-    engine = Engine(settings, run.replicate, every if path else 0, threads)
+    engine = Engine(settings, run.replicate, every if path or keep else 0, threads)
     layout = engine.layout
     if path:
         described = settings.to_dict()
@@ -87,7 +96,7 @@ def _simulate(
         ) as write:
             engine.finish(write, tick)
     else:
-        engine.finish(None, tick)
+        engine.finish(keep, tick)
     final = FinalState(
         settings,
         layout,

@@ -151,7 +151,11 @@ def _record_failure(failure: Failure, folder: Folder) -> None:
 
 def simulate(runs: Sequence[Run], jobs: int | None = None, progress: bool = False) -> pd.DataFrame:
     """Summary rows of some runs, in their order and without swept keys. Nothing is stored."""
-    job, rows, cores = Job(runs), {}, cores_for(jobs)
+    return summary_rows(Job(runs), jobs, progress)
+
+
+def summary_rows(job: Job, jobs: int | None, progress: bool) -> pd.DataFrame:
+    runs, rows, cores = job.runs, {}, cores_for(jobs)
     workers = workers_that_fit(runs, 0, cores)
     warm_up(job)
     with (

@@ -110,10 +110,10 @@ def test_each_preset_lies_within_the_bounds_of_its_calibration_file(name):
     assert all(low <= MODELS[name].calibrated[key] <= high for key, (low, high) in bounds.items())
 
 
-def test_the_recommended_preset_matches_the_experiments(tmp_path):
-    card = pedrun.validate(
-        "csm", overrides={"model.preset": "calibrated"}, replicates=5, out=tmp_path, jobs=1
-    )
+def test_the_speed_models_preset_matches_the_experiments_of_its_calibration(tmp_path):
+    names = [t.name for t in read_problem(CONFIGS / "calibration" / "csm.yaml", None).targets]
+    model = {"type": "csm", "preset": "calibrated"}
+    card = pedrun.validate(model, experiments=names, replicates=5, out=tmp_path, jobs=1)
     assert set(card["verdict"]) == {"match"}, card.to_string()
     assert (tmp_path / "scorecard.png").exists()
 

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import pedrun
+from pedrun.calibration.experiments import EXPERIMENTS
 from pedrun.calibration.problem import read_problem
 from pedrun.calibration.scorecards import card_text
 from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
-from pedrun.calibration.targets import EXPERIMENTS
 
 NAN = np.nan
 MODEL = {"type": "csm", "diameter": 0.3}
@@ -61,6 +61,7 @@ def test_the_card_of_a_shipped_experiment(tmp_path):
         unfinished=0,
         runs=5,
         verdict="off",
+        direction=None,
     )
     points = pd.read_parquet(tmp_path / "points.parquet")
     np.testing.assert_allclose(
@@ -89,6 +90,7 @@ def test_errors_are_relative_or_absolute_and_a_gridlock_has_none():
         runs=2,
         jams=[0, 0, 2] * 2,
         unfinished=0,
+        direction=None,
     )
     fitted = trials(problem.targets, problem.model([0.5]), 1, 1, held_out=False)
     assert [trial.x for trial in fitted] == [10, 33, 10, 20, 33]
@@ -108,7 +110,7 @@ def made_up(name, errors, overlap=0.0):
     points = {"target": name, "point": [1, 1, 2, 2, 2], "held_out": False, "x": [1, 1, 2, 2, 2]}
     figures = {"measured": 10, "simulated": 10 * (1 + errors), "error": errors}
     artefacts = {"overlap": overlap, "oscillation": [0.1, 0.3, 0.4, 0.4, 0.4]}
-    people = {"jammed": np.isnan(errors), "agents": 10, "agents_out": 6}
+    people = {"jammed": np.isnan(errors), "agents": 10, "agents_out": 6, "direction": "field"}
     return pd.DataFrame(points | figures | artefacts | people)
 
 
@@ -137,11 +139,13 @@ def test_the_card_averages_replicates_and_then_points():
         unfinished=0,
         runs=5,
         verdict=["match", "jams, off, overlap"],
+        direction="field",
     )
     assert [" ".join(line.split()) for line in card_text(card).splitlines()] == [
         "Target Metric Error Bias Allowed Overlap Oscillation Jams Unfinished Verdict",
         "a mean_speed 30.0 % -10.0 % 31.0 % 0.125 0.300 0/5 0/5 match",
         "b mean_speed 0.316 -0.100 0.310 0.160 0.300 1/5 0/5 jams, off, overlap",
+        "Doors were run with direction: field.",
     ]
 
 
