@@ -45,11 +45,12 @@ else:
 
 WAITING, INSIDE, OUT = range(3)
 RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
+GOAL, NO_PATH = -1, -2  # in place of a corner
 EULER, ADAMS_BASHFORTH, FIRST_ORDER = range(3)
 FAR = 1e9  # m; stands for "no limit" where infinity would lead to NaN
 LINE = 64  # bytes of a cache line
 # A Person's lines, and those that every step needs. The next holds the Adams-Bashforth history.
-PERSON_LINES, BUSY_LINES = 6, 4
+PERSON_LINES, BUSY_LINES = 8, 5
 
 
 def aligned_zeros(count: int, kind: DTypeLike) -> NDArray[Any]:
@@ -120,6 +121,9 @@ class Person(Record):
     oscillation_sum: float
     oscillations: float
     fastest: float
+    progress_time: float  # when `best` was last lowered
+    squeeze_until: float  # until then, walls steer me but do not hold me back
+    plan_run: float  # how far I go before my path is brought up to date
     state: Small
     kind: Small  # row of Crowd.parameters
     backward: Small  # 1 for those who walk along -x in a corridor
@@ -131,11 +135,21 @@ class Person(Record):
     laps: Small
     exit: Small  # the region left through
     has_history: Small
+    width_class: Small  # the widest of a goal's routes that my body needs
+    route: Small  # the row of Roadmap.routes that I follow
+    target: Small  # the corner that my path leads to next, GOAL or NO_PATH
+    rounding: Small  # the corner that I am going round, or NO_PATH
     old_ax: float  # the previous step's, for Adams-Bashforth
     old_ay: float
     old_vx: float
     old_vy: float
     seed: np.uint64
+    plan_x: float  # where my path was last brought up to date, and its length then
+    plan_y: float
+    plan_remaining: float
+    detour: float  # no path is shorter than mine by more than this
+    side: float  # 1 if I pass that corner on its left, else -1
+    neighbours: float  # people around me, averaged over the last few updates
     due: float  # when a source would like to add this person
     start_x: float
     start_y: float
@@ -185,6 +199,7 @@ class RunState(Record):
     kinds: int
     inside: int
     out: int
+    walkers: int  # people who are not out yet, and have a desired speed above 0
     progress_time: float
     stale: bool  # the lists must be made anew
     cell: float  # the cell grid of the last listing
@@ -205,6 +220,7 @@ class ThreadReport(Record):
     progress: bool
     diverged: bool
     left: int
+    walkers_left: int
     wall_contacts: int
     lacking: int  # the kinds of list that were too short
 
@@ -238,7 +254,7 @@ class BodyRow(Record):
     v0: Single
     ex: Single
     ey: Single
-    remaining: Single
+    remaining: Single  # negative while the person squeezes past walls
     radius: Single
     fx: Single  # the summed force; after `turn`, the direction chosen
     fy: Single
@@ -308,6 +324,18 @@ class Scratch(NamedTuple):
     visited: NDArray[np.int64]  # [wall] -> the search that last met it
 
 
+class SegmentGrid(NamedTuple):
+    """Square cells, row by row. Cell c meets segments[start[c]:start[c + 1]]."""
+
+    start: Indices
+    segments: Indices
+    x0: float
+    y0: float
+    cell: float
+    columns: int
+    rows: int
+
+
 class Walls(NamedTuple):
     """Segments with the walkable side on their left, and a grid to find them."""
 
@@ -315,14 +343,8 @@ class Walls(NamedTuple):
     segments: Records[WallRow]
     table: Float32s  # the same memory, flat
     hides: NDArray[np.bool_]  # whether anything can lie behind it
-    cell_start: Indices
-    cell_walls: Indices
+    grid: SegmentGrid
     margin: float  # that centres keep from them
-    x0: float
-    y0: float
-    cell: float
-    columns: int
-    rows: int
 
 
 class Region(Record):
@@ -339,15 +361,15 @@ class Region(Record):
 
 
 class Goal(Record):
-    """Reached in any of regions[first:last], by a floor field or along x through a gate."""
+    """Reached in any of regions[first:last], by a route or along x through an opening."""
 
     first: int
     last: int
-    field: int  # -1 for a gate
+    route: int  # the first of its rows of Roadmap.routes; -1 for an opening
     sign: float  # of the walking direction along x
     entrance: float
     outlet: float  # centres aim here once past the entrance
-    axis: float  # y of the gate's middle
+    axis: float  # y of the opening's middle
     half_width: float  # people whose body is within this of the axis walk parallel to it
     end: float
 
@@ -359,14 +381,40 @@ class Stop(Record):
     y: float
 
 
-class FloorFields(NamedTuple):
-    """Floor fields on nodes in square tiles, which exist only where there is floor."""
+class Corner(Record):
+    """A convex corner of the walls: a node of the visibility graph."""
 
-    tiles: Indices  # [row, column] -> tile, or -1
-    values: Float32s  # [field, node] -> direction x, y and distance on foot (negative: none)
-    x0: float
-    y0: float
-    cell: float
+    x: float
+    y: float
+    before_x: float  # the directions of the walls that end and begin here
+    before_y: float
+    after_x: float
+    after_y: float
+    room: float  # to the nearest wall opposite
+    is_jamb: bool  # that is another corner, as at a door
+
+
+class Route(Record):
+    """The way to Roadmap.goal_edges[first_edge:last_edge] through gaps of at least this width."""
+
+    first_edge: int
+    last_edge: int
+    width: float
+
+
+class Roadmap(NamedTuple):
+    """Shortest paths from every corner to every goal."""
+
+    barriers: Floats  # the walls, and a segment across each narrow gap between them
+    openings: Floats  # [barrier] -> the width of its gap; 0 for a wall
+    corner_at: Indices  # [barrier] -> the corner at its start, or -1
+    grid: SegmentGrid
+    corners: Records[Corner]
+    goal_edges: Floats
+    routes: Records[Route]  # for each goal, one for each class of width, from wide to narrow
+    width_classes: int
+    distances: Floats  # [route, corner]; FAR where there is no way
+    successors: Indices  # [route, corner] -> the next corner on the way, or GOAL
 
 
 class Routes(NamedTuple):
@@ -375,7 +423,7 @@ class Routes(NamedTuple):
     regions: Records[Region]  # speed zones, then measuring areas, then goals
     edges: Floats
     zones: int
-    fields: FloorFields
+    roadmap: Roadmap
 
 
 class Accumulators(NamedTuple):

@@ -48,6 +48,10 @@ class Model(Section):
         """Of the circle with the standing body's area."""
         return math.sqrt(math.prod(self.semi_axes(0.0, 1.0)))
 
+    def body_width(self) -> float:
+        """The narrowest gap that a standing person fits through."""
+        return 2 * self.semi_axes(0.0, 1.0)[1]
+
     def changed(self, parameters: dict[str, Any]) -> Self:
         """A copy with a group's own parameters."""
         for name in {"type", "preset", "integrator"} & parameters.keys():

@@ -36,7 +36,7 @@ class Engine:
         self, settings: Settings, replicate: int, every: int = 0, threads: int = 1
     ) -> None:
         self.settings, self.layout = settings, layout_of(settings)
-        self.layout_arrays = arrays = arrays_of(self.layout)
+        self.layout_arrays = arrays = arrays_of(self.layout, settings.model)
         self.population = populate(self.layout, settings, replicate)
         self.crowd = self.population.crowd
         count = len(self.crowd.people)
@@ -65,6 +65,8 @@ class Engine:
         runs["endless"] = settings.scenario.steady
         runs["stall_time"] = np.inf if self.layout.period else settings.time.stall
         runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
+        # With nobody who can walk, the run must not count as finished before it begins.
+        runs["walkers"] = np.count_nonzero(self.crowd.people["desired_speed"]) or -1
         runs["threads"], runs["every"] = self.threads, every
         return runs
 

@@ -57,7 +57,7 @@ def preview_figure(settings: Settings) -> Figure:
         else:
             panel.plot(own["x"], own["y"], "o", color=colour, markersize=2.5, label=name)
         shown = own[:: len(own) * len(layout.groups) // _ROUTES + 1]
-        for route in trace_routes(layout, population.stops, shown):
+        for route in trace_routes(layout, settings.model, population.stops, shown):
             panel.plot(*route.T, color=colour, linewidth=0.6, alpha=0.6)
         first += group.count
     if len(layout.groups) <= 24:

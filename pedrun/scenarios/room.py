@@ -1,6 +1,5 @@
 """A room with one door: what the scenario types `bottleneck` and `hall` share."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -12,14 +11,11 @@ from shapely import box
 from pedrun.analysis.metrics import Measures, nth_time
 from pedrun.config.routing import Routing
 from pedrun.config.section import (
-    Problem,
     SettingsError,
     word,
 )
-from pedrun.config.settings import Settings
-from pedrun.scenarios.base import Scenario, layout_of
+from pedrun.scenarios.base import Scenario
 from pedrun.world.layout import Goal, Group, Layout, Opening
-from pedrun.world.routing import MAX_NODES
 
 _EXIT_DEPTH = 0.5  # m; the last part of the floor, where people leave
 
@@ -31,7 +27,7 @@ def _british(value: Any) -> Any:
 Direction = Annotated[Literal["parallel", "centre", "field"], BeforeValidator(_british)]
 DIRECTION_HELP = (
     "`parallel`: straight on where the door is ahead, else to its middle. "
-    "`centre`: always to its middle. `field`: along a floor field."
+    "`centre`: always to its middle. `field`: along the shortest path, as on a floor plan."
 )
 
 
@@ -86,11 +82,6 @@ class RoomWithDoor(Scenario):
             count = measures.bins.count_between(1, *np.quantile(times, [0.1, 0.9]))
             row["density"] = count / measures.sizes[1]
         return row
-
-    def problems(self, settings: Settings) -> Iterator[Problem]:
-        routed = self.direction == "field"
-        if routed and layout_of(settings).walkable.area / Routing().cell ** 2 > MAX_NODES:
-            yield ("direction",), "this floor is too large for a floor field"
 
     def exit_width(self, layout: Layout) -> float:
         return self.width

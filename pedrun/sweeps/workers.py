@@ -46,7 +46,8 @@ def warm_up(job: Job) -> None:
     for model in models.values():
         compile_model(model)
     with suppress(Exception):  # the runs themselves will report it
-        arrays_of(layout_of(job.runs[0].point.settings))
+        settings = job.runs[0].point.settings
+        arrays_of(layout_of(settings), settings.model)
 
 
 def outcomes(

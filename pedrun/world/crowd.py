@@ -10,6 +10,7 @@ from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
 from pedrun.errors import InputError
 from pedrun.world import placement, random_draws
+from pedrun.world.arrays import arrays_of
 from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
@@ -63,12 +64,16 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         else:
             own["x"], own["y"] = places[k].T
         last_spot = sum(map(len, spots))
-        queues[k] = (first, first + group.count, first_spot, last_spot, 0, 0.0)
+        queue = queues[k]
+        queue["next"], queue["last"] = first, first + group.count
+        queue["first_spot"], queue["last_spot"] = first_spot, last_spot
         first, first_stop, first_spot = first + group.count, first_stop + journeys.size, last_spot
 
     backward = np.array(
         [bool(goal.opening and goal.opening.sign < 0) for goal in layout.goals.values()]
     )
+    classes = arrays_of(layout, settings.model).width_classes
+    people["width_class"] = np.repeat(classes, [group.count for group in layout.groups])
     people["backward"] = backward[people["goal"]]
     people["exit_time"] = people["entry_time"] = np.nan
     present = np.zeros(len(people), np.int32)

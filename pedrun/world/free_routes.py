@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pedrun.compile_cache import compiled
+from pedrun.config.models import Model
 from pedrun.world.arrays import arrays_of
 from pedrun.world.layout import Layout
 from pedrun_kernels.space.geometry import Floats
@@ -15,8 +16,8 @@ _STRIDE = 0.05  # m
 _MOST_POINTS = 100_000
 
 
-def trace_routes(layout: Layout, stops: Records, people: Records) -> Iterator[Floats]:
-    arrays = arrays_of(layout)
+def trace_routes(layout: Layout, model: Model, stops: Records, people: Records) -> Iterator[Floats]:
+    arrays = arrays_of(layout, model)
     path = np.empty((int(layout.period / _STRIDE) or _MOST_POINTS, 2))
     for k in range(len(people)):
         count = compiled(trace)(

@@ -1,6 +1,7 @@
-"""Floor fields for a layout's goals."""
+"""The visibility graph of a floor, and the shortest paths on it to each goal."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,138 +9,127 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.compile_cache import compiled
-from pedrun.world.walls import edges_of
-from pedrun_kernels.routing.floor_field import NO_LEAK, TILE, march, survey
-from pedrun_kernels.routing.smoothing import VARIANCE, connect, smooth
-from pedrun_kernels.simd.vectors import Float32s, Indices
+from pedrun.world.shapes import polygons_of
+from pedrun.world.walls import edges_of, segment_grid
+from pedrun_kernels.routing.shortest_paths import OFFSET, solve
+from pedrun_kernels.simd.vectors import Indices
 from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state import FloorFields
+from pedrun_kernels.state import Corner, Records, Roadmap, Route, Walls
 
-MAX_NODES = 200_000_000  # over all goals; each takes 12 bytes
-_SURVEYED = 2.5  # m from walls; half of the largest routing.min_width
-_COMFORT = 0.5  # m; nearer to a wall than this, a step costs more
-_DISCOMFORT = 1.0  # that extra cost, at the wall itself
-_SHYNESS = 0.5  # the turn away from a wall, at the wall itself, as a tangent
-_SMOOTHING = 3.0  # m; about how far routes fan out round a corner
-
-NO_FIELDS = FloorFields(np.zeros((1, 1), np.int32), np.zeros((0, 1, 3), np.float32), 0.0, 0.0, 1.0)
+_ROOM = 6.0  # m; the widest passage that a crowd spreads over
+_SLANT = 0.25  # a wall within about 15 degrees of the directions opposite a corner limits its room
+_JAMB = 0.3  # m; a wall that ends this near to the point opposite a corner makes a door with it
+_TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
+_ANY_WIDTH = 1e-9  # m; only walls are narrower
+_GOAL_DEPTH = 0.15  # m; people aim this far into a goal, so that they cannot pass by its edge
 
 
-class _Grid(NamedTuple):
-    tiles: Indices
-    corners: Indices
-    x: Floats  # of each node
-    y: Floats
-    clearance: Floats  # 0 off the floor
-    slowness: Float32s
-    x0: float
-    y0: float
+class Graph(NamedTuple):
+    """What all goals and bodies on one floor share."""
+
+    corners: Records[Corner]
+    corner_at: Indices  # [wall]
+    gaps: Floats  # segments from a corner to a wall opposite
+    gap_widths: Floats
 
 
-@functools.lru_cache(maxsize=4)
-def floor_fields(
-    walkable: BaseGeometry, goals: tuple[BaseGeometry, ...], cell: float, min_width: float
-) -> FloorFields:
-    """One field a goal. Kept, so that replicates and other sweep points share them."""
-    if not goals:
-        return NO_FIELDS
-    grid = _survey(walkable, cell)
-    values = np.zeros((len(goals), len(grid.x), 3), np.float32)
-    heap = (np.empty(4 * len(grid.x)), np.empty(4 * len(grid.x), np.int32))
-    # First only where a body has room. The strips along walls then lead into those ways.
-    roomy = max(min_width / 2 - 0.71 * cell, NO_LEAK * cell)
-    beside = np.empty((len(grid.x), 4), np.int32)
-    compiled(connect)(grid.tiles, grid.corners, grid.clearance >= roomy, beside)
-    outward, stages = _outward(grid, beside, cell), 2 * round(_SMOOTHING / cell / VARIANCE**0.5 / 2)
+def graph_of(walls: Walls, widest: float) -> Graph:
+    """The convex corners of the walls, and the gaps narrower than `widest` between them."""
+    lines = walls.lines
+    after = lines[:, 2:] - lines[:, :2]
+    after /= np.sqrt((after * after).sum(axis=1, keepdims=True))
+    before = np.column_stack([walls.segments["before_x"], walls.segments["before_y"]]).astype(float)
+    convex = np.flatnonzero(before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0])
+    points, before, after = lines[convex, :2], before[convex], after[convex]
+    corner_at = np.full(len(lines), -1, np.int32)
+    corner_at[convex] = np.arange(len(convex))
 
-    def spread(least: float, cost: Floats, field: Float32s) -> None:
-        slowness = np.where(grid.clearance >= least, grid.slowness, np.float32(0))
-        done = np.isfinite(cost)
-        compiled(march)(grid.tiles, grid.corners, slowness, cell, cost, field, heap, done)
+    corners = Corner.zeros(len(convex))
+    outwards = before - after
+    outwards /= np.sqrt((outwards * outwards).sum(axis=1, keepdims=True))
+    height = np.maximum(after[:, 0] * outwards[:, 1] - after[:, 1] * outwards[:, 0], 0.1)
+    corners["x"], corners["y"] = (points + outwards * (OFFSET / height)[:, None]).T
+    corners["before_x"], corners["before_y"] = before.T
+    corners["after_x"], corners["after_y"] = after.T
 
-    for goal, field in zip(goals, values, strict=True):
-        field[:, 2] = -1
-        cost = np.full(len(grid.x), np.inf)
-        _seed(grid, walkable, goal, min_width / 2 + 1.5 * cell, NO_LEAK * cell, cost, field)
-        seeds = np.isfinite(cost)
-        spread(roomy, cost, field)
-        ways = np.flatnonzero(np.isfinite(cost) & ~seeds).astype(np.int32)
-        spread(NO_LEAK * cell, cost, field)
-        compiled(smooth)(beside, ways, stages, cost, cost.copy(), outward, field)
-        _sharpen(grid, goal, field)
-    return FloorFields(grid.tiles, values, grid.x0, grid.y0, cell)
-
-
-def _outward(grid: _Grid, beside: Indices, cell: float) -> Float32s:
-    """What is added to a direction of length 1 to lead it away from walls."""
-    around = grid.clearance[beside]
-    slope = (around[:, ::2] - around[:, 1::2]) / (2 * cell)
-    weight = _SHYNESS * np.maximum(1 - grid.clearance / _COMFORT, 0)
-    return np.asarray(slope * weight[:, None], np.float32)
-
-
-def _survey(walkable: BaseGeometry, cell: float) -> _Grid:
-    x0, y0, x1, y1 = walkable.bounds
-    x0, y0, side = x0 - 1.5 * cell, y0 - 1.5 * cell, TILE * cell
-    columns, rows = int((x1 - x0) / side) + 1, int((y1 - y0) / side) + 1
-    shapely.prepare(walkable)
-    tiles = np.full((rows, columns), -1, np.int32)
-    left: Any = x0 + side * np.arange(columns)
-    for row in range(rows):
-        boxes = shapely.box(left, y0 + row * side, left + side, y0 + (row + 1) * side)
-        tiles[row, shapely.intersects(walkable, boxes)] = 0
-    j, i = np.nonzero(tiles == 0)
-    tiles[j, i] = np.arange(len(i))
-    corners = np.column_stack([i * TILE, j * TILE]).astype(np.int32)
-    dj, di = np.divmod(np.arange(TILE * TILE), TILE)
-    x, y = (x0 + (corners[:, :1] + di) * cell).ravel(), (y0 + (corners[:, 1:] + dj) * cell).ravel()
-
-    clearance = np.where(shapely.contains_xy(walkable, x, y), _SURVEYED, 0.0)
-    compiled(survey)(tiles, x0, y0, cell, edges_of(walkable), _SURVEYED, clearance)
-    squeeze = np.maximum(1 - clearance / _COMFORT, 0)
-    slowness = (1 + _DISCOMFORT * squeeze * squeeze).astype(np.float32)
-    return _Grid(tiles, corners, x, y, clearance, slowness, x0, y0)
-
-
-def _nodes_near(grid: _Grid, goal: BaseGeometry, within: float) -> Any:
-    x0, y0, x1, y1 = goal.bounds
-    x, y = grid.x, grid.y
-    near = (x > x0 - within) & (x < x1 + within) & (y > y0 - within) & (y < y1 + within)
-    nodes = np.flatnonzero(near & (grid.clearance > 0))
-    return nodes[shapely.contains_xy(goal.buffer(within), x[nodes], y[nodes])]
-
-
-def _sharpen(grid: _Grid, goal: BaseGeometry, field: Float32s) -> None:
-    """Make the last straight metre exact: by it, people know which walls lie beyond the goal."""
-    nodes = _nodes_near(grid, goal, 1.0)
-    straight = shapely.distance(shapely.points(grid.x[nodes], grid.y[nodes]), goal)
-    marched = field[nodes, 2]
-    field[nodes, 2] = np.where((marched >= 0) & (marched < straight + 0.2), straight, marched)
-
-
-def _seed(
-    grid: _Grid,
-    walkable: BaseGeometry,
-    goal: BaseGeometry,
-    within: float,
-    least: float,
-    cost: Floats,
-    field: Float32s,
-) -> None:
-    """Start the march from the nodes in and around the goal that have it in plain sight."""
-    x, y, nodes = grid.x, grid.y, _nodes_near(grid, goal, within)
-    nodes = nodes[grid.clearance[nodes] >= least]
-    # Aiming a little inside it, so that nobody creeps up to its edge without entering.
-    inset = min(0.01, goal.area / goal.length / 2)
-    core = goal.buffer(-inset)
-    ways: Any = shapely.shortest_line(shapely.points(x[nodes], y[nodes]), core)
-    ends = shapely.get_coordinates(ways).reshape(-1, 2, 2)
-    step = ends[:, 1] - ends[:, 0]
-    length = np.sqrt(step[:, 0] ** 2 + step[:, 1] ** 2)
-    seen = (length == 0) | shapely.covers(walkable, ways)
-    nodes, step, length = nodes[seen], step[seen], length[seen]
-    cost[nodes] = length * grid.slowness[nodes]
-    field[nodes, :2] = (
-        np.where(length[:, None] > 0, step, [1e-9, 0]) / np.maximum(length, 1e-9)[:, None]
+    corner, wall, offset = _nearest_points(points, lines, max(_ROOM, widest))
+    distance = np.sqrt((offset * offset).sum(axis=1))
+    # A point is opposite a corner if no point of the corner's own two walls is nearer to it.
+    behind = np.maximum(
+        -(offset * before[corner]).sum(axis=1), (offset * after[corner]).sum(axis=1)
     )
-    field[nodes, 2] = np.maximum(length - inset, 0)
+    apart = distance > _ANY_WIDTH
+
+    facing = np.flatnonzero(apart & (behind <= _SLANT * distance))
+    facing = facing[np.lexsort((wall[facing], distance[facing], corner[facing]))]
+    nearest = facing[np.unique(corner[facing], return_index=True)[1]]
+    corners["room"] = _ROOM
+    corners["room"][corner[nearest]] = np.minimum(distance[nearest], _ROOM)
+    opposite: Any = shapely.points(points[corner[nearest]] + offset[nearest])
+    jambs = shapely.STRtree(np.asarray(shapely.points(points))).query(opposite, "dwithin", _JAMB)[0]
+    corners["is_jamb"][corner[nearest[jambs]]] = True
+
+    narrow = apart & (behind <= 1e-6 * distance) & (distance < widest - _TOLERANCE)
+    starts, reach = points[corner[narrow]], offset[narrow] * (1e-6 / distance[narrow])[:, None]
+    gaps = np.hstack([starts - reach, starts + offset[narrow] + reach])  # into both walls
+    return Graph(corners, corner_at, gaps, distance[narrow] + _TOLERANCE)
+
+
+def _nearest_points(points: Floats, lines: Floats, within: float) -> tuple[Any, Any, Floats]:
+    """Each pair of a point and a nearby segment, and the vector from the one to the other."""
+    shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
+    boxes = shapely.box(*(points - within).T, *(points + within).T)
+    point, line = shapely.STRtree(shapes).query(boxes)
+    start, step = lines[line, :2] - points[point], lines[line, 2:] - lines[line, :2]
+    share = np.clip(-(start * step).sum(axis=1) / (step * step).sum(axis=1), 0, 1)
+    return point, line, start + share[:, None] * step
+
+
+def width_classes(graph: Graph, widths: Sequence[float]) -> list[float]:
+    """For each width, the least one that the same gaps are too narrow for."""
+    gaps = graph.gap_widths
+    return [float(gaps[gaps < width].max(initial=0.0)) + _ANY_WIDTH for width in widths]
+
+
+def roadmap_of(
+    floor: BaseGeometry,
+    walls: Walls,
+    graph: Graph,
+    goals: Sequence[Sequence[BaseGeometry]],
+    widths: Sequence[float],
+) -> Roadmap:
+    """The routes to each goal's regions, for each width from wide to narrow."""
+    barriers = np.concatenate([walls.lines, graph.gaps])
+    edges = [np.concatenate([_aimed_edges(region) for region in regions]) for regions in goals]
+    ends = np.cumsum([0, *map(len, edges)])
+    routes = Route.zeros(len(goals) * len(widths))
+    routes["first_edge"] = np.repeat(ends[:-1], len(widths))
+    routes["last_edge"] = np.repeat(ends[1:], len(widths))
+    routes["width"] = np.tile(widths, len(goals))
+    roadmap = Roadmap(
+        barriers=barriers,
+        openings=np.concatenate([np.zeros(len(walls.lines)), graph.gap_widths]),
+        corner_at=np.concatenate([graph.corner_at, np.full(len(graph.gaps), -1, np.int32)]),
+        grid=segment_grid(barriers, floor.bounds) if len(graph.gaps) else walls.grid,
+        corners=graph.corners,
+        goal_edges=np.concatenate([np.empty((0, 4)), *edges]),
+        routes=routes,
+        width_classes=len(widths),
+        distances=np.empty((len(routes), len(graph.corners))),
+        successors=np.empty((len(routes), len(graph.corners)), np.int32),
+    )
+    for route in range(len(routes) if len(graph.corners) else 0):
+        compiled(solve)(roadmap, route, np.empty(len(graph.corners), bool))
+    return roadmap
+
+
+@functools.lru_cache(maxsize=256)
+def _aimed_edges(region: BaseGeometry) -> Floats:
+    """The outline of a region, drawn in a little."""
+    edges = []
+    for part in polygons_of(region):
+        # No polygon's inscribed circle is smaller than its area over its perimeter.
+        depth = min(_GOAL_DEPTH, 0.9 * part.area / part.length)
+        core = part.buffer(-depth, join_style="mitre")
+        edges.append(edges_of(part if core.is_empty else core))
+    return np.concatenate(edges)

@@ -13,7 +13,7 @@ from pedrun.world.layout import Layout
 from pedrun_kernels.simd.vectors import pack
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import MARGIN
-from pedrun_kernels.state import LINE, WallRow, Walls
+from pedrun_kernels.state import LINE, SegmentGrid, WallRow, Walls
 
 SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
 _GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
@@ -87,32 +87,24 @@ def build_walls(layout: Layout) -> Walls:
         own["before_length"] = np.roll(own["length"], 1)
         first += len(ring)
 
-    shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
     hull = shapely.MultiPoint(lines[:, :2]).convex_hull.boundary if len(lines) else floor
     hides: Any = ~shapely.dwithin(
         hull, shapely.points((lines[:, :2] + lines[:, 2:]) / 2), _STRAIGHT
     )
 
-    x0, y0, x1, y1 = floor.bounds
+    grid = segment_grid(lines, floor.bounds)
+    return Walls(lines, segments, WallRow.flat(segments), hides, grid, margin)
+
+
+def segment_grid(lines: Floats, bounds: tuple[float, float, float, float]) -> SegmentGrid:
+    x0, y0, x1, y1 = bounds
     x0, y0 = x0 - 0.37, y0 - 0.37  # off the round numbers on which walls tend to lie
     columns, rows = int((x1 - x0) / _CELL) + 2, int((y1 - y0) / _CELL) + 2
     j, i = np.divmod(np.arange(columns * rows), columns)
     x, y, pad = x0 + i * _CELL, y0 + j * _CELL, 1e-3
     cells = shapely.box(x - pad, y - pad, x + _CELL + pad, y + _CELL + pad)
-    cell, wall = shapely.STRtree(shapes).query(cells, predicate="intersects")
-    order = np.lexsort((wall, cell))
+    shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
+    cell, segment = shapely.STRtree(shapes).query(cells, predicate="intersects")
+    order = np.lexsort((segment, cell))
     starts = np.searchsorted(cell[order], np.arange(columns * rows + 1)).astype(np.int32)
-    return Walls(
-        lines,
-        segments,
-        WallRow.flat(segments),
-        hides,
-        starts,
-        wall[order].astype(np.int32),
-        margin,
-        x0,
-        y0,
-        _CELL,
-        columns,
-        rows,
-    )
+    return SegmentGrid(starts, segment[order].astype(np.int32), x0, y0, _CELL, columns, rows)

@@ -191,7 +191,7 @@ def test_a_share_of_the_people_is_rounded_up_to_whole_ones(count, half, most):
 
 
 def test_a_stall_has_no_flow_though_some_got_through():
-    groups = [*WALKS["groups"], walker("still", 6.5, 0, "west")]
+    groups = [*WALKS["groups"], walker("still", 6.5, 0.001, "west")]
     row = run_one(CSM, WALKS | {"groups": groups}, every=0, time={"stall": 2}).row
     assert row[["status", "agents_out", "line.gate.crossings"]].tolist() == ["stalled", 3, 2]
     assert row[["flow", "line.gate.flow", "evacuation_time"]].isna().all()

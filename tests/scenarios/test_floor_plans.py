@@ -98,7 +98,6 @@ def test_a_named_number_in_a_file_beside_the_scenario_can_be_swept(tmp_path):
         ),
         ({"groups": [{"count": 1, "exit": "eats"}]}, "Did you mean 'east'"),
         ({"groups": [{"count": 1, "model": {"time_gap": 1}}]}, "groups.0.model.time_gap"),
-        ({"walkable": box(0, 0, 1900, 1900)}, "nodes"),
     ],
 )
 def test_bad_geometry_is_refused_with_the_place(change, words):

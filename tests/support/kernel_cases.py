@@ -90,4 +90,5 @@ def scatter(rig, random, apart=0.3, off_walls=0.1, within=None):
         velocity=speeds * unit(angles[2]),
         v0=rig.records["desired_speed"] * random.uniform(0.5, 1, count),
         remaining=random.uniform(0.5, 8, count),
+        squeezes=np.arange(count) % 5 == 4,
     )

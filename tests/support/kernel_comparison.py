@@ -3,7 +3,7 @@
 import numpy as np
 
 from pedrun_kernels.simd.vectors import GRID
-from support.twins.people import length
+from support.twins.people import dot, length
 
 EPS = float(np.finfo(np.float32).eps)
 _ROUNDINGS = 16  # in one push, each of up to EPS / 2, and as many again in summing them
@@ -26,6 +26,8 @@ def expected(rig, people, inside, k):
 
     def pushes(me):
         walls = [twin.wall(p, me, point, rig.dt) for point in points]
+        if me.squeezes:
+            walls = [f - min(dot(f, me.direction), 0) * me.direction for f in walls]
         return np.vstack([twin.pair(p, me, others, rig.dt), *walls])
 
     exact = pushes(me)

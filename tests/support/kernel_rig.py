@@ -57,7 +57,8 @@ class Rig:
     @property
     def people(self):
         vectors = [np.column_stack([self.records[k] for k in keys]) for keys in _VECTORS.values()]
-        return People(*vectors, *(self.records[name].copy() for name in _NUMBERS))
+        squeezes = self.engine.run["step"] * self.dt < self.records["squeeze_until"]
+        return People(*vectors, *(self.records[name].copy() for name in _NUMBERS), squeezes)
 
     def put(self, **fields):
         """Overwrite fields of People. Headings and bodies follow a new velocity."""
@@ -72,15 +73,18 @@ class Rig:
             if name in _VECTORS:
                 x, y = _VECTORS[name]
                 self.records[x], self.records[y] = np.transpose(value)
+            elif name == "squeezes":
+                self.records["squeeze_until"] = value * (self.engine.run["step"] + 0.5) * self.dt
             else:
                 self.records[name] = value
         self.records["has_history"] = self.records["free_distance"] = 0
+        self.records["target"], self.records["plan_run"] = state.NO_PATH, 0
         self.engine.run["stale"] = True
 
     def responses(self):
         """Take a step. Returns each model response: an acceleration, or for csm a velocity.
 
-        Where a wall stopped an Euler step, the response is lost and NaN.
+        Where a wall or the speed limit shortened an Euler step, the response is lost and NaN.
         """
         before, integrator = self.people, self.engine.run["integrator"]
         if self.settings.model.type == "cfm":  # its turns hide the response, but this keeps a copy

@@ -39,6 +39,11 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
+def never_speeds_up(p: Parameters) -> bool:
+    return True
+
+
+@inline
 def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
     cos_i, cos_j = i.hx * pair.ex + i.hy * pair.ey, j.hx * pair.ex + j.hy * pair.ey
     r_i, r_j = polar_radius(i.a, i.b, cos_i), polar_radius(j.a, j.b, cos_j)

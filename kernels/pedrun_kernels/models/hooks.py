@@ -88,6 +88,12 @@ def respond(p: Parameters, me: Person, fx: float, fy: float, headway: float) -> 
 
 
 @_hook
+def never_speeds_up(p: Parameters) -> bool:
+    """Whether repulsion may not raise a speed above the desired one. See `limit_speed`."""
+    return False
+
+
+@_hook
 def noise(p: Parameters) -> float:
     """Strength of Brownian motion added to the position, in m / sqrt(s)."""
     return 0.0

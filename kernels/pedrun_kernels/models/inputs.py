@@ -40,6 +40,7 @@ class Bodies(NamedTuple):
     ey: Simd
     remaining: Simd
     radius: Simd
+    squeezes: Mask
 
 
 class Pairs(NamedTuple):
@@ -72,12 +73,14 @@ class WallPoints(NamedTuple):
 
 
 @inline
-def publish(lists: NeighbourLists, me: Person, speed: float) -> None:
+def publish(lists: NeighbourLists, me: Person, speed: float, time: float) -> None:
     """Copy my state to the row that others read, and reset the sums for the next step."""
     row = lists.rows[unsigned(me.slot)]
     row.x, row.y, row.a, row.b = pack(me.x), pack(me.y), me.a, me.b
     row.hx, row.hy, row.speed, row.v0 = me.hx, me.hy, speed, me.v0
-    row.ex, row.ey, row.remaining, row.radius = me.ex, me.ey, me.remaining, me.radius
+    row.ex, row.ey, row.radius = me.ex, me.ey, me.radius
+    remaining = max(me.remaining, TINY)
+    row.remaining = -remaining if time < me.squeeze_until else remaining
     row.fx, row.fy, row.headway, row.clearance = 0.0, 0.0, FAR, FAR
 
 
@@ -92,7 +95,7 @@ def bodies(table: Float32s, starts: Indices) -> Bodies:
     x, y, a, b = gather(table, _SHAPE, starts)
     hx, hy, speed, v0 = gather(table, _MOTION, starts)
     ex, ey, remaining, radius = gather(table, _WISH, starts)
-    return Bodies(x, y, a, b, hx, hy, speed, v0, ex, ey, remaining, radius)
+    return Bodies(x, y, a, b, hx, hy, speed, v0, ex, ey, abs(remaining), radius, remaining < 0.0)
 
 
 @inline

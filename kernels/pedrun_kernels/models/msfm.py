@@ -41,6 +41,11 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @inline
+def never_speeds_up(p: Parameters) -> bool:
+    return True
+
+
+@inline
 def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
     cos_ij, cos_ji = i.hx * pair.ex + i.hy * pair.ey, -(j.hx * pair.ex + j.hy * pair.ey)
     depth = _motion_range(i.a, i.b, cos_ij) + _motion_range(j.a, j.b, cos_ji) - pair.distance

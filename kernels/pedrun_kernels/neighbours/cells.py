@@ -3,6 +3,7 @@
 from pedrun_kernels.compiler.intrinsics import prefetch
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.models.inputs import publish
+from pedrun_kernels.simd.vectors import WIDTH, bits_of, count_bits, first_bits, load
 from pedrun_kernels.space.geometry import norm
 from pedrun_kernels.state import FAR, INSIDE, LINE, Crowd, NeighbourLists, Person, RunState
 
@@ -11,6 +12,7 @@ SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they we
 # The rows of NeighbourLists.places: where people were listed, their longer semi-axis then, and
 # their positions after collisions have been resolved.
 X, Y, EXTENT, KIND, RESOLVED_X, RESOLVED_Y = range(6)
+NEIGHBOURHOOD = 2.0  # m
 _AHEAD = 32  # slots
 _FEW = 64  # slots
 _CACHED = 1000  # this many people stay in the CPU's own cache
@@ -52,6 +54,23 @@ def slots_in_rows(
     if end - start <= _FEW:
         return start, end, end_row
     return start, signed(starts[unsigned(row * run.columns + last)]), row + 1
+
+
+@kernel
+def count_neighbours(run: RunState, lists: NeighbourLists, me: Person) -> int:
+    """The people who were within NEIGHBOURHOOD of me at the last sorting."""
+    xs, ys, count, first = lists.places[X], lists.places[Y], 0, 0
+    i0, i1 = cell_range(me.x - NEIGHBOURHOOD, me.x + NEIGHBOURHOOD, run.x0, run.cell, run.columns)
+    j, j1 = cell_range(me.y - NEIGHBOURHOOD, me.y + NEIGHBOURHOOD, run.y0, run.cell, run.rows)
+    while j < j1:
+        start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
+        first = max(first, start)
+        while first < last:
+            dx, dy = load(xs, first) - me.x, load(ys, first) - me.y
+            near = bits_of(dx * dx + dy * dy < NEIGHBOURHOOD * NEIGHBOURHOOD)
+            count += count_bits(near & first_bits(run.slots - first))
+            first += WIDTH
+    return max(count - 1, 0)
 
 
 @inline
@@ -114,4 +133,4 @@ def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
         lists.ids[me.slot] = crowd.present[k]
         place = lists.places[:, unsigned(me.slot)]
         place[X], place[Y], place[EXTENT], place[KIND] = me.x, me.y, me.listed_extent, me.kind
-        publish(lists, me, norm(me.vx, me.vy))
+        publish(lists, me, norm(me.vx, me.vy), run.step * run.dt)

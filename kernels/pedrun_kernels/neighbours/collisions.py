@@ -64,12 +64,12 @@ def clear_of_walls(walls: Walls, me: Person, dx: float, dy: float) -> bool:
     if me.clearance - abs(dx) - abs(dy) >= me.a:
         return True
     x, y = me.x + dx, me.y + dy
-    i0, i1 = cell_range(x - me.a, x + me.a, walls.x0, walls.cell, walls.columns)
-    j0, j1 = cell_range(y - me.a, y + me.a, walls.y0, walls.cell, walls.rows)
+    i0, i1 = cell_range(x - me.a, x + me.a, walls.grid.x0, walls.grid.cell, walls.grid.columns)
+    j0, j1 = cell_range(y - me.a, y + me.a, walls.grid.y0, walls.grid.cell, walls.grid.rows)
     for j in range(j0, j1):
-        row = j * walls.columns
-        for k in range(walls.cell_start[row + i0], walls.cell_start[row + i1]):
-            line = walls.lines[unsigned(walls.cell_walls[unsigned(k)])]
+        row = j * walls.grid.columns
+        for k in range(walls.grid.start[row + i0], walls.grid.start[row + i1]):
+            line = walls.lines[unsigned(walls.grid.segments[unsigned(k)])]
             then_x, then_y = offset_to(x, y, line)
             if then_x * then_x + then_y * then_y < me.a * me.a:
                 now_x, now_y = offset_to(me.x, me.y, line)

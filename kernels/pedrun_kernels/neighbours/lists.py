@@ -121,14 +121,14 @@ def _find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
     segments, lines, visited, found = walls.segments, walls.lines, scratch.visited, scratch.found
     acting = run.reach + me.listed_extent + SLACK
     hiding = acting + run.extent + SKIN
-    i0, i1 = cell_range(x - hiding, x + hiding, walls.x0, walls.cell, walls.columns)
-    j0, j1 = cell_range(y - hiding, y + hiding, walls.y0, walls.cell, walls.rows)
+    i0, i1 = cell_range(x - hiding, x + hiding, walls.grid.x0, walls.grid.cell, walls.grid.columns)
+    j0, j1 = cell_range(y - hiding, y + hiding, walls.grid.y0, walls.grid.cell, walls.grid.rows)
     occluders = count = 0
     scratch.visit[0] = visit = scratch.visit[0] + 1
     for j in range(j0, j1):
-        row = j * walls.columns
-        for k in range(walls.cell_start[unsigned(row + i0)], walls.cell_start[unsigned(row + i1)]):
-            w = unsigned(walls.cell_walls[unsigned(k)])
+        row = j * walls.grid.columns
+        for k in range(walls.grid.start[unsigned(row + i0)], walls.grid.start[unsigned(row + i1)]):
+            w = unsigned(walls.grid.segments[unsigned(k)])
             if visited[w] == visit:
                 continue
             visited[w] = visit

@@ -1,22 +1,34 @@
 """Where each person wants to go, how fast, and whether they have arrived."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
-from pedrun_kernels.routing.floor_field import follow
+from pedrun_kernels.routing.planning import plan
 from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
-from pedrun_kernels.state import FAR, OUT, Goal, Person, Region, Routes, Walls
+from pedrun_kernels.state import FAR, NO_PATH, OUT, Goal, Person, Region, Routes
 
 _SLOWING = 1.0  # m; within this of their place, waiting people slow to a halt
 _PROGRESS = 0.1  # m; less than this nearer to the goal is no progress
+_PATIENCE = 3.0  # s without progress after which people squeeze past walls
+_IDLE_SPEED = 0.2  # m/s; people who stand bring their path up to date as if they walked this fast
 
 
 @inline
-def steer(routes: Routes, walls: Walls, me: Person, time: float) -> None:
+def follow_plan(routes: Routes, me: Person, dt: float) -> bool:
+    """Count my last step as part of my path. True if that is due to be brought up to date."""
+    if routes.goals[unsigned(me.goal)].route < 0:
+        return False
+    me.remaining -= me.dx * me.ex + me.dy * me.ey
+    me.plan_run -= abs(me.dx) + abs(me.dy) + _IDLE_SPEED * dt
+    return me.plan_run <= 0.0
+
+
+@inline
+def steer(routes: Routes, me: Person, time: float) -> None:
     """Set my desired direction, desired speed and remaining distance."""
     goal = routes.goals[unsigned(me.goal)]
-    if goal.field >= 0:
-        follow(routes.fields, goal.field, walls, me)
-    else:
-        _through_gate(goal, me)
+    if goal.route < 0:
+        _through_opening(goal, me)
+    elif me.plan_run <= 0.0 and (time >= me.resume or me.target == NO_PATH):
+        plan(routes.roadmap, goal.route, me)
 
     me.v0 = me.desired_speed
     for zone in range(routes.zones):
@@ -33,7 +45,7 @@ def steer(routes: Routes, walls: Walls, me: Person, time: float) -> None:
 
 
 @inline
-def _through_gate(goal: Goal, me: Person) -> None:
+def _through_opening(goal: Goal, me: Person) -> None:
     """Strategies 0 (half_width 0) and 1 of Chraibi et al. 2011, fig. 6."""
     me.ex, me.ey, me.remaining = goal.sign, 0.0, goal.sign * (goal.end - me.x)
     aim = goal.entrance if goal.sign * (goal.entrance - me.x) > 0.0 else goal.outlet
@@ -48,9 +60,15 @@ def _through_gate(goal: Goal, me: Person) -> None:
 def makes_progress(me: Person, time: float) -> bool:
     """Whether I am nearer to my goal than ever, or am waiting on purpose."""
     if me.remaining < me.best - _PROGRESS:
-        me.best = me.remaining
+        me.best, me.progress_time = me.remaining, time
         return True
-    return time < me.resume
+    if time < me.resume:
+        me.progress_time = time
+        return True
+    # Walls on both sides of a gap can repel more strongly than a slow walker is driven.
+    if time - me.progress_time > _PATIENCE:
+        me.squeeze_until = time + _PATIENCE
+    return False
 
 
 @inline
@@ -84,6 +102,7 @@ def arrive(routes: Routes, me: Person, time: float, dt: float) -> float:
         me.resume = time + share * dt + routes.stops[me.stop].wait
         me.stop += 1
         me.goal, me.at_waypoint, me.best = routes.stops[me.stop].goal, 1, FAR
+        me.target, me.plan_run = NO_PATH, 0.0
         break
     return 1.0
 

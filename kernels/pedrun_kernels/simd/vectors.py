@@ -92,6 +92,11 @@ def lowest(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
+@codegen.count_bits
+def count_bits(bits: int) -> int:
+    return bits.bit_count()
+
+
 @codegen.element_of
 def element_of(a: Simd, element: int) -> float:
     return float(a[element])

@@ -15,16 +15,20 @@ _NONE = -1
 def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin: float) -> int:
     """The wall that a straight move meets first or ends within `margin` of; -1 if none."""
     i0, i1 = cell_range(
-        min(x0, x1) - margin, max(x0, x1) + margin, walls.x0, walls.cell, walls.columns
+        min(x0, x1) - margin,
+        max(x0, x1) + margin,
+        walls.grid.x0,
+        walls.grid.cell,
+        walls.grid.columns,
     )
     j0, j1 = cell_range(
-        min(y0, y1) - margin, max(y0, y1) + margin, walls.y0, walls.cell, walls.rows
+        min(y0, y1) - margin, max(y0, y1) + margin, walls.grid.y0, walls.grid.cell, walls.grid.rows
     )
     found, earliest = _NONE, math.inf
     for j in range(j0, j1):
-        row = j * walls.columns
-        for k in range(walls.cell_start[row + i0], walls.cell_start[row + i1]):
-            line = walls.lines[walls.cell_walls[k]]
+        row = j * walls.grid.columns
+        for k in range(walls.grid.start[row + i0], walls.grid.start[row + i1]):
+            line = walls.lines[walls.grid.segments[k]]
             share = crossing(x0, y0, x1, y1, line)
             if share == NO_CROSSING:
                 end_x, end_y = offset_to(x1, y1, line)
@@ -35,7 +39,7 @@ def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin
                     continue
                 share = 1.0
             if share < earliest:
-                found, earliest = walls.cell_walls[k], share
+                found, earliest = walls.grid.segments[k], share
     return found
 
 

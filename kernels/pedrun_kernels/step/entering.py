@@ -3,16 +3,14 @@
 from pedrun_kernels.compiler.jit import inline, kernel
 from pedrun_kernels.models import hooks
 from pedrun_kernels.routing.goals import steer
-from pedrun_kernels.state import FAR, INSIDE, Crowd, Routes, RunState, Walls
+from pedrun_kernels.state import FAR, INSIDE, NO_PATH, Crowd, Routes, RunState
 
 _TRIES = 24  # places tried before a source counts as blocked
 _RETRY = 0.1  # s that a blocked source waits
 
 
 @kernel
-def admit(
-    model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes, walls: Walls
-) -> None:
+def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) -> None:
     """Add everyone who is due and has room. A source without spots uses people's own places."""
     time = run.step * run.dt
     for index in range(len(crowd.queues)):
@@ -35,7 +33,8 @@ def admit(
             me.a, me.b = hooks.body(p, 0.0, me.desired_speed)
             me.state, me.entry_time, me.best = INSIDE, time, FAR
             me.start_x, me.start_y = me.x, me.y
-            steer(routes, walls, me, time)
+            me.target, me.progress_time = NO_PATH, time
+            steer(routes, me, time)
             me.hx, me.hy = me.ex, me.ey
             crowd.present[run.present] = queue.next
             queue.next += 1

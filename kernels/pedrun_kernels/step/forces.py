@@ -63,6 +63,8 @@ def _apply_to_batches(
                 me, scene.walls.table, lists.pairs[batch, THEIRS], mask_of(header.visible)
             )
             fx, fy = hooks.wall_force(p, me, point, dt)
+            back = where(me.squeezes, minimum(fx * me.ex + fy * me.ey, 0.0), 0.0)
+            fx, fy = fx - back * me.ex, fy - back * me.ey
             scatter_add(
                 table, FORCE, mine, where(point.visible, fx, 0.0), where(point.visible, fy, 0.0)
             )

@@ -1,5 +1,7 @@
 """From a model's response to a new velocity and a proposed step."""
 
+import math
+
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.state import ADAMS_BASHFORTH, FIRST_ORDER, Person
 
@@ -25,3 +27,17 @@ def integrate(me: Person, rx: float, ry: float, dt: float, integrator: int) -> N
         me.dx, me.dy = dt * vx, dt * vy
     me.vx = 0.0 if abs(vx) < _AT_REST else vx
     me.vy = 0.0 if abs(vy) < _AT_REST else vy
+
+
+@inline
+def limit_speed(me: Person, most_squared: float, dt: float) -> None:
+    """Shorten the new velocity and step to a highest speed.
+
+    Where repulsion grows with speed, an explicit step overshoots for someone who is wedged in.
+    The heading flips, the next force is larger still, and the run blows up within a few steps.
+    """
+    square = me.vx * me.vx + me.vy * me.vy
+    if square > most_squared:
+        share = math.sqrt(most_squared / square)
+        me.vx, me.vy, me.has_history = share * me.vx, share * me.vy, 0
+        me.dx, me.dy = dt * me.vx, dt * me.vy

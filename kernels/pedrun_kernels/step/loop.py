@@ -95,7 +95,7 @@ def _open_step(
     if run.status != RUNNING or run.opened_steps > run.step:
         return
     if run.inside + run.out < len(crowd.people):
-        admit(model, run, crowd, routes, scene.walls)
+        admit(model, run, crowd, routes)
     stored = run.every > 0 and run.step % run.every == 0
     if run.agent_steps >= run.pause_at or (stored and run.frame_rows + run.inside > len(frames.x)):
         run.status = PAUSED
@@ -103,7 +103,7 @@ def _open_step(
     if stored:
         store_frame(run, crowd, frames)
     run.opened_steps += 1
-    if run.out == len(crowd.people):
+    if run.out == len(crowd.people) or run.walkers == 0:
         run.status = FINISHED
     elif run.step >= run.last_step:
         run.status = FINISHED if run.endless else TIMEOUT
@@ -124,9 +124,10 @@ def _close_step(run: RunState, sums: Accumulators, reports: Records[ThreadReport
         run.stale |= report.stale
         run.inside -= report.left
         run.out += report.left
+        run.walkers -= report.walkers_left
         if report.progress or run.inside == 0:
             run.progress_time = run.step * run.dt
         if report.diverged:
             run.status = DIVERGED
         report.stale = report.progress = False
-        report.left = 0
+        report.left = report.walkers_left = 0

@@ -14,10 +14,16 @@ from pedrun_kernels.measure.accumulators import (
 )
 from pedrun_kernels.models import hooks
 from pedrun_kernels.models.inputs import publish, withdraw
-from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y, is_stale, prefetch_person
+from pedrun_kernels.neighbours.cells import (
+    RESOLVED_X,
+    RESOLVED_Y,
+    count_neighbours,
+    is_stale,
+    prefetch_person,
+)
 from pedrun_kernels.neighbours.visibility import check_occlusions
 from pedrun_kernels.rng import random_bits, unit_noise
-from pedrun_kernels.routing.goals import arrive, gap_to_goal, makes_progress, steer
+from pedrun_kernels.routing.goals import arrive, follow_plan, gap_to_goal, makes_progress, steer
 from pedrun_kernels.space.geometry import norm
 from pedrun_kernels.space.walls import MARGIN, confine
 from pedrun_kernels.state import (
@@ -35,10 +41,11 @@ from pedrun_kernels.state import (
     ThreadReport,
 )
 from pedrun_kernels.step.forces import find_headways, sum_forces
-from pedrun_kernels.step.integrators import integrate
+from pedrun_kernels.step.integrators import integrate, limit_speed
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
 _AT_A_TIME = 32
+_NEWEST = 0.3  # the weight of the newest count in Person.neighbours
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
@@ -69,7 +76,10 @@ def _propose(
     p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
     me.clearance = min(row.clearance, run.reach) - MARGIN  # less float32's rounding
     rx, ry = hooks.respond(p, me, row.fx, row.fy, row.headway)
+    old_square = me.vx * me.vx + me.vy * me.vy
     integrate(me, rx, ry, run.dt, run.integrator)
+    if hooks.never_speeds_up(p):
+        limit_speed(me, max(old_square, me.v0 * me.v0), run.dt)
     if hooks.noise(p) > 0.0:
         spread = hooks.noise(p) * math.sqrt(run.dt)
         me.dx += spread * unit_noise(me.seed, 2 * run.step)
@@ -121,6 +131,7 @@ def move(
     """Take the steps, within the walls, measure them, and steer for the next."""
     when, own = time_bin(run), scene.lists.chunks[chunk]
     bins = Bins(sums.areas[thread, when], sums.strips[thread, when], sums.strip_width)
+    time = (run.step + 1) * run.dt
     lists, history = scene.lists, run.integrator == ADAMS_BASHFORTH
     # Short loops over a few people at a time let the CPU work on several of them at once.
     # Each loop prefetches one cache line a person; more at once would make the CPU wait.
@@ -140,13 +151,15 @@ def move(
             prefetch_person(crowd, lists, slot, own.last, 2, 3)
             me = crowd.people[unsigned(lists.ids[slot])]
             if me.state == INSIDE:
-                steer(routes, scene.walls, me, (run.step + 1) * run.dt)
+                if follow_plan(routes, me, run.dt) and time >= me.resume:
+                    me.neighbours += _NEWEST * (count_neighbours(run, lists, me) - me.neighbours)
+                steer(routes, me, time)
         for slot in slots:
             prefetch_person(crowd, lists, slot, own.last, 3, BUSY_LINES + history)
             me = crowd.people[unsigned(lists.ids[slot])]
             if me.state == INSIDE:
                 _update_body(
-                    hooks.parameters_of(model, crowd.parameters, unsigned(me.kind)), scene, me
+                    hooks.parameters_of(model, crowd.parameters, unsigned(me.kind)), scene, me, time
                 )
                 report.stale |= is_stale(me)
 
@@ -177,6 +190,7 @@ def _step(
         if me.state != INSIDE:
             withdraw(scene.lists, me)
             report.left += 1
+            report.walkers_left += me.desired_speed > 0.0
             return
         me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(sums, me)) - MARGIN
     me.free_distance -= abs(me.dx) + abs(me.dy)
@@ -186,16 +200,17 @@ def _step(
     while run.period > 0.0 and not 0.0 <= me.x <= run.period:
         lap = 1 if me.x > 0.0 else -1
         me.x, me.laps, me.free_distance = me.x - lap * run.period, me.laps + lap, 0.0
+        me.best = math.inf
         # My listed walls are now a period away. Only a plain box has the same ones here.
         report.stale |= len(scene.walls.lines) > 4
 
 
 @inline
-def _update_body(p: hooks.Parameters, scene: Scene, me: Person) -> None:
+def _update_body(p: hooks.Parameters, scene: Scene, me: Person, time: float) -> None:
     """Give my body the heading and shape of my new velocity, and publish it."""
     speed = norm(me.vx, me.vy)
     if speed > _MOVING:
         me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
     me.fastest = max(me.fastest, speed)
     me.a, me.b = hooks.body(p, speed, me.desired_speed)
-    publish(scene.lists, me, speed)
+    publish(scene.lists, me, speed, time)

@@ -14,7 +14,6 @@ from pedrun.errors import InputError
 from pedrun.io.shapes import ShapeReader
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys, Waypoint
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Line
-from pedrun.world.routing import MAX_NODES
 from pedrun.world.shapes import location, polygons_of
 from pedrun.world.walls import wall_rings
 
@@ -78,10 +77,6 @@ class _Reader:
 
         visited = {name for group in groups for leg in group.legs for name in leg.weights}
         goals = {name: goal for name, goal in goals.items() if name in visited}
-        nodes = self.walkable.area / keys.routing.cell**2 * len(goals)
-        if nodes > MAX_NODES:
-            message = f"needs {nodes:,.0f} nodes over all goals; the limit is {MAX_NODES:,}"
-            self.problems.append((("routing", "cell"), message + ". Choose a larger cell"))
         self.stop_if_wrong()
         self.warnings += [(("walkable",), note) for note in self.shapes.notes]
         return Layout(

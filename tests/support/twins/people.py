@@ -16,6 +16,7 @@ class People(NamedTuple):
     remaining: np.ndarray  # to the goal
     a: np.ndarray  # semi-axis along the heading
     b: np.ndarray
+    squeezes: np.ndarray = False  # has made no progress for a while
 
     def pick(self, which):
         return People(*(field[which] for field in self))

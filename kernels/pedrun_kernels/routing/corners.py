@@ -1,0 +1,145 @@
+"""Shortest paths touch corners, but people keep a distance from them.
+
+Each corner is given a circle, and people aim along its tangent. For a free walker the circle is
+just wider than the body. People in a crowd widen it, each by a share of their own,
+so that the crowd fills a bend or a wide door instead of queueing at its edge.
+"""
+
+import math
+
+import numpy as np
+
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.neighbours.cells import cell_range
+from pedrun_kernels.rng import random_bits
+from pedrun_kernels.routing.rays import is_free
+from pedrun_kernels.routing.shortest_paths import Target, heights
+from pedrun_kernels.space.geometry import ends, norm
+from pedrun_kernels.state import GOAL, NO_PATH, Corner, Person, Roadmap
+
+_CLEARANCE, _BODY_CLEARANCE = 0.3, 0.1  # m; the least radius, and what it adds to a wide body's
+_LOOK_AHEAD = 3.0  # m
+_ROUNDS = 3  # a turn away from one corner can lead towards another
+_FEW, _MANY = 1.5, 8.0  # neighbours with whom the circle starts to widen, and is fully wide
+_SPREAD = 1.5  # m that people move out from a wall for each further _MANY - _FEW neighbours
+_STEEPEST = 0.9  # the sine of the widest turn away from a corner that a crowd brings about
+
+
+@kernel
+def aim_past_corners(roadmap: Roadmap, me: Person, target: Target) -> tuple[float, float]:
+    """The vector to the point that I should walk towards."""
+    width, own = roadmap.routes[me.route].width, max(_CLEARANCE, me.radius + _BODY_CLEARANCE)
+    dx, dy = target.x - me.x, target.y - me.y
+    straight_x, straight_y = dx, dy
+    if target.corner != GOAL:
+        corner = roadmap.corners[unsigned(target.corner)]
+        before, after = heights(corner, me.x, me.y)
+        side = 1.0 if before > after else -1.0
+        dx, dy = _tangent(corner, me, min(own, 0.5 * corner.room), side)
+        if not _is_passing(roadmap, me, straight_x, straight_y):
+            me.rounding, me.side = target.corner, side
+    elif not _is_passing(roadmap, me, dx, dy):
+        me.rounding = NO_PATH
+
+    if me.rounding != NO_PATH and me.neighbours > _FEW:
+        corner = roadmap.corners[unsigned(me.rounding)]
+        x, y = _tangent(corner, me, _widened(corner, me, own), me.side)
+        if me.side * (dx * y - dy * x) > 0.0 and is_free(
+            roadmap, width, me.x, me.y, me.x + x, me.y + y
+        ):
+            dx, dy = x, y
+
+    for _ in range(_ROUNDS):
+        x, y = _past_grazed_corner(roadmap, me, target, own, dx, dy)
+        if x == dx and y == dy:
+            break
+        dx, dy = x, y
+    if (dx != straight_x or dy != straight_y) and not _leads_on(roadmap, me, dx, dy):
+        return straight_x, straight_y
+    return dx, dy
+
+
+@inline
+def _is_passing(roadmap: Roadmap, me: Person, dx: float, dy: float) -> bool:
+    """Whether the corner that my path last bent at is still ahead, and on the same side."""
+    if me.rounding == NO_PATH:
+        return False
+    corner = roadmap.corners[unsigned(me.rounding)]
+    x, y = corner.x - me.x, corner.y - me.y
+    nearer = x * x + y * y < dx * dx + dy * dy
+    return nearer and x * dx + y * dy > 0.0 and me.side * (x * dy - y * dx) > 0.0
+
+
+@inline
+def _widened(corner: Corner, me: Person, own: float) -> float:
+    """The radius at which I pass a corner in a crowd."""
+    share = float(random_bits(me.seed, -1) >> np.uint64(11)) * 2.0**-53
+    widest = 0.5 * corner.room if corner.is_jamb else corner.room - own
+    crowding = (me.neighbours - _FEW) / (_MANY - _FEW)
+    # In a stream I keep my distance from the corner's wall. Only a queue makes me widen it.
+    before, after = heights(corner, me.x, me.y)
+    lane = (before if me.side > 0.0 else after) + _SPREAD * max(crowding - 1.0, 0.0)
+    extra = min(crowding, 1.0) * min(share * (widest - own), lane - own)
+    distance = norm(corner.x - me.x, corner.y - me.y)
+    return min(min(own, 0.5 * corner.room) + max(extra, 0.0), _STEEPEST * distance)
+
+
+@inline
+def _tangent(corner: Corner, me: Person, radius: float, side: float) -> tuple[float, float]:
+    """The vector to where I touch a corner's circle. With side 1, I pass it on its left.
+
+    From inside the circle, the way leads round the corner and a little outwards.
+    """
+    x, y = corner.x - me.x, corner.y - me.y
+    square = x * x + y * y
+    distance = math.sqrt(square)
+    if distance == 0.0:
+        return me.ex, me.ey
+    if distance > radius:
+        length = math.sqrt(square - radius * radius)
+        along, across = length * length / square, side * length * radius / square
+    else:
+        along, across = 1.0 - radius / distance, side * radius / distance
+    return along * x - across * y, along * y + across * x
+
+
+@inline
+def _past_grazed_corner(
+    roadmap: Roadmap, me: Person, target: Target, own: float, dx: float, dy: float
+) -> tuple[float, float]:
+    """Turn my way past the nearby corner whose circle it cuts at the widest angle, if any."""
+    length, grid = norm(dx, dy), roadmap.grid
+    if length == 0.0:
+        return dx, dy
+    ex, ey, ahead = dx / length, dy / length, min(length, _LOOK_AHEAD)
+    end_x, end_y = me.x + ahead * ex, me.y + ahead * ey
+    low, high = min(me.x, end_x) - own, max(me.x, end_x) + own
+    i0, i1 = cell_range(low, high, grid.x0, grid.cell, grid.columns)
+    low, high = min(me.y, end_y) - own, max(me.y, end_y) + own
+    j0, j1 = cell_range(low, high, grid.y0, grid.cell, grid.rows)
+    least_cos, path_x, path_y = 1.0 - 1e-6, target.x - me.x, target.y - me.y
+    for j in range(j0, j1):
+        for k in range(grid.start[j * grid.columns + i0], grid.start[j * grid.columns + i1]):
+            wall = unsigned(grid.segments[unsigned(k)])
+            index = roadmap.corner_at[wall]
+            if index < 0 or index == target.corner:
+                continue
+            corner = roadmap.corners[unsigned(index)]
+            x, y, _, _ = ends(roadmap.barriers[wall])  # a path may pass between it and its node
+            x, y, radius = x - me.x, y - me.y, min(own, 0.5 * corner.room)
+            along, beside = x * ex + y * ey, x * ey - y * ex
+            side = 1.0 if beside > 0.0 else -1.0
+            # An earlier turn may have swung my way over this corner. The path says which side.
+            if 0.0 < x * path_x + y * path_y < path_x * path_x + path_y * path_y:
+                side = 1.0 if x * path_y > y * path_x else -1.0
+            if 0.0 < along < ahead and side * beside < radius:
+                to_x, to_y = _tangent(corner, me, radius, side)
+                cos = (to_x * ex + to_y * ey) / norm(to_x, to_y)
+                if cos < least_cos and is_free(roadmap, 1e-9, me.x, me.y, corner.x, corner.y):
+                    dx, dy, least_cos = to_x, to_y, cos
+    return dx, dy
+
+
+@inline
+def _leads_on(roadmap: Roadmap, me: Person, dx: float, dy: float) -> bool:
+    return is_free(roadmap, roadmap.routes[me.route].width, me.x, me.y, me.x + dx, me.y + dy)
