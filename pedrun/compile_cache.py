@@ -2,34 +2,54 @@
 
 Numba's own cache misses a change in a called function's file, and two processes that save
 different signatures at once can swap their entries. So each signature gets its own folder,
-under a key made of all kernel sources, the Numba version and the CPU.
+under a key made of the kernels' sources, the Numba version and the CPU.
 """
 
 import functools
 import hashlib
+import inspect
 import logging
 import os
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 from llvmlite import binding
 
 import pedrun_kernels
-from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
+from pedrun_kernels.compiler.jit import ENTRY_OPTIONS, SHARED
 from pedrun_kernels.compiler.numba_internals import guard_cache
 
 log = logging.getLogger(__name__)
 
 
 @functools.cache
-def compiled(function: Callable[..., Any], variant: str = "") -> Any:
-    """The compiled form of a kernel. Give each set of argument types its own `variant`."""
-    dispatcher = numba.njit(**ENTRY_OPTIONS)(function)
-    folder = _writable_folder(f"{function.__name__}-{variant}")
+def compiled(function: Callable[..., Any], model: ModuleType | None = None) -> Any:
+    """The compiled form of a kernel; of the loop, one for each model's kernel module."""
+    for part in SHARED:
+        _cache_shared(part)
+    dispatcher, name = numba.njit(**ENTRY_OPTIONS)(function), function.__name__
+    if model:
+        source = hashlib.sha256(inspect.getsource(model).encode()).hexdigest()[:16]
+        name = f"{name}-{model.__name__}-{source}"
+    folder = _enable_cache(dispatcher, name)
+    if model and (folder is None or not any(folder.rglob("*.nbc"))):
+        name = model.__name__.rpartition(".")[2]
+        log.info("Compiling the %s model. This is done once and takes under a minute.", name)
+    return dispatcher
+
+
+@functools.cache
+def _cache_shared(dispatcher: Any) -> None:
+    _enable_cache(dispatcher, dispatcher.__name__)
+
+
+def _enable_cache(dispatcher: Any, name: str) -> Path | None:
+    folder = _writable_folder(name)
     if folder is not None:
         usual = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)
@@ -44,16 +64,16 @@ def compiled(function: Callable[..., Any], variant: str = "") -> Any:
             ),
             lambda error: _warn_uncached(_root(), _cause(error)),
         )
-    if variant and (folder is None or not any(folder.rglob("*.nbc"))):
-        log.info("Compiling the %s model. This is done once and takes under a minute.", variant)
-    return dispatcher
+    return folder
 
 
 @functools.cache
 def _key() -> str:
+    """A model's own module is left out, as it is part of the name of its loop's folder."""
     digest = hashlib.sha256()
     for source in sorted(Path(pedrun_kernels.__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+        text = source.read_bytes()
+        digest.update(b"" if b"\nclass Parameters(NamedTuple)" in text else text)
     cpu = (binding.get_host_cpu_name(), numba.config.CPU_NAME, numba.config.CPU_FEATURES)
     digest.update(repr((numba.__version__, sys.version, cpu, numba.config.BOUNDSCHECK)).encode())
     return digest.hexdigest()[:16]

@@ -79,7 +79,7 @@ if __name__ == "__main__":
         advance(model, runs, people, scene, routes, sums, frames, reports, barrier, thread)
 
     loops = {name: numba.njit(**ENTRY_OPTIONS)(whole) for name in CASES}
-    engine.compiled = lambda _, name: loops[name]
+    engine.compiled = lambda _, model: loops[model.__name__.rpartition(".")[2]]
 
     names = [word for word in sys.argv[1:] if word != "--write"] or list(CASES)
     columns = []

@@ -91,7 +91,7 @@ class Engine:
 
         All set-ups give it the same types, so calls can skip Numba's slow look at them.
         """
-        loop = compiled(advance, self.settings.model.type)
+        loop = compiled(advance, self.settings.model.kernel)
         if not loop.overloads:
             loop.compile(self.signature())
         (only,) = loop.overloads.values()

@@ -1,7 +1,7 @@
 """Cell lists. They stay valid until someone has moved, or grown, by SKIN / 2."""
 
 from pedrun_kernels.compiler.intrinsics import prefetch
-from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.simd.vectors import WIDTH, bits_of, count_bits, first_bits, load
 from pedrun_kernels.space.geometry import norm
@@ -56,7 +56,7 @@ def slots_in_rows(
     return start, signed(starts[unsigned(row * run.columns + last)]), row + 1
 
 
-@kernel
+@shared
 def count_neighbours(run: RunState, lists: NeighbourLists, me: Person) -> int:
     """The people who were within NEIGHBOURHOOD of me at the last sorting."""
     xs, ys, count, first = lists.places[X], lists.places[Y], 0, 0
@@ -86,7 +86,7 @@ def prefetch_person(
             prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)], LINE * line)
 
 
-@kernel
+@shared
 def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
     """Give everyone inside a slot, cell by cell, on a grid that just covers them."""
     x0 = y0 = FAR

@@ -3,7 +3,7 @@
 A pair is listed once and serves both people.
 """
 
-from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
 from pedrun_kernels.neighbours.batches import (
     FLAG_SETS,
     FLAGS,
@@ -35,7 +35,7 @@ PAIRS, OCCLUSIONS = 1, 2  # the lists that can turn out too short
 _NEAR = 0.1  # m; gaps up to this count as "may touch"
 
 
-@kernel
+@shared
 def list_pairs(run: RunState, crowd: Crowd, scene: Scene, index: int) -> int:
     """List one chunk's pairs. Returns a list that was too short, or 0."""
     lists, chunk = scene.lists, scene.lists.chunks[index]

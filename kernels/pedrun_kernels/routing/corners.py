@@ -22,7 +22,7 @@ _LOOK_AHEAD = 3.0  # m
 _ROUNDS = 3  # a turn away from one corner can lead towards another
 _FEW, _MANY = 1.5, 8.0  # neighbours with whom the circle starts to widen, and is fully wide
 _SPREAD = 1.5  # m that people move out from a wall for each further _MANY - _FEW neighbours
-_STEEPEST = 0.9  # the sine of the widest turn away from a corner that a crowd brings about
+_STEEPEST = 0.95  # the sine of the widest turn away from a corner that a crowd brings about
 
 
 @kernel
@@ -76,10 +76,13 @@ def _widened(corner: Corner, me: Person, own: float) -> float:
     share = float(random_bits(me.seed, -1) >> np.uint64(11)) * 2.0**-53
     widest = 0.5 * corner.room if corner.is_jamb else corner.room - own
     crowding = (me.neighbours - _FEW) / (_MANY - _FEW)
-    # In a stream I keep my distance from the corner's wall. Only a queue makes me widen it.
+    # In a corridor I keep my distance from the corner's wall. At a door, or from an open floor, I
+    # take a place of my own across the passage, but move out from the wall only in a queue.
     before, after = heights(corner, me.x, me.y)
-    lane = (before if me.side > 0.0 else after) + _SPREAD * max(crowding - 1.0, 0.0)
-    extra = min(crowding, 1.0) * min(share * (widest - own), lane - own)
+    height = before if me.side > 0.0 else after
+    if corner.is_jamb or height > corner.room:
+        height = min(height + _SPREAD * max(crowding - 1.0, 0.0), own + share * (widest - own))
+    extra = min(crowding, 1.0) * (min(height, widest) - own)
     distance = norm(corner.x - me.x, corner.y - me.y)
     return min(min(own, 0.5 * corner.room) + max(extra, 0.0), _STEEPEST * distance)
 

@@ -1,6 +1,6 @@
 """A person's path, brought up to date every few steps. In between, its direction is kept."""
 
-from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, shared, signed, unsigned
 from pedrun_kernels.routing.corners import aim_past_corners
 from pedrun_kernels.routing.rays import is_free
 from pedrun_kernels.routing.shortest_paths import Target, is_tangent, search, straight_to_goal
@@ -12,7 +12,7 @@ _SHORTEST_RUN, _LONGEST_RUN = 0.08, 1.0  # m between two updates
 _RUN_SHARE = 0.2  # of the distance to the point aimed at
 
 
-@kernel
+@shared
 def plan(roadmap: Roadmap, first_route: int, me: Person) -> None:
     """Set my desired direction and remaining distance.
 

@@ -2,7 +2,7 @@
 
 import math
 
-from pedrun_kernels.compiler.jit import kernel
+from pedrun_kernels.compiler.jit import kernel, shared
 from pedrun_kernels.neighbours.cells import cell_range
 from pedrun_kernels.space.geometry import NO_CROSSING, crossing, norm, offset_to
 from pedrun_kernels.state import Person, Walls
@@ -43,7 +43,7 @@ def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin
     return found
 
 
-@kernel
+@shared
 def confine(walls: Walls, me: Person) -> bool:
     """Turn a step that would hit a wall into a slide along it, or a halt. True if it had to."""
     hit = obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin)
