@@ -93,3 +93,74 @@ def test_speed_looks_a_fifth_of_a_second_back_and_ahead(tmp_path):
     file = save(tmp_path, {0: (0, [0] * 15 + [1] * 15, 1)}, fps=25)
     speeds = pedrun.measure(file).frames["speed"]
     assert speeds.tolist() == pytest.approx([0] * 10 + [1 / 0.4] * 10 + [0] * 10)
+
+
+def sparse(tmp_path, **options):
+    """Every fourth frame from 8 s to 28 s, in cm. The crossings are at 9.5 s and at 12 s."""
+    rows = [(0, 16, -300), (0, 20, 100), (1, 20, -100), (1, 24, 0), (1, 28, 100), (2, 56, 900)]
+    file = tmp_path / "sparse.txt"
+    file.write_text("".join(f"{k} {frame} {x} 100\n" for k, frame, x in rows))
+    return pedrun.measure(file, fps=2, unit="cm", **options)
+
+
+def test_a_file_with_few_frames_and_no_units(tmp_path):
+    result = sparse(tmp_path, line=LINE, area=(-2, 0, 2, 2))
+    assert result.crossings["time"].tolist() == [9.5, 12]
+    assert result.summary["median_gap"] == 2.5
+    assert result.frames["count"].tolist() == [0, 1] + [2] * 9
+    assert_table(
+        result.windows,
+        start=[8, 18],
+        end=[18, 28],
+        crossings=[2, 0],
+        flow=[0.2, 0],
+        specific_flow=[0.05, 0],
+        density=[4 / 5 / 8, 0],
+        speed=[(2 + 3 * 0.5) / 4, NAN],
+    )
+
+
+def test_a_window_is_at_least_the_time_between_two_frames(tmp_path):
+    assert len(sparse(tmp_path, window=2).windows) == 10
+    with pytest.raises(pedrun.InputError, match="at least 2 s"):
+        sparse(tmp_path, window=1.9)
+    with pytest.raises(pedrun.InputError, match="above 0"):
+        sparse(tmp_path, window=np.inf)
+
+
+def test_a_file_of_one_frame_has_a_density_and_no_speed(tmp_path):
+    result = pedrun.measure(save(tmp_path, {0: (3, [0.5], 1)}), area=AREA)
+    assert [result.summary[name] for name in ("duration", "density", "speed")] == [0, 1 / 8, None]
+
+
+def test_an_area_that_nobody_enters_is_named(tmp_path, caplog):
+    sparse(tmp_path, area=(-2, 0, 2, 2))
+    assert "Nobody" not in caplog.text
+    assert sparse(tmp_path, area=(20, 0, 22, 2)).summary["density"] == 0
+    assert "Nobody enters the area. In metres, positions span x = -3 to 9" in caplog.text
+
+
+def test_an_area_may_be_one_lap_long_and_no_more(tmp_path):
+    file = save(tmp_path, {0: (0, [0.25, 0.5], 1)})
+    file.write_text("# periodic_length: 0.75\n" + file.read_text())
+    assert pedrun.measure(file, area=(0.125, -1, 0.875, 3)).summary["density"] == 1 / 3
+    with pytest.raises(pedrun.InputError, match="at most one lap"):
+        pedrun.measure(file, area=(0.125, 0.5, 0.9, 3))
+
+
+@pytest.mark.parametrize("area", [(-0.5, 0, 1, 2), (3, 0, 4.5, 2)])
+def test_voronoi_cells_do_not_reach_over_the_seam(tmp_path, area):
+    pytest.importorskip("pedpy")
+    file = save(tmp_path, {0: (0, [1, 2], 1)})
+    file.write_text("# periodic_length: 4\n" + file.read_text())
+    with pytest.raises(pedrun.InputError, match="between x = 0 and x = 4"):
+        pedrun.measure(file, area=area, voronoi=True, walkable=(0, 0, 4, 2))
+
+
+def test_the_voronoi_density_of_one_person_is_one_over_the_floor(tmp_path, caplog):
+    pytest.importorskip("pedpy")
+    file = save(tmp_path, {0: (0, [1, 2], 1)})
+    file.write_text("# periodic_length: 4\n" + file.read_text())
+    result = pedrun.measure(file, area=(0, -1, 4, 2), voronoi=True, walkable=(0, -1, 4, 5))
+    assert result.summary["voronoi_density"] == pytest.approx(1 / 24)
+    assert "cells end at the seam, x = 0 and 4" in caplog.text

@@ -100,3 +100,26 @@ def test_a_point_has_changed_once_its_interval_leaves_out_zero(check, sign, fact
     check({1.0: old}, update=True)
     margin = welch(old, old, 0.998)[2]
     assert check({1.0: old + sign * factor * margin})["verdict"][0] == verdict
+
+
+def test_settings_that_differ_are_listed_in_the_reports(check, tmp_path, caplog):
+    check(OLD, update=True)
+    path = tmp_path / "baseline.yaml"
+    path.write_text(path.read_text().replace("  seed: 1\n", "  gone: 7\n"))
+    with caplog.at_level("INFO", "pedrun"):
+        check(OLD, markdown=tmp_path / "check.md")
+    notes = ["gone is not set; in the baseline, 7", "seed is 1; in the baseline, not set"]
+    assert caplog.messages == [f"Note: {note}" for note in notes]
+    assert (tmp_path / "check.md").read_text().endswith("\n\n- {}\n- {}\n".format(*notes))
+
+
+@pytest.mark.parametrize("tolerance", [0, 1])
+def test_a_tolerance_lies_between_0_and_1(tmp_path, tolerance):
+    with pytest.raises(pedrun.InputError, match="between 0 and 1"):
+        pedrun.check(tmp_path, baseline=tmp_path / "b.yaml", tolerance=tolerance)
+
+
+def test_a_report_never_replaces_the_baseline(tmp_path):
+    for junit in (tmp_path / "b.yaml", tmp_path):
+        with pytest.raises(pedrun.InputError, match="a file of their own"):
+            pedrun.check(tmp_path, baseline=tmp_path / "b.yaml", junit=junit)

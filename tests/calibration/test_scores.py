@@ -203,3 +203,74 @@ def test_repeated_measurements_in_a_file_are_averaged(tmp_path):
     (tmp_path / "ring.csv").write_text("count,mean_speed (m/s)\n10,0.5\n20,0.2\n10,0.7\n10,1.2\n")
     (own,) = problem_of(target("a", None, data=str(tmp_path / "ring.csv"))).targets
     assert own.values == pytest.approx({10: 0.8, 20: 0.2})
+
+
+def test_a_run_that_failed_costs_the_most():
+    row = {"target": "a", "error": NAN, "jammed": False, "agents": NAN, "agents_out": NAN}
+    assert problem_of(target("a", {10: 1})).losses(pd.DataFrame([row]))["loss"] == 75
+
+
+def test_a_run_that_times_out_or_lacks_the_metric_is_unfinished():
+    door = {"scenario": {"type": "bottleneck", "count": 2}, "time": {"limit": 0.1}}
+    problem = problem_of(
+        target("late", {2: 1}, scenario=door), target("null", {10: 1}, metric="leaving_time")
+    )
+    (rows,) = run_trials([trials(problem.targets, MODEL, 1, 1, held_out=True)], 1)
+    card = score_card(by_target_point(rows), problem.targets)
+    assert card[["jams", "unfinished", "verdict"]].values.tolist() == [[0, 1, "unfinished"]] * 2
+    assert card["error"].isna().all()
+
+    problem = problem_of(target("a", {10: 1}, metric="flwo"))
+    with pytest.raises(pedrun.InputError, match=r"a: unknown metric 'flwo'.*'flow'"):
+        run_trials([trials(problem.targets, MODEL, 1, 1, held_out=True)], 1)
+
+
+def test_a_targets_defaults_and_its_own_keys(tmp_path):
+    (tmp_path / "ring.yaml").write_text("scenario: {type: ring, length: 12}\n")
+    plain, bare, filed, shipped = problem_of(
+        target(None, {10: 1}),
+        target("bare", {10: 0, 20: 1}, scenario={"type": "ring"}, error="absolute", weight=0),
+        target("filed", {10: 1}, scenario=str(tmp_path / "ring.yaml")),
+        {"experiment": "single_file", "weight": 2, "tolerance": 0.3, "hold_out": [0.775]},
+    ).targets
+    assert (plain.name, plain.credit, plain.x) == ("target 0", "measured", "scenario.count")
+    assert (bare.scenario.data, bare.held_out) == ({"scenario": {"type": "ring"}}, {10, 20})
+    assert filed.scenario.data["scenario"] == {"type": "ring", "length": 12}
+    changes = {"weight": 2, "tolerance": 0.3, "held_out": {0.775}}
+    assert shipped == dataclasses.replace(EXPERIMENTS["single_file"], **changes)
+
+
+@pytest.mark.parametrize(
+    ("targets", "more", "words"),
+    [
+        ([target("a", {10: 1})] * 2, {}, "targets: two have the same name"),
+        ([target("a", {10: 1}, weight=0)], {}, "targets: all points are held out"),
+        ([target("a", {10: 0})], {}, "targets.0: a measured value of 0 needs"),
+        ([target("a", {10: 1}, scenario=[1])], {}, "targets.0: scenario must be a file's name"),
+        ([target("a", {10: 1}, metric="status")], {}, "targets.0.metric: status is not a number"),
+        ([target("a", {1: 1}, key="model.time_gap")], {}, "targets.0.key: cannot be a parameter"),
+        ([target("a", {10: 1, 20: 1}, hold_out=[7])], {}, "has 7, .* its points: 10, 20"),
+        ([target("a", {10: 1, 99: 1}, hold_out=[99])], {}, "do not fit"),
+        (None, {"limits": {"status": 1}}, "limits.status: unknown column 'status'"),
+        (None, {"parameters": {"tau": [1, 2]}}, "parameters.tau: unknown parameter 'tau'"),
+        (None, {"parameters": {"diameter": [0.2, 0.4]}}, "model.diameter: has no effect"),
+        (None, {"parameters": {"time_gap": [1, 6]}}, r"parameters.time_gap: \[1, 6\] must lie"),
+        (None, {"model": {"type": "csm", "noise": -1}}, "model.noise: "),
+        (None, {"name": "../up"}, "name: "),
+    ],
+)
+def test_a_calibration_files_errors_name_their_key(targets, more, words):
+    with pytest.raises(pedrun.InputError, match=words):
+        problem_of(*(targets or [target("a", {10: 1})]), **more)
+
+
+def test_bounds_may_be_a_parameters_whole_range():
+    problem = problem_of(target("a", {10: 1}), parameters={"time_gap": [0.05, 5]})
+    assert problem.values([1]) == {"time_gap": 5}
+
+
+@pytest.mark.parametrize("unit", ["cm/s", "mm/s", "ms"])
+def test_measurements_in_other_units_are_refused(tmp_path, unit):
+    (tmp_path / "ring.csv").write_text(f"count,mean_speed ({unit})\n10,50\n")
+    with pytest.raises(pedrun.InputError, match=f"mean_speed is in '{unit}'"):
+        problem_of(target("a", None, data=str(tmp_path / "ring.csv")))

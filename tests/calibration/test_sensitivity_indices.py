@@ -11,6 +11,7 @@ from scipy import stats
 
 import pedrun
 from pedrun.config.sensitivity import Sensitivity
+from support.cases import box
 
 pytest.importorskip("SALib")
 
@@ -77,3 +78,31 @@ def test_sobol(tmp_path):
     errors = np.std([indices(random.choice(centred, 32)) for _ in range(1000)], axis=0)
     intervals = {"first_ci": 1.96 * errors[0], "total_ci": 1.96 * errors[1]}
     assert_indices(table, {"first": first, "total": total}, intervals)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"metric": "status"}, pedrun.InputError, "unknown metric 'status'"),
+        ({"metric": "agents"}, pedrun.RunError, "the same in every run"),
+        ({"metric": "leaving_time"}, pedrun.RunError, r"(\d+) of \1 runs have no leaving_time"),
+        ({"overrides": {"seed": [1, 2]}}, pedrun.InputError, "sweep: must hold a `sensitivity`"),
+    ],
+)
+def test_what_cannot_be_ranked_is_refused(tmp_path, options, error, words):
+    with pytest.raises(error, match=words):
+        pedrun.sensitivity(study("morris", 4), out=tmp_path, jobs=1, **options)
+
+
+@pytest.mark.parametrize("value", [0, 9])
+def test_runs_that_do_not_finish_count_as_the_value_given(tmp_path, caplog, value):
+    """The walk takes 1.005 s, so it is finished at the upper two of Morris's four time limits."""
+    lane = {"type": "plan", "walkable": box(0, 0, 3, 2), "exits": {"out": box(2, 0, 3, 2)}}
+    lane["groups"] = [{"positions": [[0.995, 1]]}]
+    block = {"count": 4, "ranges": {"time.limit": [0.5, 1.5], TIME_GAP: RANGES[TIME_GAP]}}
+    source = study("morris", 4, scenario=lane, agents={"desired_speed": 1}, time={})
+    source["sweep"] = {"sensitivity": block}
+    table = pedrun.sensitivity(source, unfinished=value, out=tmp_path, jobs=1)
+    assert table["mu"].tolist() == pytest.approx([(1.005 - value) / (2 / 3), 0], abs=1e-4)
+    assert table.attrs["metric"] == "evacuation_time"
+    assert f"runs without evacuation_time count as {value}." in caplog.text

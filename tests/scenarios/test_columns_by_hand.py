@@ -219,3 +219,41 @@ def test_the_backlog_is_its_highest_value_and_not_its_last():
     scenario = LANE | {"groups": [walker("first", 5, 2, "east", delay=1.1)], "sources": [source]}
     row = run_one(CSM, scenario, every=0, time={"dt": 0.01}).row
     assert row[["agents_out", "backlog"]].tolist() == [9, 3]
+
+
+def test_an_exit_in_a_short_last_second_is_not_shown_as_a_burst():
+    result = run_one(CSM, LANE | {"groups": [walker("one", 16.755, 1, "east")]}, every=0)
+    series = result.series.query("place == 'all'")[["time", "flow"]]
+    np.testing.assert_allclose(series, [[1, 0], [2, 0], [2.25, 1]])
+
+
+@pytest.mark.parametrize(("due", "backlog"), [(0.99, 0), (0.98, 1)])
+def test_a_wait_of_one_step_is_no_backlog(due, backlog):
+    source = {"area": box(4.84, 0.84, 5.16, 1.16), "rate": 1, "count": 1, "start": due}
+    scenario = LANE | {"groups": [walker("first", 5, 1, "east", delay=2)], "sources": [source]}
+    assert run_one(CSM, scenario, every=0, time={"dt": 0.01, "limit": 1}).row["backlog"] == backlog
+
+
+def test_a_stalled_corridor_has_no_flow_and_a_sparse_one_has_a_small_one():
+    corridor = {"type": "corridor", "boundary": "open", "length": 4, "width": 2, "inflow": 0.5}
+    time = {"limit": 20, "stall": 1, "warmup": 0}
+    row = run_one(CSM, corridor, every=0, time=time, agents={"desired_speed": 0}).row
+    assert row["status"] == "stalled"
+    assert row[["flow", "flow_forward", "specific_flow"]].isna().all()
+
+    result = run_one(CSM, corridor, every=0, time=time, agents={"desired_speed": 2})
+    series = result.series.query("place == 'area.corridor'")
+    assert (series["count"] == 0).any() and series["count"].between(0.01, 0.99).any()
+    flows = series["count"] * series["mean_speed"].fillna(0) / 2  # the middle half is 2 m long
+    assert series["flow"].tolist() == pytest.approx(flows.tolist())
+
+
+def test_a_run_that_diverges_says_when_and_has_no_figures():
+    """In the zone, the first step is faster than 50 m/s."""
+    fast = {"zones": {"belt": {"area": box(0, 0, 20, 2), "speed_factor": 5}}}
+    speed = {"mean": 10, "sd": 3, "min": 10, "max": 20}
+    groups = [walker("one", 5, speed, "east")]
+    result = run_one(CSM | {"time_gap": 0.05}, LANE | fast | {"groups": groups}, every=0)
+    assert result.row["status"] == "diverged"
+    assert result.row["reason"].startswith("a speed passed 50 m/s or was not finite at 0.01 s")
+    assert not {"flow", "density", "mean_speed"} & set(result.row.dropna().index)

@@ -216,4 +216,4 @@ def test_a_corridor(boundary, counterflow, narrowing):
     assert_series(result, steps, everywhere(result, steps, floor) | places)
     if rough:
         assert min(row["overlap"], row["oscillation"], row["wall_contacts"]) > 0
-        assert (result.people["group"] == "backward").sum() == round(0.4 * 36)
+        assert result.people["group"].value_counts().to_dict() == {"forward": 22, "backward": 14}
