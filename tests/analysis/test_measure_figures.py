@@ -149,7 +149,7 @@ def test_an_area_may_be_one_lap_long_and_no_more(tmp_path):
 
 
 @pytest.mark.parametrize("area", [(-0.5, 0, 1, 2), (3, 0, 4.5, 2)])
-def test_voronoi_cells_do_not_reach_over_the_seam(tmp_path, area):
+def test_voronoi_cells_do_not_reach_over_the_periodic_boundary(tmp_path, area):
     pytest.importorskip("pedpy")
     file = save(tmp_path, {0: (0, [1, 2], 1)})
     file.write_text("# periodic_length: 4\n" + file.read_text())
@@ -163,4 +163,4 @@ def test_the_voronoi_density_of_one_person_is_one_over_the_floor(tmp_path, caplo
     file.write_text("# periodic_length: 4\n" + file.read_text())
     result = pedrun.measure(file, area=(0, -1, 4, 2), voronoi=True, walkable=(0, -1, 4, 5))
     assert result.summary["voronoi_density"] == pytest.approx(1 / 24)
-    assert "cells end at the seam, x = 0 and 4" in caplog.text
+    assert "x = 0 and 4" in caplog.text

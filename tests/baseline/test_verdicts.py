@@ -107,7 +107,7 @@ def test_a_baseline_of_format_1_counted_timeouts_and_no_gridlocks(old, new, verd
 )
 def test_without_scatter_a_tenth_of_the_tolerance_counts(mean, now, change, verdict):
     """From a mean of zero, the change is absolute, and any change counts."""
-    for found in compare(baseline(STEADY | {"mean": mean}), [sample(0, [now] * 4)]):
+    for found in compare(baseline(STEADY | {"mean": mean}), [sample(0, [now] * 3)]):
         assert found.verdict == verdict
         assert [found.change, found.low, found.high] == pytest.approx([change] * 3)
 
@@ -134,14 +134,16 @@ def test_weights_and_labels():
 
 
 def test_each_run_is_counted_once_and_only_finished_ones_give_values():
-    statuses = ["finished", "finished", "finished", "stalled", "timeout", "timeout", "diverged"]
-    summary = pd.DataFrame({"run_id": "b-r-r0", "replicate": range(7), "status": statuses})
-    summary = summary.assign(x=np.nan, flow=[1, 2, np.inf, 4, 5, 6, 7], agents_inside=1, reason="")
-    summary["mean_speed"] = [1, 0, 1, 0, 0, 1, 1]
+    statuses = ["finished", "finished", "finished", "stalled", *["timeout"] * 3, "diverged"]
+    summary = pd.DataFrame({"run_id": "b-r-r0", "replicate": range(8), "status": statuses})
+    summary = summary.assign(
+        x=np.nan, flow=[1, 2, np.inf, 4, 5, 6, 7, 8], agents_inside=1, reason=""
+    )
+    summary["mean_speed"] = [1, 0, 1, 0, 0, 1, 1, 1]
     later = summary.assign(run_id="a-r0", x=1.0)
     found, _ = samples_of(pd.concat([summary, later], ignore_index=True), ["x"], "flow")
     counts = (found.runs, found.jams, found.finished_jams, found.timeouts, found.broken)
-    assert (found.at, counts) == ({"x": None}, (7, 3, 1, 1, 1))
+    assert (found.at, counts) == ({"x": None}, (8, 3, 1, 2, 1))
     assert found.values.to_dict() == {0: 1, 1: 2}
     for name in ("run_id", "replicate", "status", "reason", "x"):
         with pytest.raises(InputError, match="unknown metric"):
@@ -152,7 +154,7 @@ def test_a_baseline_keeps_six_digits_of_a_mean_and_three_of_a_scatter(tmp_path):
     made = baseline_of([sample(values=[0, 0, 1], timeouts=2)], ABOUT, "flow", 0.05)
     (point,) = made.points
     assert (point.mean, point.sd, point.timeouts) == (0.333333, 0.577, 2)
-    assert baseline_of([sample(values=[1, 1, 2])], ABOUT, "flow", 0.05).curve_error == 0.25
+    assert baseline_of([sample(values=[2, 2, 3])], ABOUT, "flow", 0.05).curve_error == 0.143  # 1/7
     made = made.model_copy(update={"settings": {"a.b": "yes", ".5": 'é "\\\n', "c": 1.5}})
     write_baseline(tmp_path / "b.yaml", made)
     assert read_baseline(tmp_path / "b.yaml") == made

@@ -274,3 +274,27 @@ def test_measurements_in_other_units_are_refused(tmp_path, unit):
     (tmp_path / "ring.csv").write_text(f"count,mean_speed ({unit})\n10,50\n")
     with pytest.raises(pedrun.InputError, match=f"mean_speed is in '{unit}'"):
         problem_of(target("a", None, data=str(tmp_path / "ring.csv")))
+
+
+def test_trials_use_the_seed_and_points_keep_their_order():
+    problem = problem_of(target("b", {20: 1, 10: 1}), target("a", {10: 1}))
+    batch = trials(problem.targets, MODEL, 1, 77, held_out=True)
+    assert {trial.run.point.settings.seed for trial in batch} == {77}
+    points = by_target_point(run_trials([batch], 1)[0])
+    assert points[["target", "point"]].values.tolist() == [["b", 20], ["b", 10], ["a", 10]]
+
+
+@pytest.mark.parametrize(
+    "scenario", ["{type: ring, length: -1}", "{scenario: {type: ring, length: -1}}"]
+)
+def test_an_error_in_a_targets_scenario_names_its_line(tmp_path, scenario):
+    lines = ["model: {type: csm}", "parameters: {time_gap: [1, 2]}", "targets:"]
+    lines += ["  - values: {10: 1}", "    key: scenario.count", f"    scenario: {scenario}"]
+    (tmp_path / "fit.yaml").write_text("\n".join(lines))
+    with pytest.raises(pedrun.InputError, match=r"fit.yaml:6: scenario.length"):
+        read_problem(tmp_path / "fit.yaml", None)
+
+
+def test_overrides_reach_a_calibration_file():
+    keys = {"model": MODEL, "parameters": {"time_gap": [1, 2]}, "targets": [target("a", {10: 1})]}
+    assert read_problem(keys, {"budget": 12}).keys.budget == 12

@@ -217,3 +217,9 @@ def test_a_corridor(boundary, counterflow, narrowing):
     if rough:
         assert min(row["overlap"], row["oscillation"], row["wall_contacts"]) > 0
         assert result.people["group"].value_counts().to_dict() == {"forward": 22, "backward": 14}
+
+
+@pytest.mark.parametrize(("count", "exists"), [(1, False), (2, True)])
+def test_the_flow_and_density_at_a_door_need_two_crossings(count, exists):
+    row = run_one("csm", {"type": "bottleneck", "count": count}, every=0, time={"dt": DT}).row
+    assert row.reindex(["flow", "density"]).notna().tolist() == [exists] * 2
