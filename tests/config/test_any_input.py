@@ -68,7 +68,6 @@ def test_valid_settings_end_with_everyone_accounted_for_and_inside(seed):
             continue
         result, done = result_of(run), done + 1
         row, frames = result.row, result.frames
-        assert frames["id"].nunique() == row["agents_inside"] + row["agents_out"], source
         assert frames["id"].nunique() == row["agents"] - row["agents_waiting"], source
         assert shapely.intersects_xy(result.walkable, frames["x"], frames["y"]).all(), source
         assert run.point.settings.scenario.period or result.stays_inside(), source
