@@ -144,6 +144,8 @@ class Person(Record):
     old_vx: float
     old_vy: float
     seed: np.uint64
+    sway: float  # for a model's own use: a random turn that lasts for some steps
+    drive: float  # and a share of the desired speed that `turn` leaves for `respond`
     plan_x: float  # where my path was last brought up to date, and its length then
     plan_y: float
     plan_remaining: float

@@ -10,7 +10,7 @@ from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
 from pedrun_kernels.simd.vectors import Simd, exp, where
 from pedrun_kernels.space.geometry import norm
-from pedrun_kernels.state import Person
+from pedrun_kernels.state import Person, RunState
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
 
@@ -59,7 +59,7 @@ def _repulsion(depth: Simd, strength: float, decay: float) -> Simd:
 
 
 @inline
-def turn(p: Parameters, me: Person, fx: float, fy: float) -> tuple[float, float]:
+def turn(p: Parameters, me: Person, fx: float, fy: float, run: RunState) -> tuple[float, float]:
     size = norm(me.ex + fx, me.ey + fy)
     if size == 0.0:
         return me.ex, me.ey
@@ -67,7 +67,9 @@ def turn(p: Parameters, me: Person, fx: float, fy: float) -> tuple[float, float]
 
 
 @inline
-def respond(p: Parameters, me: Person, ex: float, ey: float, headway: float) -> tuple[float, float]:
-    """`headway` is s_i - l, with s_i from eqs. 2-3: see `forces.find_headways`."""
-    speed = min(me.v0, max(0.0, headway / p.time_gap))  # V(s)
+def respond(
+    p: Parameters, me: Person, ex: float, ey: float, gap: float, dt: float
+) -> tuple[float, float]:
+    """`gap` is s_i - l, with s_i from eqs. 2-3: see `hooks.headway`."""
+    speed = min(me.v0, max(0.0, gap / p.time_gap))  # V(s)
     return speed * ex, speed * ey  # eq. 4

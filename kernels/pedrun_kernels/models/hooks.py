@@ -1,7 +1,8 @@
 """What a model provides. The loop calls these; the type of `p` selects the model's module.
 
 A module in `models` defines a NamedTuple `Parameters` of floats, and the functions `body`,
-`reach`, `pair_force` and `wall_force`. It may replace the defaults of the others.
+`reach`, `wall_force`, and either `pair_force` or `pair_vector`. It may replace the defaults of the
+others.
 """
 
 import sys
@@ -22,8 +23,8 @@ from pedrun_kernels.compiler.numba_internals import (
     types,
 )
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
-from pedrun_kernels.simd.vectors import Simd, full
-from pedrun_kernels.state import Person, RunState, Scene
+from pedrun_kernels.simd.vectors import Simd, full, where
+from pedrun_kernels.state import FAR, Person, RunState, Scene
 
 
 class Parameters(Protocol):
@@ -55,7 +56,13 @@ def reach(p: Parameters, desired_speed: float) -> float:
 @_hook
 def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
     """How strongly i is pushed away from j, and j from i. Hidden pairs are dropped."""
-    raise NotImplementedError
+    return full(0.0), full(0.0)
+
+
+@_hook
+def pair_vector(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    """The force on i, for a model whose forces do not lie along the line between two people."""
+    return full(0.0), full(0.0)
 
 
 @_hook
@@ -71,16 +78,29 @@ def friction_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, dt: float) 
 
 
 @_hook
-def turn(p: Parameters, me: Person, fx: float, fy: float) -> tuple[float, float]:
+def turn(p: Parameters, me: Person, fx: float, fy: float, run: RunState) -> tuple[float, float]:
     """The direction that the summed force leads to. Only models that define it get a `headway`."""
     return me.ex, me.ey
 
 
 @_hook
-def respond(p: Parameters, me: Person, fx: float, fy: float, headway: float) -> tuple[float, float]:
+def headway(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, ex: Simd, ey: Simd) -> Simd:
+    """How j limits i, who has turned to (ex, ey). `respond` gets the least value over all j.
+
+    By default it is the gap to someone in the way (Tordeux et al. 2016, eq. 2).
+    """
+    touching, ahead = i.a + j.a, ex * pair.ex + ey * pair.ey >= 0.0
+    in_path = abs(ex * pair.ey - ey * pair.ex) * pair.distance <= touching
+    return where(ahead & in_path, pair.distance - touching, FAR)
+
+
+@_hook
+def respond(
+    p: Parameters, me: Person, fx: float, fy: float, gap: float, dt: float
+) -> tuple[float, float]:
     """The acceleration, or for a first-order model the velocity.
 
-    (fx, fy) is the summed force, or the result of `turn`; `headway` is the free gap that way.
+    (fx, fy) is the summed force, or the result of `turn`; `gap` is the least `headway`.
     By default the force, per unit mass, plus relaxation to the desired velocity within p.tau.
     """
     rate = 1.0 / p.tau

@@ -115,6 +115,12 @@ def pairs_of(i: Bodies, j: Bodies, visible: Mask, period: float) -> Pairs:
 
 
 @inline
+def reverse(pair: Pairs) -> Pairs:
+    """From j to i."""
+    return Pairs(pair.visible, pair.distance, -pair.ex, -pair.ey)
+
+
+@inline
 def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> WallPoints:
     start_x, start_y, ux, uy = gather(table, _START, starts)
     length, before_x, before_y, before_length = gather(table, _BEFORE, starts)

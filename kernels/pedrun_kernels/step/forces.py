@@ -7,9 +7,9 @@ from pedrun_kernels.models.inputs import (
     CLEARANCE,
     FORCE,
     HEADWAY,
-    Pairs,
     bodies,
     pairs_of,
+    reverse,
     wall_points,
 )
 from pedrun_kernels.neighbours.batches import DEPTH, MINE, NEAR, ONE_SIDED, STACKED, THEIRS, WALL
@@ -76,10 +76,16 @@ def _apply_to_batches(
             theirs = lists.pairs[layer, THEIRS]
             j = bodies(table, theirs)
             pair = pairs_of(i, j, mask_of(header.visible), period)
-            on_i, on_j = hooks.pair_force(p, i, j, pair)
-            on_i, on_j = where(pair.visible, on_i, 0.0), where(pair.visible, on_j, 0.0)
-            ix, iy = ix - on_i * pair.ex, iy - on_i * pair.ey
-            jx, jy = on_j * pair.ex, on_j * pair.ey
+            if hooks.is_defined(p, "pair_vector"):
+                fx, fy = hooks.pair_vector(p, i, j, pair)
+                ix, iy = ix + where(pair.visible, fx, 0.0), iy + where(pair.visible, fy, 0.0)
+                fx, fy = hooks.pair_vector(p, j, i, reverse(pair))
+                jx, jy = where(pair.visible, fx, 0.0), where(pair.visible, fy, 0.0)
+            else:
+                on_i, on_j = hooks.pair_force(p, i, j, pair)
+                on_i, on_j = where(pair.visible, on_i, 0.0), where(pair.visible, on_j, 0.0)
+                ix, iy = ix - on_i * pair.ex, iy - on_i * pair.ey
+                jx, jy = on_j * pair.ex, on_j * pair.ey
             if flags & NEAR:
                 # Loaded anew, so that far pairs do not load what only near ones need.
                 near_i, near_j = bodies(table, mine), bodies(table, theirs)
@@ -97,8 +103,10 @@ def _apply_to_batches(
 
 
 @inline
-def find_headways(run: RunState, lists: NeighbourLists, chunk: Chunk) -> None:
-    """Each person's least gap to anyone in the path along the direction that `turn` chose."""
+def find_headways(
+    model: hooks.Parameters, run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Chunk
+) -> None:
+    """Each person's least headway along the direction that `turn` chose."""
     table, first = lists.bodies, chunk.first_batch
     while first < chunk.last_batch:
         batch = unsigned(first)
@@ -107,16 +115,18 @@ def find_headways(run: RunState, lists: NeighbourLists, chunk: Chunk) -> None:
         if header.flags & WALL:
             continue
         i = bodies(table, mine)
+        p = hooks.parameters_of(model, crowd.parameters, unsigned(header.kind))
         ix, iy, known, _ = gather(table, FORCE, mine)
         gaps = known
         for layer in range(batch, unsigned(first)):
             theirs = lists.pairs[layer, THEIRS]
             j = bodies(table, theirs)
             pair = pairs_of(i, j, mask_of(header.visible), run.period)
-            gaps = minimum(gaps, _gap(pair, ix, iy, i.a + j.a))
+            gaps = minimum(gaps, where(pair.visible, hooks.headway(p, i, j, pair, ix, iy), FAR))
             if not header.flags & ONE_SIDED:
                 jx, jy, headways, _ = gather(table, FORCE, theirs)
-                _shorten(table, theirs, headways, _gap(pair, -jx, -jy, i.a + j.a))
+                theirs_now = hooks.headway(p, j, i, reverse(pair), jx, jy)
+                _shorten(table, theirs, headways, where(pair.visible, theirs_now, FAR))
         _shorten(table, mine, known, gaps)
 
 
@@ -129,11 +139,3 @@ def _shorten(table: Float32s, starts: Indices, headways: Simd, gaps: Simd) -> No
         place = unsigned(starts[element] + HEADWAY)
         table[place] = min(table[place], element_of(gaps, element))
         shorter &= shorter - 1
-
-
-@inline
-def _gap(pair: Pairs, ex: Simd, ey: Simd, touching: Simd) -> Simd:
-    """Eq. 2 of Tordeux et al. 2016."""
-    ahead = ex * pair.ex + ey * pair.ey >= 0.0
-    in_path = abs(ex * pair.ey - ey * pair.ex) * pair.distance <= touching
-    return where(pair.visible & ahead & in_path, pair.distance - touching, FAR)

@@ -62,9 +62,9 @@ def interact(
             prefetch_person(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
             p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
-            ex, ey = hooks.turn(p, me, row.fx, row.fy)
+            ex, ey = hooks.turn(p, me, row.fx, row.fy, run)
             row.fx, row.fy = (me.ex, me.ey) if run.single_file else (ex, ey)
-        find_headways(run, lists, chunk)
+        find_headways(model, run, crowd, lists, chunk)
 
 
 @inline
@@ -75,7 +75,7 @@ def _propose(
     row = scene.lists.rows[unsigned(me.slot)]
     p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
     me.clearance = min(row.clearance, run.reach) - MARGIN  # less float32's rounding
-    rx, ry = hooks.respond(p, me, row.fx, row.fy, row.headway)
+    rx, ry = hooks.respond(p, me, row.fx, row.fy, row.headway, run.dt)
     old_square = me.vx * me.vx + me.vy * me.vy
     integrate(me, rx, ry, run.dt, run.integrator)
     if hooks.never_speeds_up(p):
