@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.measure.accumulators import SPEED_UNIT
+from pedrun_kernels.measure.accumulators import PRESENT, SPEED, SPEED_UNIT, WALKING
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import Accumulators
 
@@ -40,19 +40,19 @@ class TimeBins:
 
     def means(self, area: int, direction: str = "both") -> tuple[float, float]:
         """Head count and speed after the warm-up."""
-        present, walking, speed = self.areas[self.warm, area, DIRECTIONS[direction]].sum(
-            axis=(0, 1)
-        )
-        return ratio(present, self.steps[self.warm].sum()), ratio(speed * SPEED_UNIT, walking)
+        sums = self.areas[self.warm, area, DIRECTIONS[direction]].sum(axis=(0, 1))
+        speed = ratio(sums[SPEED] * SPEED_UNIT, sums[WALKING])
+        return ratio(sums[PRESENT], self.steps[self.warm].sum()), speed
 
     def series(self, area: int, direction: str = "both") -> tuple[Floats, Floats]:
         """Head count and speed in each second."""
         sums = self.by_second(self.areas[:, area, DIRECTIONS[direction]].sum(axis=1))
-        return sums[:, 0] / self.by_second(self.steps), ratio(sums[:, 2] * SPEED_UNIT, sums[:, 1])
+        speed = ratio(sums[:, SPEED] * SPEED_UNIT, sums[:, WALKING])
+        return sums[:, PRESENT] / self.by_second(self.steps), speed
 
     def count_between(self, area: int, start: float, stop: float) -> float:
         """Mean head count over any span, with the bins at its ends taken in part."""
-        present = np.concatenate([[0], np.cumsum(self.areas[:, area, :, 0].sum(axis=1))])
+        present = np.concatenate([[0], np.cumsum(self.areas[:, area, :, PRESENT].sum(axis=1))])
         steps = np.concatenate([[0], np.cumsum(self.steps)])
         share = np.diff(np.interp([start, stop], self.edges, present))[0]
         return float(ratio(share, np.diff(np.interp([start, stop], self.edges, steps))[0]))

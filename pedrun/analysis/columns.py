@@ -14,11 +14,12 @@ SUMMARY: Columns = {
     "run_id": (str, "A digest of the run's settings, and its replicate."),
     "replicate": (int, "Counts from 0."),
     "status": (str, "`finished`, `stalled`, `timeout`, `diverged` or `failed`."),
-    "reason": (str, "Why a run diverged or failed."),
+    "reason": (str, "Why a run diverged or failed, or who is stuck where in a stalled one."),
     "agents": (int, "People requested: waiting + inside + out."),
     "agents_waiting": (int, "Not yet entered at the end."),
     "agents_inside": (int, "Still inside at the end."),
     "agents_out": (int, "Left through an exit."),
+    "agents_immobile": (int, "Of all requested, those who never walk: their desired speed is 0."),
     "backlog": (int, "The most who were ever due to enter but had no room."),
     "flow": (
         float,
@@ -26,8 +27,8 @@ SUMMARY: Columns = {
         "corridor, people times speed over length, both ways together. Null after a stall.",
     ),
     "specific_flow": (float, "Flow per metre of door or corridor, 1/(m s)."),
-    "evacuation_time": (float, "Until the last person has left, s."),
-    "evacuation_time_50": (float, "Until half of all requested have left, s."),
+    "evacuation_time": (float, "Until the last person who can walk has left, s."),
+    "evacuation_time_50": (float, "Until half of all requested who can walk have left, s."),
     "evacuation_time_95": (float, "Until 95 % have, s."),
     "leaving_time": (float, "Until the last person has passed the door, s."),
     "density": (
@@ -58,6 +59,8 @@ PEOPLE: Columns = {
     "start_time": (float, "When they began to walk, s."),
     "exit": (str, "The exit taken."),
     "exit_time": (float, "s."),
+    "end_x": (float, "Where they were at the end of the run, or just before they left, m."),
+    "end_y": (float, "m."),
 }
 
 SERIES: Columns = {

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pedrun.analysis import columns
 from pedrun.analysis.accumulators import DIRECTIONS, TimeBins
 from pedrun.analysis.flow import flow_from_crossings
+from pedrun.analysis.stalls import stall_reason
 from pedrun.config.settings import Settings
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
@@ -62,7 +63,10 @@ def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]])
         return Outcome(row)
     measures = Measures(final, row["status"])
     row |= metrics(measures)
-    return Outcome(row, _people(final), measures.series())
+    people = _people(final)
+    if measures.stalled:
+        row["reason"] = stall_reason(people, final.people["remaining"], final.layout.walkable)
+    return Outcome(row, people, measures.series())
 
 
 def _counts(final: FinalState) -> dict[str, Any]:
@@ -77,6 +81,7 @@ def _counts(final: FinalState) -> dict[str, Any]:
         "agents_waiting": waiting,
         "agents_inside": inside,
         "agents_out": out,
+        "agents_immobile": int((final.people["desired_speed"] == 0).sum()),
         "backlog": max(int((overdue - np.arange(len(entries))).max()), 0),
         "wall_contacts": final.wall_contacts,
         "simulated_time": round(end, 9),
@@ -118,6 +123,8 @@ def _people(final: FinalState) -> ColumnValues:
         "start_time": people["entry_time"] + final.delays,
         "exit": exits[np.where(people["state"] == state.OUT, people["exit"], -1)],
         "exit_time": people["exit_time"].copy(),
+        "end_x": np.where(entered, people["x"], np.nan),
+        "end_y": np.where(entered, people["y"], np.nan),
     }
 
 
@@ -146,11 +153,12 @@ class Measures:
         return math.nan if self.stalled else flow_from_crossings(times)
 
     def evacuation(self) -> dict[str, Any]:
-        """The mean speed, and the times until all, half and 95 % of the people have left."""
-        everyone = len(self.final.people)
+        """The mean speed, and the times until all, half and 95 % of those who walk have left."""
+        times = self.final.people["exit_time"][self.final.people["desired_speed"] > 0]
+        exits, everyone = _sorted(times), len(times)
         row = {"mean_speed": self.bins.means(0)[1]}
         for name, share in (("", 100), ("_50", 50), ("_95", 95)):
-            row[f"evacuation_time{name}"] = nth_time(self.exits, -(-everyone * share // 100))
+            row[f"evacuation_time{name}"] = nth_time(exits, -(-everyone * share // 100))
         return row
 
     def at_exits(self, names: Iterable[str]) -> dict[str, Any]:
@@ -224,4 +232,4 @@ def _sorted(times: Floats) -> Floats:
 
 
 def nth_time(times: Floats, rank: int) -> float:
-    return float(times[rank - 1]) if len(times) >= rank else math.nan
+    return float(times[rank - 1]) if 0 < rank <= len(times) else math.nan

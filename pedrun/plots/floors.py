@@ -17,6 +17,7 @@ from shapely.geometry.polygon import orient
 from pedrun.plots import style
 
 SOLID = "#dddddd"
+EXIT = "#8fd8bf"
 
 
 @dataclass(frozen=True)

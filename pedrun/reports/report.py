@@ -13,6 +13,7 @@ from pedrun.plots import style
 from pedrun.plots.curves import curves_of
 from pedrun.plots.maps import run_figures
 from pedrun.plots.series import fundamental_diagrams, time_figures
+from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
 from pedrun.reports.page import figure_markup, report_page
 from pedrun.results.exports import check_targets
@@ -50,6 +51,7 @@ def report(
     page, overwrite = home / _PAGE, overwrite or out is None
     check_targets([page], overwrite=overwrite)
     sections = {
+        "Who is stuck": list(stall_figures(results, runs)),
         "Curves": list(_curve_figures(results)),
         "Second by second": [*time_figures(results), *fundamental_diagrams(results)],
         "Single runs": list(run_figures(results, runs)) if runs else [],

@@ -15,7 +15,7 @@ Line = tuple[float, float, float, float]
 
 @dataclass(frozen=True)
 class Opening:
-    """A route along x through an opening, without a floor field; see pedrun_kernels.state.Goal."""
+    """A route along x through an opening, without route planning; see pedrun_kernels.state.Goal."""
 
     sign: float
     entrance: float
@@ -27,10 +27,14 @@ class Opening:
 
 @dataclass(frozen=True)
 class Goal:
-    """Reached on entering any of its named regions. Without an opening, a field leads there."""
+    """Reached on entering any of its named regions. Without an opening, a route leads there."""
 
     regions: Mapping[str, BaseGeometry]
     opening: Opening | None = None
+    door_widths: Mapping[str, float] = field(default_factory=dict)  # of the regions behind a door
+
+    def only(self, name: str) -> "Goal":
+        return Goal({name: self.regions[name]}, self.opening, self.door_widths)
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,17 @@ class Group:
     parameters: dict[str, float] = field(default_factory=dict)
     stream: tuple[int, int] = (0, 0)  # keeps its random numbers apart from other groups'
 
+    @property
+    def walks(self) -> bool:
+        """False if the group's own desired speed is 0."""
+        return self.speed is None or bool(
+            self.speed.mean or (self.speed.sd and self.speed.bounds[1])
+        )
+
+    @property
+    def goal_names(self) -> list[str]:
+        return list(dict.fromkeys(name for leg in self.legs for name in leg.weights))
+
     def model(self, shared: Model) -> Model:
         return shared.changed(self.parameters)
 
@@ -85,3 +100,8 @@ class Layout:
     single_file: bool = False
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area
     two_way: bool = False  # there is counterflow, so each direction is also measured alone
+
+    def exit_goals(self) -> list[Goal]:
+        """The goals at which a journey ends."""
+        names = {name for group in self.groups for name in group.legs[-1].weights}
+        return [goal for name, goal in self.goals.items() if name in names]

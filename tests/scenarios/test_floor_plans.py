@@ -198,7 +198,7 @@ def test_a_group_has_its_own_model_parameters():
 )
 def test_delays_and_speeds_follow_their_distributions(delay, expected):
     scenario = {"walkable": box(0, 0, 50, 50), "exits": {"out": box(49, 0, 50, 1)}}
-    scenario |= {"groups": [{"count": 3000, "delay": delay}], "routing": {"cell": 0.15}}
+    scenario |= {"groups": [{"count": 3000, "delay": delay}]}
     people = run_one("csm", scenario, every=0, time={"limit": 0.01}).people
     assert stats.kstest(people["start_time"], expected.cdf).pvalue > 0.01
     assert (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import shapely
@@ -12,8 +13,10 @@ from pedrun.config.scenario import MAX_EXTENT
 from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
 from pedrun.io.shapes import ShapeReader
+from pedrun.scenarios.plan.exits import Exit, build_doors, line_exit, polygon_exit
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys, Waypoint
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Line
+from pedrun.world.reachability import NOTABLE_AREA, cut_off, walled_off
 from pedrun.world.shapes import location, polygons_of
 from pedrun.world.walls import wall_rings
 
@@ -32,7 +35,7 @@ class _Reader:
         self.warnings: list[Problem] = []
         self.shapes = ShapeReader(keys.numbers)
         with self.errors_at("walkable"):
-            self.walkable = self.floor()
+            self.walkable = self.drawn_floor = self.floor()
         self.stop_if_wrong()
 
     @contextmanager
@@ -48,12 +51,8 @@ class _Reader:
 
     def layout(self) -> Layout:
         keys = self.keys
-        goals, lines, areas, zones, groups, exits = {}, {}, {}, [], [], {}
-        for name, text in keys.exits.items():
-            with self.errors_at("exits", name):
-                exits[name] = self.exit(name, text)
-                goals[f"exit {name}"] = Goal({name: exits[name]})
-        goals[NEAREST] = Goal(exits)
+        lines, areas, zones, groups, exits = {}, {}, [], [], self.exits()
+        goals = {f"exit {name}": exits.only(name) for name in exits.regions} | {NEAREST: exits}
         for name, waypoint in keys.waypoints.items():
             with self.errors_at("waypoints", name):
                 goals[f"waypoint {name}"] = Goal({name: self.waypoint(waypoint)})
@@ -65,13 +64,17 @@ class _Reader:
                 areas[name] = self.on_floor(self.polygon(text))
         for name, zone in keys.zones.items():
             with self.errors_at("zones", name):
-                zones.append((self.on_floor(self.polygon(zone.area)), zone.speed_factor))
+                area = self.on_floor(self.polygon(zone.area), self.walkable)
+                zones.append((area, zone.speed_factor))
         for key, people in keys.groups_and_sources():
             with self.errors_at(*key):
                 groups.append(self.group(key, people))
-                if groups[-1].count == 0 and people.count is None:
-                    self.warnings.append((key, "has no effect: it rounds to 0 people"))
         self.stop_if_wrong()
+        for k, (key, people) in enumerate(keys.groups_and_sources()):
+            density = people.density if isinstance(people, GroupKeys) else None
+            groups[k] = self.within_reach(groups[k], goals, density)
+            if groups[k].count == 0 and people.count is None:
+                self.warnings.append((key, "has no effect: it rounds to 0 people"))
         for name in keys.numbers.keys() - self.shapes.used:
             self.problems.append((("numbers", name), f"has no effect: no shape has ${{{name}}}"))
 
@@ -119,22 +122,34 @@ class _Reader:
         shapely.prepare(floor)
         return floor
 
-    def on_floor(self, shape: BaseGeometry) -> BaseGeometry:
-        inside = shapely.union_all(polygons_of(shape & self.walkable))
+    def on_floor(self, shape: BaseGeometry, floor: BaseGeometry | None = None) -> BaseGeometry:
+        """By default on the floor as it was drawn, without the passages behind doors."""
+        inside = shapely.union_all(polygons_of(shape & (floor or self.drawn_floor)))
         if inside.area < 1e-6:
             raise InputError(
                 f"at {location(shape)} lies outside the walkable area; it must overlap it"
             )
         return inside
 
-    def exit(self, name: str, text: str) -> BaseGeometry:
-        drawn = self.polygon(text)
-        inside = self.on_floor(drawn)
-        if len(pieces := polygons_of(inside)) > len(polygons_of(drawn)):
-            least = location(min(pieces, key=lambda piece: piece.area))
-            message = f"reaches through a wall, so people can also leave at {least}"
-            self.warnings.append((("exits", name), message))
-        return inside
+    def exits(self) -> Goal:
+        """All exits as one goal. This adds the passages behind doors to the walkable area."""
+        drawn = {}
+        for name, text in self.keys.exits.items():
+            with self.errors_at("exits", name):
+                drawn[name] = self.exit(text)
+        self.walkable, exits = build_doors(drawn, self.drawn_floor)
+        self.warnings += [(("exits", k), note) for k, one in exits.items() for note in one.notes]
+        regions = {name: one.region(self.walkable) for name, one in exits.items()}
+        widths = {k: max(d.width for d in one.doors) for k, one in exits.items() if not one.areas}
+        return Goal(regions, door_widths=widths)
+
+    def exit(self, text: str) -> Exit:
+        shape = self.shape(text)
+        if polygons_of(shape):
+            return polygon_exit(self.polygon(text), self.drawn_floor)
+        if shapely.get_dimensions(shape) != 1 or not shape.length:
+            raise InputError(f"must be a polygon or a line, not {shape.wkt[:40]}")
+        return line_exit(shapely.line_merge(shape), self.drawn_floor)
 
     def waypoint(self, waypoint: Waypoint) -> BaseGeometry:
         shape = self.shape(waypoint.at)
@@ -142,7 +157,7 @@ class _Reader:
             if waypoint.radius:
                 raise InputError("radius has no effect on a polygon")
             return self.on_floor(self.polygon(waypoint.at))
-        if not shapely.dwithin(self.walkable, shape, 0.01):
+        if not shapely.dwithin(self.drawn_floor, shape, 0.01):
             raise InputError(f"at {location(shape)} lies outside the walkable area")
         disc = self.on_floor(shape.buffer(waypoint.radius or 1.0, quad_segs=4))
         # The disc may reach through a wall; only the point's own side counts.
@@ -161,11 +176,12 @@ class _Reader:
     def group(self, key: tuple[str, int], people: GroupKeys | SourceKeys) -> Group:
         legs = [Leg(_named("waypoint", leg.to), leg.wait) for leg in people.journey]
         legs.append(Leg(_named("exit", people.exit) if people.exit else {NEAREST: 1}))
-        area = self.on_floor(self.polygon(people.area)) if people.area else self.walkable
+        area = self.on_floor(self.polygon(people.area)) if people.area else self.drawn_floor
         shared: dict[str, Any] = {
             "name": people.name or f"{key[0][:-1]} {key[1]}",
             "key": key,
             "legs": legs,
+            "room": self.drawn_floor,
             "speed": people.desired_speed,
             "parameters": people.model,
         }
@@ -179,7 +195,7 @@ class _Reader:
             points: Any = shapely.points(positions)
             walls = self.walkable.boundary
             shapely.prepare(walls)
-            wrong = ~shapely.contains(self.walkable, points) | shapely.dwithin(
+            wrong = ~shapely.contains(self.drawn_floor, points) | shapely.dwithin(
                 walls, points, wall_rings(self.walkable)[1]
             )
             if wrong.any():
@@ -189,6 +205,31 @@ class _Reader:
             return Group(**shared, count=len(points), positions=positions)
         count = round(people.density * area.area) if people.density else people.count or 0
         return Group(**shared, count=count, area=area)
+
+    def within_reach(self, group: Group, goals: dict[str, Goal], density: float | None) -> Group:
+        """The group without the part of its area that has no way to its goals.
+
+        A dead end is left as it is, for `unreachable_goals` to refuse.
+        """
+        if group.area is None or not group.walks:
+            return group
+        own, width = [goals[name] for name in group.goal_names], self.keys.routing.min_width
+        closed = cut_off(self.walkable, own, width)
+        lost = polygons_of(group.area & closed)
+        kept = shapely.union_all(polygons_of(group.area - closed))
+        size = sum(part.area for part in lost)
+        too_narrow = size - (group.area & walled_off(self.walkable, own, width)).area
+        # If a narrow door holds back most of the crowd, placing them behind it would hide that.
+        if size < 1e-6 or kept.area < max(too_narrow, NOTABLE_AREA):
+            return group
+        if size > NOTABLE_AREA:
+            way = f"way of {width:g} m (routing.min_width)" if too_narrow > NOTABLE_AREA else "way"
+            at = location(max(lost, key=lambda part: part.area))
+            message = f"{size:,.2f} m2 of its floor, at {at}, have no {way} to its goals"
+            self.warnings.append((group.key, f"{message}. Nobody is placed there"))
+        return replace(
+            group, area=kept, count=round(density * kept.area) if density else group.count
+        )
 
 
 def _named(kind: str, weights: dict[str, float]) -> dict[str, float]:

@@ -97,7 +97,9 @@ class PeopleKeys(Section):
 class GroupKeys(PeopleKeys):
     """People who are there at the start."""
 
-    area: Shape | None = setting(None, "A polygon, filled at random; default: the whole floor.")
+    area: Shape | None = setting(
+        None, "A polygon, filled at random; default: all floor that leads to its goals."
+    )
     count: Whole | None = setting(None, "People in the area.", ge=0, le=MAX_PEOPLE)
     density: Number | None = setting(None, "In place of count: per m2 of its floor.", gt=0, le=20)
     positions: list[tuple[Number, Number]] | None = setting(
@@ -143,14 +145,16 @@ class PlanKeys(ScenarioKeys):
     walkable: Shape | None = setting(None, "The floor; holes are walls and obstacles.")
     walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
     numbers: dict[str, Number] = setting({}, "For use inside shapes, as in `${5 - door / 2}`.")
-    exits: dict[str, Shape] = setting(..., "Named polygons; people leave on entering theirs.")
+    exits: dict[str, Shape] = setting(
+        ..., "Named polygons or lines; people leave on reaching theirs. One on a wall is a door."
+    )
     groups: list[GroupKeys] = setting([], "People who are there at the start.")
     sources: list[SourceKeys] = setting([], "People who enter over time.")
     waypoints: dict[str, Waypoints] = setting({}, "Named places for journeys.")
     zones: dict[str, Zone] = setting({}, "Named areas that scale speed.")
     lines: dict[str, Shape] = setting({}, "Named two-point lines at which flow is measured.")
     areas: dict[str, Shape] = setting({}, "Named polygons in which density is measured.")
-    routing: Routing = setting(Routing.model_construct(), "The floor field.")
+    routing: Routing = setting(Routing.model_construct(), "How routes are planned.")
 
     def groups_and_sources(self) -> Iterator[tuple[tuple[str, int], GroupKeys | SourceKeys]]:
         """Groups, then sources, each with its key."""

@@ -13,7 +13,7 @@ from pedrun.scenarios.plan.geometry import plan_layout
 from pedrun.scenarios.plan.keys import PlanKeys
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Layout
-from pedrun.world.reachability import unreachable_goals
+from pedrun.world.reachability import bodies_too_wide, impassable_exits, unreachable_goals
 from pedrun_kernels.space.geometry import Floats
 
 
@@ -38,7 +38,13 @@ class FloorPlan(PlanKeys, Scenario):
         return unreachable_goals(layout, places)
 
     def warnings(self, settings: Settings) -> Iterator[Problem]:
-        yield from ((("scenario", *key), text) for key, text in layout_of(settings).warnings)
+        layout, model = layout_of(settings), settings.model
+        for key, text in (*layout.warnings, *bodies_too_wide(layout, model)):
+            yield ("scenario", *key), text
+        for name, text in impassable_exits(layout, model):
+            yield ("scenario", "exits", name), text
+        if "cell" in self.routing.model_fields_set:
+            yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"
         groups = [group for _, group in self.groups_and_sources()]
         if settings.agents.model_fields_set and all(group.desired_speed for group in groups):
             yield ("agents", "desired_speed"), "has no effect: every group has its own"

@@ -1,0 +1,99 @@
+"""The plan of stalled runs, with the people who are stuck. It needs no trajectories."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from pedrun.analysis.columns import STALLED
+from pedrun.analysis.stalls import People, blockages, left_inside
+from pedrun.config.section import SettingsError
+from pedrun.design.expansion import make_design
+from pedrun.errors import InputError
+from pedrun.plots import style
+from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure
+from pedrun.plots.style import ReportFigure
+from pedrun.results.selection import Results, SummaryRow, rows_of
+from pedrun.scenarios.base import layout_of
+from pedrun.world.layout import Layout
+
+_MOST_RUNS = 4
+_MOST_LABELS = 12
+_CLOG: dict[str, Any] = {"marker": "o", "color": style.COLOURS[1], "markersize": 4}
+_ALONE: dict[str, Any] = {"marker": "X", "color": style.COLOURS[0], "markersize": 8}
+_IMMOBILE: dict[str, Any] = {"marker": "o", "color": style.GREY, "markersize": 4, "mfc": "none"}
+_MARKS = {"stuck in a clog": _CLOG, "stuck alone": _ALONE, "never walks": _IMMOBILE}
+
+
+def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
+    """A panel for each of the first stalled runs, beginning with the chosen ones."""
+    stalled = results.summary[results.summary["status"] == STALLED]
+    first = [run for run in chosen if run["status"] == STALLED]
+    runs = {run["run_id"]: run for run in [*first, *stalled.head(_MOST_RUNS).to_dict("records")]}
+    run_ids = list(runs)[: max(_MOST_RUNS, len(first))]
+    table = rows_of(results.folder.path / "people.parquet", run_ids)
+    if table is None or "end_x" not in table:  # an older version did not store the places
+        return
+    people = {
+        str(run_id): {str(name): own[name].to_numpy() for name in own}
+        for run_id, own in table.dropna(subset="end_x").groupby("run_id", observed=True)
+    }
+    if not (run_ids := [run_id for run_id in run_ids if run_id in people]):
+        return
+    layouts = _layouts(results, run_ids)
+    floors = [
+        Floor.around(people[k]["end_x"], people[k]["end_y"], one.walkable if one else None, 0.0)
+        for k, one in zip(run_ids, layouts, strict=True)
+    ]
+    figure, panels = floor_figure(floors, 10 if floors[1:] else 8)
+    used = set()
+    for panel, run_id, layout in zip(panels, run_ids, layouts, strict=True):
+        style.set_title(panel, results.title(runs[run_id]))
+        for goal in layout.exit_goals() if layout else ():
+            for region in goal.regions.values():
+                draw_shape(panel, region, facecolor=EXIT, edgecolor=EXIT)
+        used |= _mark(panel, people[run_id], layout)
+    keys = [Line2D([], [], ls="", label=name, **_MARKS[name]) for name in _MARKS if name in used]
+    style.legend_below(figure, keys)
+    which = f" {len(run_ids)} of {len(stalled):,} stalled runs are drawn." * (len(stalled) > 1)
+    caption = f"Where people were stuck when the run stalled. Exits are green.{which}"
+    yield ReportFigure("stuck", caption, figure)
+
+
+def _layouts(results: Results, run_ids: Sequence[str]) -> list[Layout | None]:
+    """Made anew from the stored settings. None where this version reads them differently."""
+    manifest = results.manifest
+    try:
+        design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
+        points = {point.settings.digest: point.settings for point in design.points}
+        settings = [points.get(run_id.rpartition("-r")[0]) for run_id in run_ids]
+        return [layout_of(one) if one else None for one in settings]
+    except (InputError, SettingsError):
+        return [None] * len(run_ids)
+
+
+def _mark(panel: Any, people: People, layout: Layout | None) -> set[str]:
+    """Returns the names of the marks that were used."""
+    x, y = people["end_x"], people["end_y"]
+    found = blockages(people, layout.walkable if layout else None)
+    rows = {
+        "stuck in a clog": [row for one in found if len(one.rows) > 1 for row in one.rows],
+        "stuck alone": [one.rows[0] for one in found if len(one.rows) == 1],
+        "never walks": list(np.flatnonzero(left_inside(people) & (people["desired_speed"] == 0))),
+    }
+    for name, own in rows.items():
+        panel.plot(x[own], y[own], ls="", zorder=4, **_MARKS[name])
+    for one in found[:_MOST_LABELS]:
+        top = one.rows[np.argmax(y[one.rows])]
+        panel.annotate(
+            f"{len(one.rows):,} people" if len(one.rows) > 1 else f"id {people['id'][top]}",
+            (x[top], y[top]),
+            xytext=(0, 7),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            zorder=5,
+            bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
+        )
+    return {name for name, own in rows.items() if own}
