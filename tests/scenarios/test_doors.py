@@ -60,7 +60,8 @@ def test_an_exit_on_a_wall_adds_a_passage_of_its_width(floor, drawn, passage, mo
     x0, y0, x1, y1 = passage.bounds
     width, depth = (y1 - y0, x1 - x0) if y0 >= 0 else (x1 - x0, y1 - y0)
     assert region.area == pytest.approx(0.2 * width, rel=1e-3)
-    assert region.distance(move(drawn)) == pytest.approx(depth - 0.2, abs=0.1)
+    mouth = floor & passage
+    assert region.distance(move(mouth)) == pytest.approx(depth - 0.2, abs=1e-4)
     assert not notes
 
 
