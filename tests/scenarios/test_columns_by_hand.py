@@ -45,6 +45,7 @@ SUMMARY = {
     "agents_waiting": 0,
     "agents_inside": 0,
     "agents_out": 3,
+    "agents_immobile": 0,
     "backlog": 0,
     "flow": 2 / (10.995 - 3.495),
     "specific_flow": None,
@@ -86,6 +87,8 @@ PEOPLE = {
     "start_time": [0, 1, 0],
     "exit": ["east", "east", "west"],
     "exit_time": [3.495, 10.995, 4.505],
+    "end_x": [12.01 + 3.49 * 2, 9.005 + 9.99 * 1, 3.2525 - 4.5 * 0.5],
+    "end_y": [1, 1, 1],
 }
 INSIDE = np.array([3, 3, 3, 2.5, 1.51, 1, 1, 1, 1, 1, 1])
 IN_PORCH = np.array([0.5, 1, 0, 0, 0, 1, 1, 1, 0, 0, 0])

@@ -36,6 +36,7 @@ def in_any_scenario(result, steps, walls):
         "agents_waiting": len(people) - frames["id"].nunique(),
         "agents_inside": len(last),
         "agents_out": frames["id"].nunique() - len(last),
+        "agents_immobile": (people["desired_speed"] == 0).sum(),
         "max_speed": np.hypot(steps.vx, steps.vy).max(),
         "overlap": mean(shares, 0),
         "overlap_max": shares.max(initial=0),

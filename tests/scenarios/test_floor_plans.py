@@ -60,7 +60,7 @@ def test_a_named_number_in_a_file_beside_the_scenario_can_be_swept(tmp_path):
     (tmp_path / "mine.yaml").write_text(json.dumps(source))
     out = tmp_path / "out"
     assert command("run", tmp_path / "mine.yaml", "--preview", "--out", out).returncode == 0
-    assert [path.name for path in out.iterdir()] == ["preview.png"]
+    assert [path.name for path in out.glob("[!.]*")] == ["preview.png"]
     assert command("sweep", tmp_path / "mine.yaml", "--out", out).returncode == 0
     summary = pedrun.load(out)
     assert summary["agents"].tolist() == [40, 40]
