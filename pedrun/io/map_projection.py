@@ -16,6 +16,7 @@ LONGITUDE_LATITUDE = "OGC:CRS84"  # what GeoJSON means where it declares nothing
 _DECIMALS = 4
 _METRES_PER_DEGREE = 111_000.0  # roughly, for tolerances only
 _SURROUNDINGS = 5_000.0  # m
+_SCALE_TOLERANCE = 0.003
 _MAX_DEGREES = 0.1  # the extent of a floor, which is kilometres already
 
 
@@ -28,7 +29,13 @@ def could_be_degrees(shape: BaseGeometry) -> bool:
 
 def coordinate_system(name: str) -> Any:
     """The pyproj CRS that a GeoJSON file names."""
-    pyproj = import_extra("pyproj", "formats")
+    try:
+        pyproj = import_extra("pyproj", "formats")
+    except InputError as error:
+        raise InputError(
+            f"is in the coordinate system {name[:80]!r}. To get true metres from it, {error}. "
+            'If the shapes are in true metres already, remove "crs"'
+        ) from None
     try:
         system = pyproj.CRS.from_user_input(name).to_2d()
     except (pyproj.exceptions.CRSError, UnicodeError):
@@ -39,6 +46,25 @@ def coordinate_system(name: str) -> Any:
             'expected one such as EPSG:25832. If the shapes are in metres, remove "crs"'
         )
     return system
+
+
+def is_true_to_scale(floor: BaseGeometry, system: Any) -> bool:
+    """Whether a step of 1 from the floor's corner is 1 m on the ground, in any direction."""
+    if system.is_geographic:
+        return False
+    steps = np.array([[0, 0], [1, 0], [0, 1], [0.6, 0.8], [-0.8, 0.6]])
+    geographic = import_extra("pyproj", "formats").crs.GeographicCRS(datum=system.datum)
+    start, *ends = _transformed(steps + floor.bounds[:2], system, geographic).tolist()
+    lengths = [system.get_geod().inv(*start, *end)[2] for end in ends]
+    return all(abs(length - 1) <= _SCALE_TOLERANCE for length in lengths)
+
+
+def reprojected(shape: BaseGeometry, source: Any, target: Any) -> BaseGeometry:
+    """A shape in another system, which is in metres."""
+    return shapely.transform(
+        _with_shared_corners(shape, 1e-5 / _metres_per_unit(source)),
+        lambda points: _transformed(points, source, target).round(_DECIMALS) + 0.0,
+    )
 
 
 @dataclass(frozen=True)
@@ -79,11 +105,7 @@ class LocalProjection:
         """
         if system is None and not self.surroundings.covers(shapely.envelope(shape)):
             return shape
-        system = system or self.source
-        return shapely.transform(
-            _with_shared_corners(shape, 1e-5 / _metres_per_unit(system)),
-            lambda points: _transformed(points, system, self.local).round(_DECIMALS) + 0.0,
-        )
+        return reprojected(shape, system or self.source, self.local)
 
 
 def _transformed(points: NDArray[np.float64], source: Any, target: Any) -> NDArray[np.float64]:

@@ -15,11 +15,14 @@ from shapely.geometry import shape as from_geojson
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
+from pedrun.io.map_grids import epsg_code, is_known_geographic, is_known_metric
 from pedrun.io.map_projection import (
     LONGITUDE_LATITUDE,
     LocalProjection,
     coordinate_system,
     could_be_degrees,
+    is_true_to_scale,
+    reprojected,
 )
 
 _FORMULA = re.compile(r'"?\$\{(?P<formula>[^{}"]*)\}"?')
@@ -52,6 +55,7 @@ class ShapeReader:
         """What the user should know about the coordinates."""
         self._has_floor = False
         self._projection: LocalProjection | None = None
+        self._grid: str | None = None  # the floor's system, if its coordinates are kept
 
     def read(self, text: str) -> BaseGeometry:
         """A two-dimensional shape. Each `${formula}` in its coordinates gets its value."""
@@ -62,29 +66,46 @@ class ShapeReader:
             return shape
         if is_floor and not declared and text[0] == "{" and shape.area and could_be_degrees(shape):
             declared = LONGITUDE_LATITUDE
-        system = coordinate_system(declared) if declared else None
-        if system and system.is_geographic and not could_be_degrees(shape):
+        if declared and not could_be_degrees(shape) and self._is_geographic(declared, shape):
             # GIS programs write this declaration even for a drawing that is on no map.
             self._note(
                 f"{declared} is declared for numbers that are too large for a building in degrees. "
                 "The declaration is ignored"
             )
-            system = None
-        if is_floor and system:
-            self._projection = LocalProjection.around(shape, system)
-            longitude, latitude = self._projection.origin
-            self._note(
-                f"is projected from {system.name} to local metres, with x east and y north of "
-                f"longitude {longitude:.10f}, latitude {latitude:.10f}. Results use these metres"
-            )
+            declared = None
+        if is_floor and declared:
+            self._choose_coordinates(shape, declared)
         if self._projection:
-            return self._projection.to_local(shape, system)
-        if system:
+            return self._projection.to_local(shape, declared and coordinate_system(declared))
+        if declared and self._grid:
+            if (epsg_code(declared) or declared) != (epsg_code(self._grid) or self._grid):
+                source, target = coordinate_system(declared), coordinate_system(self._grid)
+                return shape if source == target else reprojected(shape, source, target)
+        elif declared and not is_known_geographic(declared):
             self._note(
                 f"declares no coordinate system, but another shape declares {declared}. Both are "
                 "taken as metres. To get true lengths, declare the system for the floor too"
             )
         return shape
+
+    def _is_geographic(self, name: str, shape: BaseGeometry) -> bool:
+        if is_known_geographic(name):
+            return True
+        return not is_known_metric(name, shape.bounds[0]) and coordinate_system(name).is_geographic
+
+    def _choose_coordinates(self, floor: BaseGeometry, name: str) -> None:
+        """Keep the floor's own coordinates if they are true metres, and project them otherwise."""
+        if is_known_metric(name, floor.bounds[0]) or is_true_to_scale(
+            floor, system := coordinate_system(name)
+        ):
+            self._grid = name
+            return
+        self._projection = LocalProjection.around(floor, system)
+        longitude, latitude = self._projection.origin
+        self._note(
+            f"is projected from {system.name} to local metres, with x east and y north of "
+            f"longitude {longitude:.10f}, latitude {latitude:.10f}. Results use these metres"
+        )
 
     def points(self, points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
         """Points that were given as numbers, in the same coordinates as the shapes."""

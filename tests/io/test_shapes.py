@@ -2,12 +2,14 @@
 
 import json
 import math
+import sys
 
 import numpy as np
 import pytest
 import shapely
 
 from pedrun.errors import InputError
+from pedrun.io import map_grids
 from pedrun.io.shapes import ShapeReader
 from support.cases import DATA, design_of, needs_data, run_one
 
@@ -60,7 +62,8 @@ def test_formulas_in_coordinates():
         ("urn:ogc:def:crs:OGC:1.3:CRS84", (151.2, -33.9)),
         ("EPSG:4326", (-2.9, 56.4)),
         ("urn:ogc:def:crs:EPSG::3857", (6.4, 50.9)),
-        ("EPSG:25832", (6.4, 50.9)),
+        ("EPSG:25832", (25.0, 50.9)),  # far outside its zone
+        ("EPSG:3857", (103.8, 1.3)),  # 0.7 % too long from south to north
         ("EPSG:2263", (-74.0, 40.7)),  # in feet
     ],
 )
@@ -100,7 +103,7 @@ def test_rooms_that_share_a_part_of_an_edge_stay_joined():
     moved = [
         shapely.transform(room, lambda points: points + np.array([3e5, 56e5])) for room in rooms
     ]
-    floor = shapely.union_all(ShapeReader({}).read(geojson(*moved, crs="EPSG:25832")).geoms)
+    floor = shapely.union_all(ShapeReader({}).read(geojson(*moved, crs="EPSG:3857")).geoms)
     assert (floor.geom_type, len(floor.interiors)) == ("Polygon", 0)
 
 
@@ -115,6 +118,53 @@ def test_a_system_that_only_an_exit_declares_gets_a_note():
     reader.read(ROOM.wkt)
     assert reader.read(geojson(ROOM, crs="EPSG:3857")).geoms[0].equals(ROOM)
     assert "declare the system for the floor too" in reader.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("crs", "corner"),
+    [
+        ("EPSG:25832", (6.4, 50.9)),
+        ("urn:ogc:def:crs:EPSG::32756", (151.2, -33.9)),
+        ("http://www.opengis.net/def/crs/EPSG/0/27700", (-0.1, 51.5)),
+        ("urn:ogc:def:crs:EPSG:6.6:2056", (8.5, 47.4)),
+    ],
+)
+def test_a_common_grid_keeps_its_coordinates_without_pyproj(crs, corner, monkeypatch):
+    floor, door = on_map(ROOM, crs, corner), on_map(shapely.box(7, 1, 8, 3), crs, corner)
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    reader = ShapeReader({})
+    assert reader.read(geojson(floor, crs=crs)).geoms[0] == floor
+    assert reader.read(geojson(door, crs=crs)).geoms[0] == reader.read(door.wkt) == door
+    assert (reader.points([(1, 2)]), reader.notes) == ([(1, 2)], [])
+
+
+def test_the_known_grids_are_true_to_scale():
+    for code in sorted(map_grids.NATIONAL_GRIDS | map_grids._UTM):
+        system = pyproj.CRS.from_epsg(code)
+        west, south, east, north = system.area_of_use.bounds
+        factors = pyproj.Proj(system).get_factors((west + east) / 2, (south + north) / 2)
+        assert system.axis_info[0].unit_name == "metre", code
+        assert factors.meridional_scale == pytest.approx(1, abs=0.003), code
+
+
+def test_a_rare_grid_is_kept_too_but_needs_pyproj(monkeypatch):
+    floor = on_map(ROOM, "EPSG:3301", (24.7, 59.4))
+    reader = ShapeReader({})
+    assert reader.read(geojson(floor, crs="EPSG:3301")).geoms[0] == floor
+    in_degrees = geojson(on_map(ROOM, corner=(24.7, 59.4)), crs="EPSG:4326")
+    assert reader.read(in_degrees).geoms[0].equals_exact(floor, 1e-4)
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    with pytest.raises(InputError, match=r"'EPSG:3301'.* needs pyproj.*remove \"crs\""):
+        ShapeReader({}).read(geojson(floor, crs="EPSG:3301"))
+
+
+@pytest.mark.parametrize("crs", [None, "urn:ogc:def:crs:OGC:1.3:CRS84"])
+@pytest.mark.parametrize("bounds", [(0, 0, 0.5, 0.5), (6, 50, 7, 51), (0, 0, 5, 0.05)])
+def test_the_smallest_floors_in_metres_are_not_taken_for_degrees(bounds, crs, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    reader = ShapeReader({})
+    for shape in (shapely.box(*bounds), shapely.Point(bounds[:2])):
+        assert reader.read(geojson(shape, crs=crs)).geoms[0] == shape
 
 
 def test_an_unknown_system_is_refused():
