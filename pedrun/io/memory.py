@@ -1,12 +1,12 @@
 """Memory checks for the commands that hold a whole trajectory file."""
 
 import os
-import resource
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 
 from pedrun.errors import RunError
+from pedrun.io import cgroups
 
 # Reading and measuring take 90 to 140 bytes a row. A low figure refuses nothing that would fit.
 BYTES_PER_ROW = 80
@@ -34,13 +34,10 @@ def report_memory_errors(file: object) -> Iterator[None]:
 
 def memory_limit() -> float:
     """The least of the machine's memory and the limits of the process and its cgroups."""
-    limits = [float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))]
-    limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-    with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text(encoding="utf-8").splitlines():
-            group = Path(line.split(":", 2)[2].lstrip("/"))
-            for folder in (group, *group.parents):
-                for file in (f"{folder}/memory.max", f"memory/{folder}/memory.limit_in_bytes"):
-                    with suppress(OSError, ValueError):
-                        limits.append(int(Path("/sys/fs/cgroup", file).read_bytes()))
+    limits = [float("inf"), *(limit for limit, _ in cgroups.memory_limits())]
+    if sys.platform != "win32":
+        import resource
+
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+        limits += [resource.getrlimit(k)[0] for k in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(limit for limit in limits if limit > 0)

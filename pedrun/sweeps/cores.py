@@ -3,7 +3,7 @@
 import math
 import os
 
-from pedrun.sweeps import cgroups
+from pedrun.io import cgroups
 
 # What Slurm, PBS, Torque, Grid Engine and LSF allot; they do not all pin a job to its cores.
 _ALLOTMENTS = ("SLURM_CPUS_PER_TASK", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pedrun.config.settings import Settings
 from pedrun.design.runs import Run
 from pedrun.errors import InputError
+from pedrun.io import cgroups
 from pedrun.io.trajectory_writer import GROUP_ROWS
 from pedrun.scenarios.base import layout_of
-from pedrun.sweeps import cgroups
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +50,7 @@ def run_bytes(settings: Settings, every: int) -> dict[str, float]:
 
 def free_bytes() -> float:
     """The least that the machine, the control groups and `ulimit -v` leave. Infinite if unknown."""
-    limits = [float("inf"), *cgroups.free_memory()]
+    limits = [float("inf"), *(free for _, free in cgroups.memory_limits())]
     machine = _sizes("meminfo")
     if "MemAvailable" in machine:
         limits.append(machine["MemAvailable"] + machine.get("SwapFree", 0))

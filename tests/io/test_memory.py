@@ -2,6 +2,7 @@
 
 import os
 import resource
+import runpy
 import subprocess
 import sys
 
@@ -49,3 +50,10 @@ def test_a_failed_allocation_is_reported(file, monkeypatch, command):
     out = {"export": {"out": file.with_name("a.txt")}, "replay": {"out": file.with_name("a.html")}}
     with pytest.raises(pedrun.RunError, match=r"walk\.txt: out of memory"):
         getattr(pedrun, command)(file, **out.get(command, {}))
+
+
+def test_a_system_without_the_resource_module_has_no_known_limit(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "resource", None)
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(memory.cgroups, "PROC", tmp_path)
+    assert runpy.run_path(memory.__file__)["memory_limit"]() == float("inf")

@@ -9,7 +9,9 @@ import pytest
 import pedrun
 from pedrun.cli import main
 from pedrun.engine.outcome import perform
-from pedrun.sweeps import cgroups, cores, memory
+from pedrun.io import cgroups
+from pedrun.io.memory import memory_limit
+from pedrun.sweeps import cores, memory
 from support.cases import design_of
 from support.sweeps import SMALL, command, written
 
@@ -52,11 +54,12 @@ def test_the_limits_of_the_own_group_and_those_above_it_count(tmp_path, monkeypa
     monkeypatch.setattr(os, "environ", {})
     assert cores.usable_cores() == 3
     assert memory.free_bytes() == 1.5e9
+    assert memory_limit() == 2e9
 
 
 def test_a_system_without_proc_has_no_known_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(cgroups, "PROC", tmp_path)
-    assert [*cgroups.cpu_quotas(), *cgroups.free_memory()] == []
+    assert [*cgroups.cpu_quotas(), *cgroups.memory_limits()] == []
 
 
 @pytest.mark.parametrize(

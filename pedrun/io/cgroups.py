@@ -21,8 +21,8 @@ def cpu_quotas() -> Iterator[float]:
             yield int(words[0]) / int(words[1])
 
 
-def free_memory() -> Iterator[int]:
-    """The bytes that each group with a limit has left. Cached files count as free."""
+def memory_limits() -> Iterator[tuple[int, int]]:
+    """The bytes that each group with a limit allows and has left. Cached files count as free."""
     for group in _groups("memory"):
         limit = _words(group / "memory.max") or _words(group / "memory.limit_in_bytes")
         used = _words(group / "memory.current") or _words(group / "memory.usage_in_bytes")
@@ -31,7 +31,7 @@ def free_memory() -> Iterator[int]:
             stat = dict(zip(words[::2], words[1::2], strict=False))
             names = ("active_file", "inactive_file")
             cached = sum(int(stat.get(f"total_{name}", stat.get(name, 0))) for name in names)
-            yield int(limit[0]) - max(int(used[0]) - cached if used else 0, 0)
+            yield int(limit[0]), int(limit[0]) - max(int(used[0]) - cached if used else 0, 0)
 
 
 def _groups(controller: str) -> Iterator[Path]:
