@@ -72,10 +72,10 @@ class Scene:
             crowd.set_facecolor(by_speed if self.colour == "speed" else palette[people["group"]])
 
 
-def write_still(clips: list[Clip], colour: str, time: float, path: Path) -> None:
+def still_picture(clips: list[Clip], colour: str, time: float, kind: str) -> bytes:
     scene = Scene(clips, colour, width=10)
     scene.show(time, f"t = {time:g} s")
-    style.save(scene.figure, path, dpi=style.PRINT_DPI)
+    return style.rendered(scene.figure, kind, dpi=style.PRINT_DPI)
 
 
 def write_gif(

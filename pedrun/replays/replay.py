@@ -8,13 +8,14 @@ from pathlib import Path
 
 from pedrun.analysis.trajectory_stream import is_simulated, open_recording
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
+from pedrun.io.atomic import write_bytes
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
 from pedrun.plots.clips import all_groups, cut
 from pedrun.replays.page import replay_page
-from pedrun.replays.pictures import write_gif, write_still
+from pedrun.replays.pictures import still_picture, write_gif
 from pedrun.results.exports import check_targets
+from pedrun.results.own_files import write_own
 from pedrun.results.selection import people_beside, read_results
 
 log = logging.getLogger(__name__)
@@ -57,7 +58,7 @@ def replay(
         unit: "m", "cm" or "mm", for a file that does not state it.
         columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         walkable: The floor, for a file that has none.
-        overwrite: Replace an existing file. The default one in a results folder always is.
+        overwrite: Replace an existing file. In a results folder, pedrun's own always is.
     """
     sources = [Path(path) for path in (source, other) if path is not None]
     _check(time, start, end, colour)
@@ -97,12 +98,19 @@ def replay(
         ]
     if colour == "group" and len(all_groups(clips)) == 1:
         log.warning("Note: only one group is known, so everyone has the same colour")
+    is_default = out is None and sources[0].is_dir()
+
+    def write(content: bytes) -> Path:
+        if overwrite or not is_default:
+            write_bytes(target, content)
+        return write_own(target, content) if is_default else target
+
     if time is not None:
-        write_still(clips, colour, time, target)
+        target = write(still_picture(clips, colour, time, target.suffix[1:].lower()))
     elif target.suffix.lower() == ".gif":
         write_gif(clips, colour, start, end, target)
     else:
-        write_text(target, replay_page(clips, colour, start, end))
+        target = write(replay_page(clips, colour, start, end).encode())
         size = target.stat().st_size / 1e6
         for clip in (clip for clip in clips if clip.stride > 1):
             log.info("%s: kept 1 frame in %d; the page has %.1f MB", clip.title, clip.stride, size)

@@ -3,7 +3,10 @@
 import base64
 import html
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +14,7 @@ import pandas as pd
 from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.config.keys import flatten
+from pedrun.io.atomic import read_if_present
 from pedrun.plots.pages import element, page, table
 from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import scenario_type
@@ -46,10 +50,23 @@ def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[Sum
     )
 
 
-def figure_markup(item: ReportFigure, png: bytes) -> str:
+def linked_figures(page: Path) -> Iterator[Path]:
+    """The figure files that were written with a page, and have not been changed since."""
+    text = page.read_text(encoding="utf-8", errors="replace")
+    for name, digest in re.findall(r'href="(\w+\.(?:png|pdf))" data-sha256="(\w+)"', text):
+        path = page.with_name(name)
+        content = None if path.is_symlink() else read_if_present(path)
+        if content is not None and sha256(content).hexdigest() == digest:
+            yield path
+
+
+def figure_markup(item: ReportFigure, png: bytes, files: Mapping[str, bytes]) -> str:
+    """`files` holds the content of each file to link to, by name."""
     caption, width = html.escape(item.caption), item.figure.get_figwidth() * _PIXELS_PER_INCH
     links = " ".join(
-        f'<a class="figure" href="{item.name}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf")
+        f'<a class="figure" href="{name}" data-sha256="{sha256(content).hexdigest()}">'
+        f"{name[-3:].upper()}</a>"
+        for name, content in files.items()
     )
     return (
         f'<figure id="{item.name}" style="width: {width:.0f}px">'

@@ -1,23 +1,23 @@
 """The report on a results folder: which figures it has, and where they go."""
 
 import os
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from pedrun.analysis.columns import TIMEOUT
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
+from pedrun.io.atomic import remove, write_bytes
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of
 from pedrun.plots.maps import run_figures
 from pedrun.plots.series import fundamental_diagrams, time_figures
 from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
-from pedrun.reports.page import figure_markup, report_page
+from pedrun.reports.page import figure_markup, linked_figures, report_page
 from pedrun.results.exports import check_targets
 from pedrun.results.labels import label, metrics_for, presentation_of
+from pedrun.results.own_files import is_own, write_own
 from pedrun.results.selection import Results, SummaryRow, read_results, spread
 
 _PAGE = "report.html"
@@ -38,7 +38,7 @@ def report(
         run: The runs whose trajectories and maps are drawn, each an id or "KEY=VALUE,...".
             Default: one from each end of the sweep, and one that jammed.
         out: The folder to write to. Default: `report` in the results folder.
-        overwrite: Replace existing files in `out`. The default folder's always are.
+        overwrite: Replace existing files. In the default folder, pedrun's own always are.
     """
     results = read_results(Path(folder))
     wanted = [run] if isinstance(run, str) else list(run)
@@ -48,8 +48,10 @@ def report(
     home = results.folder.path / "report" if out is None else Path(out)
     if home.suffix.lower() == ".html" and not home.is_dir():
         raise InputError(f"--out is {str(home)!r}; expected a folder, for {_PAGE} and its figures")
-    page, overwrite = home / _PAGE, overwrite or out is None
-    check_targets([page], overwrite=overwrite)
+    page = home / _PAGE
+    # In the default folder, an existing file is no error: it is replaced if pedrun wrote it.
+    careful = out is None and not overwrite
+    check_targets([page], overwrite=overwrite or careful)
     sections = {
         "Who is stuck": list(stall_figures(results, runs)),
         "Curves": list(_curve_figures(results)),
@@ -58,26 +60,37 @@ def report(
     }
     items = [item for section in sections.values() for item in section]
     files = [home / f"{item.name}.{kind}" for item in items for kind in ("png", "pdf")]
-    check_targets(files, overwrite=overwrite)
+    check_targets(files, overwrite=overwrite or careful)
+    markers = results.folder.path if out is None else None
+    pages = [p for p in home.glob("report*.html") if is_own(p, markers)] if careful else [page]
+    earlier = [link for path in pages if path.exists() for link in linked_figures(path)]
+    written: list[Path] = []
 
-    earlier = page.read_text(encoding="utf-8", errors="replace") if page.exists() else ""
+    def write(name: str, content: bytes) -> Path:
+        path = home / name
+        if not careful:
+            write_bytes(path, content)
+        written.append(write_own(path, content, markers) if markers else path)
+        return written[-1]
+
     markup = {
-        heading: "".join(_saved(item, home) for item in section)
+        heading: "".join(_saved(item, write) for item in section)
         for heading, section in sections.items()
     }
-    write_text(page, report_page(results, markup, runs))
+    page = write(_PAGE, report_page(results, markup, runs).encode())
     # Remove the earlier report's other figures, or readers would take them for current ones.
-    for name in re.findall(r'<a class="figure" href="(\w+\.(?:png|pdf))"', earlier):
-        if home / name not in files:
-            (home / name).unlink(missing_ok=True)
+    for path in earlier:
+        if path not in written:
+            remove(path)
     return page
 
 
-def _saved(item: ReportFigure, home: Path) -> str:
-    picture = style.save(item.figure, home / f"{item.name}.png", dpi=style.PRINT_DPI)
+def _saved(item: ReportFigure, write: Callable[[str, bytes], Path]) -> str:
+    png = style.rendered(item.figure, "png", style.PRINT_DPI)
     item.figure.set_layout_engine(None)  # the PDF keeps the PNG's layout
-    style.save(item.figure, home / f"{item.name}.pdf", dpi=style.PRINT_DPI)
-    return figure_markup(item, picture.read_bytes())
+    pdf = style.rendered(item.figure, "pdf", style.PRINT_DPI)
+    contents = {f"{item.name}.png": png, f"{item.name}.pdf": pdf}
+    return figure_markup(item, png, {write(*file).name: file[1] for file in contents.items()})
 
 
 def _typical(results: Results) -> list[SummaryRow]:

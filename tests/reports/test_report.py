@@ -167,6 +167,32 @@ def test_only_its_own_files_are_replaced(bare, tmp_path):
     assert list(mine.parent.iterdir()) == [mine] and mine.read_text() == "mine"
 
 
+def test_the_users_files_in_the_default_folder_stay(bare):
+    summary = pd.read_parquet(bare / "summary.parquet")
+    summary = summary.assign(density=np.nan, overlap=0.0, oscillation=0.0)
+    summary.to_parquet(bare / "summary.parquet")
+    home = pedrun.report(bare).parent
+    changed = [home / "flow_vs_width.png", home / "jam_probability_vs_width.pdf"]
+    for path in changed:
+        path.write_text("mine")
+    summary.assign(status="finished").to_parquet(bare / "summary.parquet")
+    assert 'href="flow_vs_width_2.png"' in pedrun.report(bare).read_text(encoding="utf-8")
+    assert not (home / "jam_probability_vs_width.png").exists()
+    (home / "report.html").write_text("mine")
+    assert pedrun.report(bare) == pedrun.report(bare) == home / "report_2.html"
+    assert {path.read_text() for path in [*changed, home / "report.html"]} == {"mine"}
+    assert pedrun.report(bare, overwrite=True) == pedrun.report(bare) == home / "report.html"
+
+
+@pytest.mark.parametrize(("name", "options"), [("replay.html", {}), ("replay.png", {"time": 1})])
+def test_a_replay_leaves_the_users_file_of_its_name(doors, tmp_path, name, options):
+    folder = shutil.copytree(doors, tmp_path / "doors")
+    (folder / name).write_text("mine")
+    for width in (0.3, 1.5):
+        assert pedrun.replay(folder, run=f"width={width}", **options).stem == "replay_2"
+    assert (folder / name).read_text() == "mine"
+
+
 def test_choosing_runs(doors):
     results = read_results(doors)
     ids = results.summary["run_id"]
