@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pedrun.calibration.search import calibrate
     from pedrun.calibration.sensitivity import sensitivity
     from pedrun.calibration.validation import validate
+    from pedrun.comparisons.comparison import compare
     from pedrun.replays.replay import replay
     from pedrun.reports.report import report
     from pedrun.results.exports import export
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "calibrate": "pedrun.calibration.search",
     "check": "pedrun.baseline.check",
+    "compare": "pedrun.comparisons.comparison",
     "export": "pedrun.results.exports",
     "load": "pedrun.api",
     "measure": "pedrun.analysis.measurement",
@@ -44,6 +46,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "compare",
     "export",
     "load",
     "measure",

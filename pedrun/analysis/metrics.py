@@ -114,7 +114,7 @@ def _people(final: FinalState) -> ColumnValues:
     entered = people["state"] != state.WAITING
     exits = np.array([*final.region_names, None], object)
     return {
-        "id": np.arange(len(people)),
+        "id": np.arange(len(people)) if final.layout.ids is None else final.layout.ids,
         "group": names,
         "desired_speed": people["desired_speed"].copy(),
         "start_x": np.where(entered, people["start_x"], np.nan),

@@ -6,7 +6,7 @@ Crossings are interpolated, so that results hardly depend on the frame rate.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -51,11 +51,12 @@ class Paths:
     x: Floats
     y: Floats
     frame_rate: float
+    period: float = 0.0  # at which x wraps round; crossings do not allow for it
 
     @classmethod
     def of(cls, trajectories: Trajectories) -> Self:
         ids, frames, x, y = (trajectories.table[n].to_numpy() for n in ("id", "frame", "x", "y"))
-        return cls(ids, frames, x, y, trajectories.frame_rate)
+        return cls(ids, frames, x, y, trajectories.frame_rate, trajectories.periodic_length)
 
     @classmethod
     def from_frames(cls, rows: Mapping[str, NDArray[Any]], frame_rate: float) -> Self:
@@ -63,6 +64,11 @@ class Paths:
         order = np.argsort(rows["id"], kind="stable")
         ids, frames, x, y = (rows[name][order] for name in ("id", "frame", "x", "y"))
         return cls(ids, frames, x, y, frame_rate)
+
+    def without_skipped_frames(self) -> Self:
+        """If a file keeps only every nth frame, those between must not count as empty."""
+        stride = int(np.gcd.reduce(self.frames - self.frames.min())) or 1
+        return replace(self, frames=self.frames // stride, frame_rate=self.frame_rate / stride)
 
     @cached_property
     def times(self) -> Floats:
@@ -77,9 +83,8 @@ class Paths:
         clock = np.cumsum(np.maximum(np.diff(self.frames, prepend=0), 1)) / self.frame_rate
         before = np.maximum(clock - SPEED_SECONDS / 2, clock[starts].repeat(lengths))
         after = np.minimum(clock + SPEED_SECONDS / 2, clock[starts + lengths - 1].repeat(lengths))
-        dx, dy = (
-            np.interp(after, clock, v) - np.interp(before, clock, v) for v in (self.x, self.y)
-        )
+        x = np.unwrap(self.x, period=self.period) if self.period else self.x
+        dx, dy = (np.interp(after, clock, v) - np.interp(before, clock, v) for v in (x, self.y))
         speeds: Floats = np.hypot(dx, dy) / np.where(after > before, after - before, np.nan)
         return speeds
 
@@ -109,13 +114,17 @@ class Paths:
     def during(self, span: Span) -> Rows:
         return (self.times >= span[0]) & (self.times <= span[1])
 
+    def frame_count(self, span: Span) -> float:
+        """Empty frames count too."""
+        return float(np.floor(span[1] * self.frame_rate) - np.ceil(span[0] * self.frame_rate) + 1)
+
     def within(self, box: Box) -> Rows:
         return (self.x > box[0]) & (self.y > box[1]) & (self.x < box[2]) & (self.y < box[3])
 
     def density_and_speed(self, box: Box, span: Span) -> tuple[float, float]:
         """The mean density per m2 in a box over a time span, and the mean speed of those in it."""
         rows = self.within(box) & self.during(span)
-        frames = np.floor(span[1] * self.frame_rate) - np.ceil(span[0] * self.frame_rate) + 1
+        frames = self.frame_count(span)
         if not frames > 0:
             return math.nan, math.nan
         area = (box[2] - box[0]) * (box[3] - box[1])
@@ -131,7 +140,9 @@ class Paths:
         apart = 2 * math.hypot(np.ptp(self.x), np.ptp(self.y)) + 1
         points = np.column_stack([self.x, self.y, (self.frames - self.frames.min()) * apart])
         present = np.isin(self.frames, self.frames[rows])
-        tree = KDTree(points[present], balanced_tree=False, compact_nodes=False)
+        laps = (-1, 0, 1) if self.period else (0,)
+        everyone = np.concatenate([points[present] + [k * self.period, 0, 0] for k in laps])
+        tree = KDTree(everyone, balanced_tree=False, compact_nodes=False)
         distances: Floats = tree.query(points[rows], [2], distance_upper_bound=apart / 2)[0][:, 0]
         return distances[np.isfinite(distances)]
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from pedrun.analysis.columns import SUMMARY
 from pedrun.calibration.experiments import EXPERIMENTS
+from pedrun.calibration.recordings import recording_targets
 from pedrun.calibration.scoring import trials
 from pedrun.calibration.targets import Target
 from pedrun.config.calibration import Calibration, TargetKeys
@@ -90,7 +91,10 @@ def read_problem(
             if SUMMARY.get(entry.metric, (float,))[0] is str:
                 errors.append((("targets", k, "metric"), f"{entry.metric} is not a number"))
             try:
-                targets.append(_target(entry, k, document))
+                if entry.recording is None:
+                    targets.append(_target(entry, k, document))
+                else:
+                    targets += _recorded(entry, k, document, keys.model)
             except InputError as error:
                 errors.append((("targets", k), str(error)))
     except SettingsError as error:
@@ -147,7 +151,9 @@ def _target(entry: TargetKeys, index: int, document: Document) -> Target:
     return dataclasses.replace(
         target,
         name=entry.name or target.name,
-        scenario=target.scenario if entry.scenario is None else _scenario(entry, index, document),
+        scenario=target.scenario
+        if entry.scenario is None
+        else _scenario(entry, "scenario", index, document),
         at_door=target.at_door and entry.scenario is None,
         tolerance=entry.tolerance or target.tolerance,
         weight=entry.weight,
@@ -155,19 +161,36 @@ def _target(entry: TargetKeys, index: int, document: Document) -> Target:
     )
 
 
-def _scenario(entry: TargetKeys, index: int, document: Document) -> Document:
-    if isinstance(entry.scenario, str):
-        scenario = scenario_file.load(document.folder / entry.scenario)
+def _recorded(entry: TargetKeys, index: int, document: Document, model: Any) -> list[Target]:
+    """The figures of a recording share its weight."""
+    metric = entry.metric if "metric" in entry.model_fields_set else None
+    scenario = _scenario(entry, "recording", index, document)
+    found = recording_targets(scenario, model, entry.name, metric)
+    return [
+        dataclasses.replace(
+            target,
+            tolerance=entry.tolerance or target.tolerance,
+            weight=entry.weight / len(found),
+            held_out=frozenset(() if entry.weight else target.settings),
+        )
+        for target in found
+    ]
+
+
+def _scenario(entry: TargetKeys, key: str, index: int, document: Document) -> Document:
+    given = getattr(entry, key)
+    if isinstance(given, str):
+        scenario = scenario_file.load(document.folder / given)
         if scenario.errors:
             raise InputError("\n".join(scenario.errors))
         return scenario
-    if not isinstance(entry.scenario, dict):
-        raise InputError("scenario must be a file's name, or a scenario's sections")
-    prefix = ("targets", index, "scenario")
+    if not isinstance(given, dict):
+        raise InputError(f"{key} must be a file's name, or a scenario's sections")
+    prefix = ("targets", index, key)
     # A bare scenario section will do, too.
-    bare = ("scenario",) if "type" in entry.scenario else ()
+    bare = ("scenario",) if "type" in given else ()
     places = {(*bare, *k[3:]): v for k, v in document.places.items() if k[:3] == prefix}
-    data = {"scenario": entry.scenario} if bare else entry.scenario
+    data = {"scenario": given} if bare else given
     return Document(data, document.name, places, folder=document.folder)
 
 

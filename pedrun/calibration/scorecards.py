@@ -25,7 +25,6 @@ _PATH_LABELS = {
     "real_density": "Real crowd's density (1/m²)",
     "steady_flow": "Flow (1/s)",
     "gate_flow": "Flow (1/s)",
-    "travel_time": "Travel time (s)",
     "steady_specific_flow": "Specific flow (1/(m s))",
     "middle_share": "Share in the middle half",
 }
@@ -106,5 +105,7 @@ def _draw(panel: Any, target: Target, points: pd.DataFrame) -> None:
     panel.set_xlabel(style.plain(labels.get(target.x, target.x)))
     panel.set_ylabel(style.plain(labels.get(target.metric, target.metric)))
     panel.set_ylim(min(0, panel.get_ylim()[0]), 1.1 * panel.get_ylim()[1])
+    if not target.x:  # a recording has one point
+        panel.set_xticks([])
     panel.set_title(style.plain(target.name), fontsize=10)
     panel.legend(frameon=False, fontsize=7)

@@ -17,6 +17,10 @@ def validate(
     experiment: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this one; can be repeated.")
     ] = None,
+    recording: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A scenario file of type recording; can be repeated."),
+    ] = None,
     replicates: Annotated[int, typer.Option(metavar="N", help="Runs a point.")] = 3,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the runs.")] = 1,
     out: Out = None,
@@ -32,6 +36,7 @@ def validate(
         model,
         overrides=overrides,
         experiments=experiment,
+        recordings=recording or (),
         replicates=replicates,
         seed=seed,
         out=out,

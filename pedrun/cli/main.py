@@ -24,6 +24,7 @@ _MODULES = [
     "report",
     "replay",
     "measure",
+    "compare",
     "export",
     "fit",
     "sensitivity",

@@ -8,15 +8,20 @@ from pedrun.config.section import Interval, Number, Section, SettingsError, Whol
 
 
 class TargetKeys(Section):
-    """A shipped experiment, or a scenario with one's own measurements."""
+    """A shipped experiment, a recording, or a scenario with one's own measurements."""
 
     experiment: str | None = setting(None, "The name of a shipped experiment.")
+    recording: Any = setting(
+        None, "A scenario file of type `recording`, or its sections in place. See `metric`."
+    )
     name: str | None = setting(None, "Shown in the results.")
     scenario: Any = setting(
         None, "A scenario file, or its `scenario`, `agents` and `time` sections in place."
     )
     key: str = setting("scenario.width", "The dotted key that the measurements vary.")
-    metric: str = setting("flow", "The summary column that was measured.")
+    metric: str = setting(
+        "flow", "The summary column that was measured. Of a recording, one figure; default: all."
+    )
     data: str | None = setting(
         None, "A CSV file with columns named for the key's last part and the metric."
     )
@@ -32,9 +37,17 @@ class TargetKeys(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if sum(x is not None for x in (self.experiment, self.data, self.values)) != 1:
-            raise ValueError("give exactly one of experiment, data and values")
-        if self.experiment:
+        if (
+            sum(x is not None for x in (self.experiment, self.recording, self.data, self.values))
+            != 1
+        ):
+            raise ValueError("give exactly one of experiment, data and values, or a recording")
+        if self.recording is not None:
+            for name in {"key", "scenario", "error", "hold_out"} & self.model_fields_set:
+                raise SettingsError(((name,), "has no effect beside recording"))
+            if self.tolerance and "metric" not in self.model_fields_set:
+                raise SettingsError((("tolerance",), "needs a metric, as their units differ"))
+        elif self.experiment:
             for name in {"key", "metric", "error"} & self.model_fields_set:
                 raise SettingsError(((name,), "has no effect: the experiment decides it"))
         elif self.scenario is None:

@@ -16,7 +16,7 @@ from pedrun.config.settings import Output, Settings
 from pedrun.design.axes import MAX_RUNS, Axis, parse_axes
 from pedrun.design.runs import Design, Point
 from pedrun.design.scenario_file import with_geometry_inline
-from pedrun.design.sections import PARSERS
+from pedrun.design.sections import PARSERS, scenario_class
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document, Key
 from pedrun.scenarios.checks import ScenarioChecks, warnings_for
@@ -143,6 +143,7 @@ class _Expander:
                     data = with_value(data, self.paths[k][1:], values[k])
                 if name == "scenario":
                     data = with_geometry_inline(data, self.document)
+                    data = scenario_class(data).with_files_read(data, self.document)
                 self.sections[key] = PARSERS[name](data)
             except SettingsError as error:
                 self.add_problems(error.under(name).problems)
@@ -154,7 +155,9 @@ class _Expander:
 
     def message(self, key: Key, text: str) -> str:
         """For a swept key, the message points to its axis and not to its base value."""
-        if key[:2] == ("scenario", "walkable") and self.document.files:
+        scenario = self.document.data.get("scenario")
+        given = [*(scenario if isinstance(scenario, dict) else ()), *(p[-1] for p in self.paths)]
+        if key[:2] == ("scenario", "walkable") and "walkable_file" in given and self.document.files:
             key = ("scenario", "walkable_file")
         for path, origin in zip(self.paths, self.origins, strict=True):
             if key[: len(path)] == path:

@@ -131,7 +131,10 @@ class Engine:
                 self.compute_seconds += time.perf_counter() - start
                 if write and run["frame_rows"]:
                     columns = self.frames._asdict().items()
-                    write({name: column[: run["frame_rows"]] for name, column in columns})
+                    rows = {name: column[: run["frame_rows"]] for name, column in columns}
+                    if self.layout.ids is not None:
+                        rows["id"] = self.layout.ids[rows["id"]]
+                    write(rows)
                 run["frame_rows"] = 0
                 if tick:
                     tick(run["step"] * run["dt"])

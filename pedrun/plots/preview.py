@@ -36,8 +36,11 @@ def preview_figure(settings: Settings) -> Figure:
     regions = {
         (name, key in exits): shape
         for key, goal in layout.goals.items()
+        if not goal.aim
         for name, shape in goal.regions.items()
     }
+    if aims := [goal.aim.centroid.coords[0] for goal in layout.goals.values() if goal.aim]:
+        panel.plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
     for (name, is_exit), shape in regions.items():
         draw_shape(panel, shape, color=EXIT if is_exit else "#f7e7a6")
         name_it(shape, name)

@@ -16,7 +16,7 @@ from pedrun.replays.page import replay_page
 from pedrun.replays.pictures import still_picture, write_gif
 from pedrun.results.exports import check_targets
 from pedrun.results.own_files import write_own
-from pedrun.results.selection import people_beside, read_results
+from pedrun.results.selection import people_beside, trajectory_files
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +62,7 @@ def replay(
     """
     sources = [Path(path) for path in (source, other) if path is not None]
     _check(time, start, end, colour)
-    shown = _files(sources, [run] if isinstance(run, str) else list(run))
+    shown = trajectory_files(sources, [run] if isinstance(run, str) else list(run))
     target = _target(sources[0], out, time, overwrite)
     if target.exists() and any(target.samefile(file) for file, _ in shown):
         raise InputError(f"{target}: is the file to be replayed; choose another --out")
@@ -127,30 +127,6 @@ def _check(time: float | None, start: float | None, end: float | None, colour: s
         raise InputError("--start and --end have no effect beside --time; give one or the other")
     if start is not None and end is not None and start >= end:
         raise InputError(f"--end is {end:g}; expected a time after --start, {start:g}")
-
-
-def _files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:
-    """The trajectory files to show, each with its title."""
-    for source in (source for source in sources if not source.exists()):
-        raise InputError(f"{source}: not found; expected a trajectory file or a results folder")
-    folders = sum(source.is_dir() for source in sources)
-    if runs and not folders:
-        raise InputError("--run chooses from a results folder, but only files are given")
-    if len(sources) == 1 and len(runs) == 2:
-        sources = sources * 2
-    elif len(runs) > folders:
-        raise InputError("a replay shows one or two runs; give at most one --run for each")
-    wanted = iter(runs * 2)  # With two folders, a single --run applies to both.
-    shown = []
-    for source in sources:
-        if not source.is_dir():
-            shown.append((source, source.name))
-            continue
-        results = read_results(source)
-        run = results.choose(next(wanted, None))
-        prefix = f"{source.resolve().name}: " if len(set(sources)) > 1 else ""
-        shown.append((results.folder.trajectory(run["run_id"]), prefix + results.title(run)))
-    return shown
 
 
 def _target(source: Path, out: PathLike | None, time: float | None, overwrite: bool) -> Path:

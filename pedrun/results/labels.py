@@ -15,6 +15,7 @@ LABELS = {
     "specific_flow": "Specific flow (1/(m s))",
     "evacuation_time": "Evacuation time (s)",
     "evacuation_time_95": "95 % out (s)",
+    "travel_time": "Travel time (s)",
     "leaving_time": "Leaving time (s)",
     "density": "Density (1/m²)",
     "mean_speed": "Mean speed (m/s)",

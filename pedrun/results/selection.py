@@ -95,6 +95,30 @@ def read_results(path: Path) -> Results:
     return Results(folder, folder.manifest(), summary.assign(**lacking))
 
 
+def trajectory_files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:
+    """The trajectory files to show, each with its title."""
+    for source in (source for source in sources if not source.exists()):
+        raise InputError(f"{source}: not found; expected a trajectory file or a results folder")
+    folders = sum(source.is_dir() for source in sources)
+    if runs and not folders:
+        raise InputError("--run chooses from a results folder, but only files are given")
+    if len(sources) == 1 and len(runs) == 2:
+        sources = sources * 2
+    elif len(runs) > folders:
+        raise InputError("one or two runs are shown; give at most one --run for each")
+    wanted = iter(runs * 2)  # With two folders, a single --run applies to both.
+    shown = []
+    for source in sources:
+        if not source.is_dir():
+            shown.append((source, source.name))
+            continue
+        results = read_results(source)
+        run = results.choose(next(wanted, None))
+        prefix = f"{source.resolve().name}: " if len(set(sources)) > 1 else ""
+        shown.append((results.folder.trajectory(run["run_id"]), prefix + results.title(run)))
+    return shown
+
+
 def rows_of(table: Path, run_ids: Sequence[str]) -> pd.DataFrame | None:
     """Some runs' rows of a people or series table; None if there are none."""
     if not table.is_file() or not len(run_ids):

@@ -9,6 +9,7 @@ from pedrun.config.people import MAX_PEOPLE
 from pedrun.config.scenario import ScenarioKeys
 from pedrun.config.section import Problem, SettingsError
 from pedrun.config.settings import Settings
+from pedrun.io.yaml_file import Document
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Layout
 from pedrun_kernels.space.geometry import Floats
@@ -32,6 +33,11 @@ class Scenario(ScenarioKeys):
     @abstractmethod
     def metrics(self, measures: Measures) -> dict[str, Any]:
         """A run's summary columns, besides those that all types have."""
+
+    @classmethod
+    def with_files_read(cls, data: dict[str, Any], document: Document) -> dict[str, Any]:
+        """The section with the names of files replaced by what `document.files` keeps of them."""
+        return data
 
     def start_box(self) -> tuple[float, float, int] | None:
         """Length, width and head count of the start area, if that is a plain rectangle."""

@@ -5,6 +5,7 @@ from pedrun.scenarios.bottleneck import Bottleneck
 from pedrun.scenarios.corridor import Corridor
 from pedrun.scenarios.hall import Hall
 from pedrun.scenarios.plan.scenario import FloorPlan
+from pedrun.scenarios.recording import Recording
 from pedrun.scenarios.ring import Ring
 
 SCENARIOS: dict[str, type[Scenario]] = {
@@ -13,4 +14,5 @@ SCENARIOS: dict[str, type[Scenario]] = {
     "corridor": Corridor,
     "hall": Hall,
     "plan": FloorPlan,
+    "recording": Recording,
 }

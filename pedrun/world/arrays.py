@@ -43,7 +43,8 @@ def arrays_of(layout: Layout, model: Model) -> LayoutArrays:
 
 
 def _routed_goals(layout: Layout) -> list[list[BaseGeometry]]:
-    return [list(goal.regions.values()) for goal in layout.goals.values() if not goal.opening]
+    routed = (goal for goal in layout.goals.values() if not goal.opening)
+    return [[goal.aim] if goal.aim else list(goal.regions.values()) for goal in routed]
 
 
 _walls = functools.lru_cache(maxsize=8)(build_walls)

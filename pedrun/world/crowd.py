@@ -9,7 +9,7 @@ import numpy as np
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
 from pedrun.errors import InputError
-from pedrun.world import placement, random_draws
+from pedrun.world import entrances, placement, random_draws
 from pedrun.world.arrays import arrays_of
 from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
@@ -59,13 +59,13 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         _draw_journeys(journeys, layout, group, model.standing_radius(), streams)
         own["goal"] = journeys["goal"][:, 0]
 
-        if group.inflow:
+        if group.inflow and not group.entrances:
             spots.append(places[k])
         else:
             own["x"], own["y"] = places[k].T
         last_spot = sum(map(len, spots))
         queue = queues[k]
-        queue["next"], queue["last"] = first, first + group.count
+        queue["next"], queue["last"] = first, first + (0 if group.entrances else group.count)
         queue["first_spot"], queue["last_spot"] = first_spot, last_spot
         first, first_stop, first_spot = first + group.count, first_stop + journeys.size, last_spot
 
@@ -77,8 +77,9 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     people["backward"] = backward[people["goal"]]
     people["exit_time"] = people["entry_time"] = np.nan
     present = np.zeros(len(people), np.int32)
-    crowd = Crowd(people, np.array(list(parameter_sets)), present, queues, np.concatenate(spots))
-    return Population(crowd, stops, people["resume"].copy(), reach)
+    queues, every_spot = entrances.with_own_queues(layout, people, queues, np.concatenate(spots))
+    crowd = Crowd(people, np.array(list(parameter_sets)), present, queues, every_spot)
+    return Population(crowd, stops, np.maximum(people["resume"] - people["due"], 0), reach)
 
 
 def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _Streams) -> None:
@@ -90,7 +91,11 @@ def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _S
     own["seed"] = streams(Purpose.NOISE, *group.stream).bit_generator.random_raw(group.count)
     if group.delay:
         own["resume"] = random_draws.durations(group.delay, uniform(Purpose.DELAYS))
-    if inflow := group.inflow:
+    if group.entrances:
+        own["due"] = group.entrances.due
+        if group.entrances.resume is not None:
+            own["resume"] = group.entrances.resume
+    elif inflow := group.inflow:
         evenly = np.arange(group.count) / max(group.count, 1)
         shares = np.sort(uniform(Purpose.ARRIVALS)) if inflow.random else evenly
         own["due"] = inflow.start + (inflow.stop - inflow.start) * shares
@@ -99,6 +104,9 @@ def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _S
 def _draw_journeys(
     journeys: Records, layout: Layout, group: Group, radius: float, streams: _Streams
 ) -> None:
+    if group.entrances and group.entrances.own_goals:
+        journeys["goal"][:, 0] = np.arange(group.count)
+        return
     names = list(layout.goals)
     for k, leg in enumerate(group.legs):
         stops, path = journeys[:, k], (*group.stream, k)
@@ -139,7 +147,7 @@ def _given_starts(layout: Layout, radii: list[float]) -> Floats:
     """The bodies whose positions are given. They may touch, but not overlap."""
     fixed = NOBODY
     for group, radius in zip(layout.groups, radii, strict=True):
-        if not group.positions:
+        if not group.positions or group.entrances:
             continue
         points, before = np.array(group.positions, float), len(fixed)
         fixed = np.concatenate([fixed, bodies_at(points, radius)])
@@ -153,7 +161,11 @@ def _given_starts(layout: Layout, radii: list[float]) -> Floats:
             if layout.single_file:
                 message = f"{group.count} people do not fit; {int(layout.period / radius / 2)} do"
             raise SettingsError((group.key, message))
-    return fixed
+    # Those with entrances make room for each other, and people placed at random keep clear of them.
+    groups = zip(layout.groups, radii, strict=True)
+    return np.concatenate(
+        [fixed, *(bodies_at(g.entrances.places, r) for g, r in groups if g.entrances)]
+    )
 
 
 def _places(
@@ -164,6 +176,8 @@ def _places(
     fixed: Floats,
     random: np.random.Generator,
 ) -> Floats:
+    if group.entrances:
+        return group.entrances.places
     if group.area is None:
         return np.array(group.positions, float)
     floor = group.room or layout.walkable

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.models import Model
 from pedrun.config.people import Duration, Speed
 from pedrun.config.routing import Routing
 from pedrun.io.yaml_file import Key
+from pedrun_kernels.space.geometry import Floats
 
 Line = tuple[float, float, float, float]
 
@@ -31,10 +34,11 @@ class Goal:
 
     regions: Mapping[str, BaseGeometry]
     opening: Opening | None = None
+    aim: BaseGeometry | None = None  # where routes lead, if only to a part of the regions
     door_widths: Mapping[str, float] = field(default_factory=dict)  # of the regions behind a door
 
     def only(self, name: str) -> "Goal":
-        return Goal({name: self.regions[name]}, self.opening, self.door_widths)
+        return Goal({name: self.regions[name]}, self.opening, door_widths=self.door_widths)
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,16 @@ class Inflow:
     random: bool
 
 
+@dataclass(frozen=True, eq=False)
+class Entrances:
+    """Each person's own place and time to enter. If the place is taken, one nearby will do."""
+
+    places: Floats
+    due: Floats | float = 0.0
+    resume: Floats | None = None  # each stands until this time
+    own_goals: bool = False  # the nth person heads for the layout's nth goal
+
+
 @dataclass(frozen=True)
 class Group:
     """People with the same kind of start and the same journey: a group or a source."""
@@ -66,6 +80,7 @@ class Group:
     room: BaseGeometry | None = None  # the walls to start clear of, if not the floor's own
     positions: list[tuple[float, float]] | None = None
     inflow: Inflow | None = None
+    entrances: Entrances | None = None
     delay: Duration | None = None
     speed: Speed | None = None  # None: that of `agents`
     parameters: dict[str, float] = field(default_factory=dict)
@@ -100,6 +115,7 @@ class Layout:
     single_file: bool = False
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area
     two_way: bool = False  # there is counterflow, so each direction is also measured alone
+    ids: NDArray[np.int64] | None = None  # of the people in the results, if not 0, 1, 2, ...
 
     def exit_goals(self) -> list[Goal]:
         """The goals at which a journey ends."""

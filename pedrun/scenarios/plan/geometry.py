@@ -15,6 +15,7 @@ from pedrun.errors import InputError
 from pedrun.io.shapes import ShapeReader
 from pedrun.scenarios.plan.exits import Exit, build_doors, line_exit, polygon_exit
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys, Waypoint
+from pedrun.world.entrances import entrances_near
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Line
 from pedrun.world.reachability import NOTABLE_AREA, cut_off, walled_off
 from pedrun.world.shapes import location, polygons_of
@@ -192,6 +193,10 @@ class _Reader:
         shared |= {"delay": people.delay, "stream": (0, key[1])}
         if people.positions:
             positions = self.shapes.points(people.positions)
+            if people.make_room:
+                near = entrances_near(self.walkable, positions)
+                positions = [(x, y) for x, y in near.places.tolist()]
+                return Group(**shared, count=len(positions), positions=positions, entrances=near)
             points: Any = shapely.points(positions)
             walls = self.walkable.boundary
             shapely.prepare(walls)

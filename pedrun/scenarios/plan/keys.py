@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
 from pedrun.config.people import MAX_PEOPLE, Durations, Speeds
 from pedrun.config.routing import Routing
@@ -19,6 +19,7 @@ from pedrun.config.section import (
     setting,
     unknown,
 )
+from pedrun.scenarios.trajectory_files import PositionsFile, named_file
 
 
 def _as_text(value: Any) -> Any:
@@ -39,6 +40,9 @@ def _as_waypoint(value: Any) -> Any:
 
 
 Shape = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | dict[str, Any])]
+PositionsFiles = Annotated[
+    PositionsFile, BeforeValidator(named_file, json_schema_input_type=PositionsFile | str)
+]
 Choice = Annotated[
     dict[str, Annotated[Number, Field(ge=0)]],
     BeforeValidator(_as_weights, json_schema_input_type=str | dict[str, float]),
@@ -105,15 +109,30 @@ class GroupKeys(PeopleKeys):
     positions: list[tuple[Number, Number]] | None = setting(
         None, "In place of both: a list of [x, y].", min_length=1
     )
+    positions_file: PositionsFiles | None = setting(
+        None, "In place of positions: a file that holds them. It implies `make_room`."
+    )
+    make_room: bool = setting(
+        False, "Positions too near a wall or each other are moved a little, and not refused."
+    )
     delay: Durations | None = setting(None, "Time for which they stand before walking, s.")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        if sum(x is not None for x in (self.count, self.density, self.positions)) != 1:
-            raise ValueError("give exactly one of count, density and positions")
+        ways = (self.count, self.density, self.positions, self.positions_file)
+        if sum(x is not None for x in ways) != 1:
+            raise ValueError("give exactly one of count, density and positions (or positions_file)")
+        if self.make_room and not self.positions:
+            raise SettingsError((("make_room",), "has no effect without positions"))
         if self.positions and self.area:
             raise SettingsError((("area",), "has no effect beside positions"))
         return self
+
+    @model_serializer(mode="wrap")
+    def _without_unused(self, dump: Any) -> Any:
+        """Keys that are not used stay out of a run's id, so that stored runs keep theirs."""
+        unused = ("positions_file", *["make_room"] * (not self.make_room))
+        return {key: value for key, value in dump(self).items() if key not in unused}
 
 
 class SourceKeys(PeopleKeys):

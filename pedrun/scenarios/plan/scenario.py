@@ -8,10 +8,12 @@ from pedrun.config.section import (
     Problem,
 )
 from pedrun.config.settings import Settings
+from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, layout_of
 from pedrun.scenarios.plan.geometry import plan_layout
 from pedrun.scenarios.plan.keys import PlanKeys
 from pedrun.scenarios.presentation import Presentation
+from pedrun.scenarios.trajectory_files import with_positions
 from pedrun.world.layout import Layout
 from pedrun.world.reachability import bodies_too_wide, impassable_exits, unreachable_goals
 from pedrun_kernels.space.geometry import Floats
@@ -24,6 +26,12 @@ class FloorPlan(PlanKeys, Scenario):
     presentation = Presentation(
         metrics=("evacuation_time", "evacuation_time_95", "flow"), counts_exits=True
     )
+
+    @classmethod
+    def with_files_read(cls, data: dict[str, Any], document: Document) -> dict[str, Any]:
+        if not isinstance(groups := data.get("groups"), list):
+            return data
+        return data | {"groups": [with_positions(g, k, document) for k, g in enumerate(groups)]}
 
     def layout(self, mean_speed: float, limit: float) -> Layout:
         return plan_layout(self)

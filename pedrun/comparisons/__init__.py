@@ -1,0 +1,1 @@
+"""Two sets of trajectories side by side: a table and a page."""

@@ -1,0 +1,62 @@
+"""A comparison as text, and as one self-contained page."""
+
+import base64
+import html
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from pedrun.analysis.paths import Line
+from pedrun.comparisons.sides import Side, described
+from pedrun.io.places import Area
+from pedrun.plots.pages import element, page, table
+from pedrun.results.text_tables import cell
+
+_MARK = b'<meta name="generator" content="pedrun compare">'
+
+
+def text_rows(figures: pd.DataFrame) -> list[list[str]]:
+    """The first row is the head."""
+    rows = [["Measure", "Unit", "A", "B", "B - A", "Change"]]
+    for name, row in figures.iterrows():
+        numbers = [cell(row[column], 4) for column in ("a", "b")] + [cell(row["difference"], 3)]
+        change = "-" if pd.isna(row["change"]) else f"{100 * row['change']:+.1f} %"
+        rows.append([str(name), row["unit"], *numbers, change])
+    return rows
+
+
+def comparison_page(
+    figures: pd.DataFrame, sides: Sequence[Side], line: Line | None, area: Area | None
+) -> str:
+    # Matplotlib is slow to import, and the table alone does not need it.
+    from pedrun.comparisons.figures import comparison_figures
+    from pedrun.plots.style import rendered
+
+    head, *rows = text_rows(figures)
+    rows = [[*row, described(row[0])[1]] for row in rows]
+    passed = "crossed the line" if line else "been seen for the last time"
+    parts = [
+        table([[*head, "Meaning"], *rows], "measures"),
+        element("p", f"The steady time runs from when 10 % of the people have {passed} to 90 %."),
+    ]
+    for item in comparison_figures(sides, line, area):
+        caption = html.escape(item.caption)
+        png = base64.b64encode(rendered(item.figure, "png")).decode()
+        parts.append(
+            f'<figure id="{item.name}"><img alt="{caption}" src="data:image/png;base64,{png}">'
+            f"<figcaption>{caption}</figcaption></figure>"
+        )
+    about = [f"{letter}: {side.title}" for letter, side in zip("AB", sides, strict=True)]
+    about += ["line from ({:g}, {:g}) to ({:g}, {:g})".format(*line)] if line else []
+    about += [f"area of {area.area:.3g} m²"] if area else []
+    title, text = " and ".join(side.title for side in sides), html.escape("; ".join(about))
+    return page(__package__, "comparison", title, about=text, body="\n".join(parts))
+
+
+def is_comparison_page(path: Path) -> bool:
+    """Whether pedrun wrote this file, so that it may be replaced."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _MARK in file.read(200)

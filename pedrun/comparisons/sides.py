@@ -1,0 +1,84 @@
+"""One side of a comparison: its trajectories, and all that is measured on them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pedrun.analysis import crowd_figures as figures
+from pedrun.analysis.measurement import Measurement, measure_trajectories
+from pedrun.analysis.paths import Line, Paths, mean
+from pedrun.io.places import Area
+from pedrun.io.trajectories import Trajectories
+from pedrun_kernels.space.geometry import Floats
+
+# Each measure's unit and meaning. Percentiles are listed under their common name.
+MEASURES = {
+    "people": ("", "Tracks."),
+    "duration": ("s", "From the first frame to the last."),
+    "crossings": ("", "Of the line."),
+    "flow": ("1/s", "(N - 1) / (last - first) at the line."),
+    "specific_flow": ("1/(m s)", "Per metre of the line."),
+    "steady_flow": ("1/s", "In the steady time."),
+    "density": ("1/m2", "In the area, over all frames."),
+    "steady_density": ("1/m2", "In the area, in the steady time."),
+    "speed": ("m/s", "Displacement over 0.4 s, in the area if one is given."),
+    "steady_speed": ("m/s", "Displacement over 1 s, which leaves out sway, in the steady time."),
+    "travel_time": ("s", "From first seen to last seen."),
+    "wall_distance": ("m", "To the nearest wall, on the whole floor; negative beyond it."),
+    "neighbour_distance": ("m", "To the nearest other centre, in the area if one is given."),
+}
+
+
+@dataclass(frozen=True)
+class Side:
+    title: str
+    trajectories: Trajectories  # time counts from the first frame
+    paths: Paths
+    measurement: Measurement
+    passages: Floats  # the times of the crossings, or without a line of the tracks' ends, in order
+    samples: dict[str, Floats]  # the values behind each set of percentiles
+    figures: dict[str, float]  # NaN where one does not exist
+
+
+def measure_side(title: str, whole: Trajectories, line: Line | None, area: Area | None) -> Side:
+    whole = _from_first_frame(whole)
+    paths = Paths.of(whole)
+    measurement = measure_trajectories(whole, line=line, area=area, window=1e12)
+    summary = {k: math.nan if v is None else v for k, v in measurement.summary.items()}
+    first, last = figures.track_times(paths)
+    passages = measurement.crossings["time"].to_numpy() if line else np.sort(last)
+
+    samples = {}
+    if not whole.periodic_length:
+        span = figures.steady_span(paths, line)
+        density, summary["steady_speed"] = figures.density_and_speed(paths, area, span)
+        if area:
+            summary["steady_density"] = density
+        if line:
+            summary["steady_flow"] = paths.crossings(line).flow(*figures.STEADY)
+        samples["travel_time"], summary["travel_time"] = last - first, mean(last - first)
+    if whole.walkable_area:
+        samples["wall_distance"] = figures.wall_distances(paths, whole.walkable_area)
+    samples["neighbour_distance"] = figures.neighbour_distances(paths, area)
+    found = {name: summary[name] for name in MEASURES if name in summary}
+    for name, values in samples.items():
+        found |= figures.percentiles(name, values)
+    return Side(title, whole, paths, measurement, passages, samples, found)
+
+
+def described(measure: str) -> tuple[str, str]:
+    """Its unit and meaning."""
+    if measure in MEASURES:
+        return MEASURES[measure]
+    name, _, percentile = measure.rpartition("_")
+    unit, meaning = MEASURES[name]
+    return unit, f"{meaning} {percentile} % are below this."
+
+
+def _from_first_frame(whole: Trajectories) -> Trajectories:
+    """Frames numbered from 0, without gaps where the file kept only every nth."""
+    frames = whole.table["frame"].to_numpy() - whole.table["frame"].min()
+    stride = int(np.gcd.reduce(frames)) or 1
+    table = whole.table[["id", "x", "y"]].assign(frame=frames // stride)
+    return replace(whole, table=table, frame_rate=whole.frame_rate / stride)

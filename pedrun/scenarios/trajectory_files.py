@@ -1,0 +1,113 @@
+"""Trajectory files that a scenario names. What a run needs of them is kept in the document."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from pedrun.config.section import Number, Section, SettingsError, parse, setting
+from pedrun.errors import InputError
+from pedrun.io.text import read_blocks
+from pedrun.io.yaml_file import Document
+
+FPS_HELP = "Frames per second, if the file does not state it."
+UNIT_HELP = "`m`, `cm` or `mm`, if the file does not state it."
+COLUMNS_HELP = "The columns of a table without a header, such as `frame,id,x,y`."
+
+
+def _joined(value: Any) -> Any:
+    return ",".join(map(str, value)) if isinstance(value, list) else value
+
+
+ColumnNames = Annotated[str, BeforeValidator(_joined, json_schema_input_type=str | list[str])]
+
+
+class TrajectoryFile(Section):
+    file: str = setting(..., "A file beside this one.")
+    fps: Number | None = setting(None, FPS_HELP, gt=0)
+    unit: str | None = setting(None, UNIT_HELP)
+    columns: ColumnNames | None = setting(None, COLUMNS_HELP)
+
+    def read(self, folder: Path) -> Any:
+        from pedrun.io.trajectories import read_trajectories  # slow to import, and rarely needed
+
+        try:
+            return read_trajectories(
+                folder / self.file, fps=self.fps, unit=self.unit, columns=self.columns
+            )
+        except InputError as error:
+            raise InputError(re.sub(r"(?<= )--(fps|unit|columns)\b", r"`\1`", str(error))) from None
+
+    def kept(self, document: Document, extract: Callable[[Path], Any]) -> Any:
+        """What `extract` takes from the file, given its folder. A stored document has it."""
+        name = self.model_dump_json(exclude_none=True)
+        if name not in document.files:
+            try:
+                document.files[name] = json.dumps(extract(document.folder))
+            except InputError as error:
+                raise SettingsError((("file",), str(error))) from None
+        return json.loads(document.files[name])
+
+
+class PositionsFile(TrajectoryFile):
+    """A table with the columns x and y, or any trajectory file; or just its name."""
+
+    time: Number | None = setting(None, "Of a trajectory file, s; default: its first frame.")
+
+    def positions(self, folder: Path) -> list[list[float]]:
+        from pedrun.io.formats.raw import COLUMNS, TIME_COLUMNS
+        from pedrun.io.table_layout import has_header
+
+        path = folder / self.file
+        try:
+            start = next(read_blocks(path), "")
+        except InputError:  # not text, or not there: the reader of trajectories says which
+            start = ""
+        clocks = {"frame": (*COLUMNS["frame"], "time", *TIME_COLUMNS["time"])}
+        timed = has_header(path, start, clocks)
+        if has_header(path, start, {"x": (), "y": ()}) and not timed:
+            return self._from_table(path)
+        trajectories = self.read(folder)
+        table = trajectories.table
+        times = table["frame"].to_numpy() / trajectories.frame_rate
+        first, last = times.min(), times.max()
+        wanted = first if self.time is None else self.time
+        if not first - 1e-6 <= wanted <= last + 1e-6:
+            raise InputError(f"{path}: runs from {first:g} to {last:g} s; time is {wanted:g}")
+        rows = table[times == times[np.abs(times - wanted).argmin()]]
+        return rows[["x", "y"]].to_numpy().round(4).tolist()  # type: ignore[no-any-return]
+
+    def _from_table(self, path: Path) -> list[list[float]]:
+        from pedrun.io.table import read_table
+
+        for name in sorted({"fps", "columns", "time"} & self.model_fields_set):
+            raise InputError(f"{path}: is a plain table of x and y, so `{name}` has no effect")
+        table, per_metre = read_table(path, ["x", "y"]), {"m": 1, "cm": 100, "mm": 1000}
+        units = ({*table.units.values(), self.unit} - {None, ""}) or {"m"}
+        if len(units) > 1 or not units <= per_metre.keys():
+            given = " and ".join(sorted(map(str, units)))
+            raise InputError(f"{path}: the unit is given as {given}; expected one of m, cm and mm")
+        places = np.column_stack([table.columns["x"], table.columns["y"]])
+        return (places / per_metre[str(units.pop())]).tolist()  # type: ignore[no-any-return]
+
+
+def named_file(value: Any) -> Any:
+    return value if isinstance(value, dict | Section) else {"file": value}
+
+
+def with_positions(group: Any, index: int, document: Document) -> Any:
+    """A plan's group, with the positions of its `positions_file` in that key's place."""
+    if not isinstance(group, dict) or group.get("positions") is not None:
+        return group
+    rest = dict(group)
+    if (given := rest.pop("positions_file", None)) is None:
+        return group
+    try:
+        source = parse(PositionsFile, named_file(given))
+        return {"make_room": True} | rest | {"positions": source.kept(document, source.positions)}
+    except SettingsError as error:
+        raise error.under("groups", index, "positions_file") from None
