@@ -137,6 +137,8 @@ class Recording(Scenario):
     def warnings(self, settings: Settings) -> Iterator[Problem]:
         layout = layout_of(settings)
         yield from ((("scenario", *key), text) for key, text in layout.warnings)
+        if "cell" in self.routing.model_fields_set:
+            yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"
         inflow = layout.groups[0].inflow
         if inflow and inflow.stop >= settings.limit:
             message = (

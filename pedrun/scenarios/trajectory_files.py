@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +12,9 @@ from pydantic import BeforeValidator
 
 from pedrun.config.section import Number, Section, SettingsError, parse, setting
 from pedrun.errors import InputError
+from pedrun.io.formats.raw import COLUMNS, TIME_COLUMNS
+from pedrun.io.table import Table, read_rows, read_table
+from pedrun.io.table_layout import has_header, layout_by_position
 from pedrun.io.text import read_blocks
 from pedrun.io.yaml_file import Document
 
@@ -48,7 +52,7 @@ class TrajectoryFile(Section):
         if name not in document.files:
             try:
                 document.files[name] = json.dumps(extract(document.folder))
-            except InputError as error:
+            except ValueError as error:  # an InputError, or a name that no file can have
                 raise SettingsError((("file",), str(error))) from None
         return json.loads(document.files[name])
 
@@ -59,18 +63,11 @@ class PositionsFile(TrajectoryFile):
     time: Number | None = setting(None, "Of a trajectory file, s; default: its first frame.")
 
     def positions(self, folder: Path) -> list[list[float]]:
-        from pedrun.io.formats.raw import COLUMNS, TIME_COLUMNS
-        from pedrun.io.table_layout import has_header
-
         path = folder / self.file
-        try:
-            start = next(read_blocks(path), "")
-        except InputError:  # not text, or not there: the reader of trajectories says which
-            start = ""
-        clocks = {"frame": (*COLUMNS["frame"], "time", *TIME_COLUMNS["time"])}
-        timed = has_header(path, start, clocks)
-        if has_header(path, start, {"x": (), "y": ()}) and not timed:
-            return self._from_table(path)
+        if (self.fps, self.columns, self.time) == (None, None, None) and (
+            plain := _plain_table(path)
+        ):
+            return self._in_metres(path, plain)
         trajectories = self.read(folder)
         table = trajectories.table
         times = table["frame"].to_numpy() / trajectories.frame_rate
@@ -81,18 +78,36 @@ class PositionsFile(TrajectoryFile):
         rows = table[times == times[np.abs(times - wanted).argmin()]]
         return rows[["x", "y"]].to_numpy().round(4).tolist()  # type: ignore[no-any-return]
 
-    def _from_table(self, path: Path) -> list[list[float]]:
-        from pedrun.io.table import read_table
-
-        for name in sorted({"fps", "columns", "time"} & self.model_fields_set):
-            raise InputError(f"{path}: is a plain table of x and y, so `{name}` has no effect")
-        table, per_metre = read_table(path, ["x", "y"]), {"m": 1, "cm": 100, "mm": 1000}
+    def _in_metres(self, path: Path, table: Table) -> list[list[float]]:
+        per_metre = {"m": 1, "cm": 100, "mm": 1000}
         units = ({*table.units.values(), self.unit} - {None, ""}) or {"m"}
         if len(units) > 1 or not units <= per_metre.keys():
             given = " and ".join(sorted(map(str, units)))
             raise InputError(f"{path}: the unit is given as {given}; expected one of m, cm and mm")
         places = np.column_stack([table.columns["x"], table.columns["y"]])
         return (places / per_metre[str(units.pop())]).tolist()  # type: ignore[no-any-return]
+
+
+def _plain_table(path: Path) -> Table | None:
+    """The columns x and y, unless the file holds trajectories."""
+    try:
+        start = next(read_blocks(path), "")
+    except InputError:  # the reader of trajectories says what is wrong
+        return None
+    places = {name: COLUMNS[name] for name in "xy"}
+    if not has_header(path, start, places):
+        try:
+            layout = layout_by_position(path, start, {"x": 0, "y": 1})
+        except InputError:
+            return None
+        return read_rows(path, lambda _: layout) if layout.width == 2 else None
+    if has_header(path, start, {"frame": (*COLUMNS["frame"], "time", *TIME_COLUMNS["time"])}):
+        return None
+    with suppress(InputError):  # there need be no ids, and they need not be numbers
+        ids = read_table(path, {"id": COLUMNS["id"]}).columns["id"]
+        if len(np.unique(ids)) < len(ids):
+            return None
+    return read_table(path, places)
 
 
 def named_file(value: Any) -> Any:

@@ -134,6 +134,7 @@ def test_notes(file_of, tracks, note):
         ({"fps": None}, r"scenario.file: .* states no frame rate; give `fps`"),
         ({"file": None}, "scenario.file: is required"),
         ({"file": "nowhere.txt"}, "scenario.file: .*nowhere.txt"),
+        ({"file": "a\0"}, "scenario.file: embedded null"),
         ({"fps": "fast"}, "scenario.fps: must be a valid number"),
         ({"walkable": None}, "scenario.walkable: is required"),
         ({"walkable": box(20, 0, 30, 6).wkt}, "scenario.walkable: most tracks start or end over"),
@@ -197,6 +198,17 @@ def test_a_group_starts_as_one_frame_of_a_recording(file_of):
         positions(time=30)
     with pytest.raises(InputError, match="states no frame rate"):
         positions(fps=None)
+
+
+def test_a_plain_table_needs_no_header_and_tracks_are_not_taken_for_one(tmp_path):
+    file = tmp_path / "starts.txt"
+    source = plan({"positions_file": str(file)})
+    for text in ("1 2\n3 4\n", "id,x,y\n1,1,2\n2,3,4\n", "id,x,y\nann,1,2\nbo,3,4\n"):
+        file.write_text(text)
+        assert design(source)[0].point.settings.scenario.groups[0].positions == [(1, 2), (3, 4)]
+    file.write_text("id,moment,x,y\n1,0,1,2\n1,1,1.1,2\n")
+    with pytest.raises(InputError, match="frame"):
+        design(source)
 
 
 def test_positions_far_off_the_floor_are_refused():
