@@ -43,7 +43,13 @@ def test_paths_in_memory_measure_as_the_stored_file_does(tmp_path):
     stored = measures.corner(Paths.of(read_trajectories(tmp_path / "run.parquet")))
     paths = run_with_paths(run)[1]
     assert paths.frame_rate == pytest.approx(5)
-    assert measures.corner(paths) == pytest.approx(stored, abs=0.02)
+    found = measures.corner(paths)
+    perform(run, tmp_path / "thin.parquet", every=round(0.2 / run.point.settings.dt))
+    thin = measures.corner(Paths.of(read_trajectories(tmp_path / "thin.parquet")))
+    assert found == pytest.approx(thin, abs=1e-9)
+    # Straight lines between few frames cut the tightest turns, which no target is scored on.
+    assert found.pop("corner_distance_10") < stored.pop("corner_distance_10")
+    assert found == pytest.approx(stored, abs=0.02)
     assert stored["inflow"] == pytest.approx(1.34, rel=0.02)
 
 
