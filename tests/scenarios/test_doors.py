@@ -136,14 +136,19 @@ def test_a_passage_takes_no_people_and_changes_no_count():
 
 
 @every_model
-@pytest.mark.parametrize("behind", [shapely.Polygon(), box(10.1, 0, 12, 6)], ids=["open", "room"])
-def test_a_walker_leaves_through_a_door_from_any_side(model, behind):
+@pytest.mark.parametrize("start", [(2, 2.5), (9.6, 5.5), (9, 0.5)])
+def test_a_walker_takes_as_long_as_through_a_recess(model, start):
     turn = MOVES["turned"]
-    for start in [(2, 2.5), (9.6, 5.5), (9, 0.5)]:
-        place = turn(shapely.Point(start))
-        groups = [{"positions": [[place.x, place.y]], "desired_speed": 1}]
-        row = run_one(model, plan(turn(ROOM | behind), [turn(DOOR)], groups=groups), every=0).row
-        assert row["evacuation_time"] < DOOR.distance(shapely.Point(start)) + 5
+    place = turn(shapely.Point(start))
+    groups = [{"positions": [[place.x, place.y]], "desired_speed": 1}]
+
+    def time(floor, drawn):
+        scenario = plan(turn(floor), [turn(drawn)], groups=groups)
+        return run_one(model, scenario, every=0).row["evacuation_time"]
+
+    recess = time(ROOM | box(10, 2, 14, 3), box(11.5, 2, 14, 3))
+    assert time(ROOM, DOOR) == pytest.approx(recess, rel=0.05)
+    assert time(ROOM | box(10.1, 0, 12, 6), DOOR) < recess  # a thin wall has a short passage
 
 
 @pytest.mark.parametrize("name", ["csm", "gcfm", "sfm"])
