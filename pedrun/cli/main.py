@@ -17,6 +17,7 @@ from pedrun.version import __version__
 # Modules of pedrun.cli, each with a COMMANDS list, in the order of the help page.
 _MODULES = [
     "init",
+    "importing",
     "sweep",
     "submit",
     "collect",

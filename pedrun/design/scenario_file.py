@@ -1,5 +1,6 @@
 """A scenario file, with changes from the command line, as one self-contained document."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,8 +10,11 @@ from pedrun.config.keys import split, with_value
 from pedrun.config.section import SettingsError
 from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
+from pedrun.io.dxf.floor import read_floor
 from pedrun.io.text import read_text
 from pedrun.io.yaml_file import Document, Key, parse_yaml, read_yaml
+
+log = logging.getLogger(__name__)
 
 MAX_GEOMETRY_BYTES = 50_000_000
 
@@ -99,8 +103,18 @@ def with_geometry_inline(scenario: Any, document: Document) -> Any:
         return scenario
     if name not in document.files:
         try:
-            document.files[name] = read_text(document.folder / name, MAX_GEOMETRY_BYTES)
+            document.files[name] = _floor_text(document.folder / name)
         except ValueError as error:
             raise SettingsError((("walkable_file",), str(error))) from None
     rest = {key: value for key, value in scenario.items() if key != "walkable_file"}
     return rest | {"walkable": document.files[name]}
+
+
+def _floor_text(path: Path) -> str:
+    """A drawing is kept as the WKT of its floor, so its results open without ezdxf."""
+    if path.suffix.lower() not in (".dxf", ".dwg"):
+        return read_text(path, MAX_GEOMETRY_BYTES)
+    text, notes = read_floor(path)
+    for note in notes:
+        log.warning("Note: %s: %s", path, note)
+    return text

@@ -1,0 +1,1 @@
+"""Drawings and the scenarios of other programs, turned into scenario files."""

@@ -1,0 +1,1 @@
+"""DXF drawings: their entities, the outlines that these form, and the floor."""
