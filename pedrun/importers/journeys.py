@@ -55,6 +55,7 @@ class Journeys:
 
 def _graphs(root: Fields) -> Iterator[tuple[Graph, Fields]]:
     """The older form: transitions between stages, and percentages where a journey splits."""
+    areas = Fields(root.value("distributions") or {}, "distributions").data
     shared = root.listed("transitions")
     routing = root.named("waypoint_routing")
     for journey in root.listed("journeys"):
@@ -66,7 +67,7 @@ def _graphs(root: Fields) -> Iterator[tuple[Graph, Fields]]:
             step.ignore("journey_id")
             graph[step.text("from")][step.text("to")] = 1.0
         if not steps:
-            starts = [stage for stage in stages if stage in root.data.get("distributions", ())]
+            starts = [stage for stage in stages if stage in areas]
             rest = [stage for stage in stages if stage not in starts]
             for stage, following in pairwise(rest):
                 graph[stage][following] = 1.0

@@ -122,6 +122,9 @@ def test_a_large_floor_goes_into_its_own_file(tmp_path, monkeypatch):
 def test_refusals_name_the_place(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"in\.zip: distributions.hall.parameters.number: must"):
         with_people(tmp_path, number="many")
+    wrong = older(config()) | {"distributions": 5, "journeys": [{"stages": ["hall", "east"]}]}
+    with pytest.raises(InputError, match="distributions: must be an object, not 5"):
+        imported(archive(tmp_path, wrong), tmp_path)
     circle = older(config())
     circle["waypoint_routing"]["desk"]["j"]["destinations"][0]["target"] = "desk"
     with pytest.raises(InputError, match=r"journeys\.0: goes round in a circle.* at 'desk'"):
