@@ -16,6 +16,7 @@ from pedrun.engine.run import Engine
 from pedrun.io.trajectory_writer import Rows, frame_rate, trajectory_writer
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
+from pedrun.world.exits import described_exits
 
 
 @dataclasses.dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _simulate(
     if path:
         described = settings.to_dict()
         about = {"run_id": run.id, "replicate": run.replicate, "model": described["model"]}
-        about["scenario_type"] = settings.scenario.type
+        about["scenario_type"], about["exits"] = settings.scenario.type, described_exits(layout)
         about["group_parameters"] = {c.name: c.parameters for c in layout.groups if c.parameters}
         with trajectory_writer(
             path,

@@ -32,6 +32,8 @@ class Clip:
     bodies: Bodies
     stride: int
     """One stored frame in this many was kept."""
+    exits: Any = ()
+    """As in the file's metadata, if it has them."""
 
     @cached_property
     def goes_on(self) -> NDArray[np.bool_]:
@@ -90,7 +92,8 @@ def cut(
     bodies = bodies_of(recording.run)
     groups = _add_bodies(table, bodies, people)
     floor = Floor.around(table["x"], table["y"], recording.walkable, recording.period)
-    return Clip(title, table, times[kept], groups, floor, bodies, int(stride))
+    exits = recording.run.get("exits", ()) if isinstance(recording.run, dict) else ()
+    return Clip(title, table, times[kept], groups, floor, bodies, int(stride), exits)
 
 
 def top_speed(clips: list[Clip]) -> float:

@@ -6,11 +6,13 @@ import zlib
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.colors import to_hex
 
 from pedrun.plots import style
+from pedrun.plots.bodies import Bodies
 from pedrun.plots.clips import Clip, all_groups, top_speed
-from pedrun.plots.floors import are_long, rings
+from pedrun.plots.floors import Floor, are_long, rings
 from pedrun.plots.pages import asset, page
 
 # Values are stored as integers, in millimetres, cm/s and hundredths of a radian.
@@ -25,19 +27,71 @@ def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str
         "colour": colour,
         "stacked": are_long([clip.floor for clip in clips]),
         "topSpeed": top_speed(clips),
-        "speedColours": [to_hex(c) for c in style.BODY_SPEEDS(np.arange(style.BODY_SPEEDS.N))],
-        "groups": [{"name": name, "colour": style.colour(k)} for k, name in enumerate(groups)],
+        **colours(groups),
         "steps": _STEPS,
         "clips": [_described(clip, groups) for clip in clips],
     }
     # "<" is escaped, so that a user's name cannot close the script element that holds the data.
     text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
-    script = "".join(
-        asset(__package__, f"replay_{part}.js") for part in ("clip", "view", "controls")
-    )
+    parts = ("view", "stage", "clip", "controls")
     return page(
-        __package__, "replay", " | ".join(clip.title for clip in clips), data=text, script=script
+        __package__,
+        "replay",
+        " | ".join(clip.title for clip in clips),
+        data=text,
+        controls=asset(__package__, "controls.html"),
+        script="".join(asset(__package__, f"replay_{part}.js") for part in parts),
     )
+
+
+def colours(groups: list[str]) -> dict[str, Any]:
+    return {
+        "speedColours": [to_hex(c) for c in style.BODY_SPEEDS(np.arange(style.BODY_SPEEDS.N))],
+        "groups": [{"name": name, "colour": style.colour(k)} for k, name in enumerate(groups)],
+    }
+
+
+def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> dict[str, Any]:
+    """All that a view draws besides people. `exits` and `building` are as in a file's metadata.
+
+    With levels, the stairs follow the floors, and each row of people needs its `level`.
+    """
+    origin = np.array(floor.bounds[:2])
+
+    def moved(lines: Any) -> list[Any]:
+        return [(line - origin).round(3).tolist() for line in lines]
+
+    def level(own: Floor, **about: Any) -> dict[str, Any]:
+        outlines = [] if own.walkable is None else rings(own.walkable)
+        return {"floor": moved(outlines), "walls": moved(own.walls()), **about}
+
+    def part(stored: Any, **about: Any) -> dict[str, Any]:
+        shape = shapely.from_wkt(stored["walkable_area"])
+        return level(Floor(shape, shape.bounds), name=stored["name"], **about)
+
+    levels = [level(floor)]
+    if building:
+        levels = [part(own) for own in building["levels"]] + [
+            part(own, joins=[own[end]["level"] for end in ("top", "bottom")])
+            for own in building["stairs"]
+        ]
+    return {
+        "origin": origin.tolist(),
+        "size": floor.size,
+        "period": floor.period,
+        "levels": levels,
+        "exits": [
+            {
+                "name": own["name"],
+                "level": own.get("level", 0),
+                "outline": moved(rings(shape)),
+                "at": moved(shapely.get_coordinates(shape.representative_point()))[0],
+            }
+            for own in exits
+            for shape in shapely.get_parts(shapely.from_wkt(own["area"]))
+        ],
+        "outline": None if bodies.is_ellipse else bodies.outline().round(4).tolist(),
+    }
 
 
 def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
@@ -48,16 +102,10 @@ def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
     note = clip.bodies.description
     if clip.stride > 1:
         note += f"; 1 frame in {clip.stride} is kept"
-    outlines = [] if floor.walkable is None else rings(floor.walkable)
     return {
         "title": clip.title,
         "note": note,
-        "origin": origin.tolist(),
-        "size": floor.size,
-        "period": floor.period,
-        "floor": [(ring - origin).round(3).tolist() for ring in outlines],
-        "walls": [(line - origin).round(3).tolist() for line in floor.walls()],
-        "outline": None if clip.bodies.is_ellipse else clip.bodies.outline().round(4).tolist(),
+        **scenery(floor, clip.bodies, clip.exits),
         "times": clip.times.round(6).tolist(),
         "ids": people.index.tolist(),
         "lengths": people["size"].tolist(),

@@ -1,6 +1,6 @@
 // One run's positions, and who is where at any moment. Rows are sorted by person, then tick.
 
-/** The reverse of `_packed` in replay_page.py. */
+/** The reverse of `_packed` in page.py. */
 async function unpack(text, stepsPerUnit) {
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
@@ -16,10 +16,6 @@ async function unpack(text, stepsPerUnit) {
     values[row] = sum / stepsPerUnit;
   }
   return values;
-}
-
-function shortest(step, period) {
-  return period ? step - period * Math.round(step / period) : step;
 }
 
 class Clip {
@@ -70,6 +66,7 @@ class Clip {
       people.push({
         row,
         person: this.person[row],
+        level: this.level?.[row] ?? 0,
         x: this.period ? (x + this.period) % this.period : x,
         y: mix(this.y),
         heading: mix(this.heading, 2 * Math.PI),
@@ -79,5 +76,17 @@ class Clip {
       });
     }
     return people;
+  }
+
+  /** A function that visits about so many of a person's places in the last seconds, latest first. */
+  trails(time, seconds, points) {
+    const ticks = this.tickAt(time) - this.tickAt(time - seconds);
+    const stride = Math.max(Math.ceil(ticks / points), 1);
+    return (p, visit) => {
+      for (let row = p.row; p.row - row <= ticks; row--) {
+        if (this.tick[row] % stride === 0) visit(this.x[row], this.y[row]);
+        if (!this.goesOn(row - 1)) break;
+      }
+    };
   }
 }

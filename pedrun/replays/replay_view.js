@@ -3,6 +3,10 @@
 const TRAIL_SECONDS = 4;
 const TRAIL_POINTS = 10;
 
+function shortest(step, period) {
+  return period ? step - period * Math.round(step / period) : step;
+}
+
 function pathOf(lines) {
   const path = new Path2D();
   for (const line of lines) line.forEach(([x, y], k) => (k ? path.lineTo(x, y) : path.moveTo(x, y)));
@@ -19,8 +23,8 @@ class View {
     this.part(".note").textContent = clip.note;
     this.canvas = this.part("canvas");
     this.pen = this.canvas.getContext("2d", { alpha: false });
-    this.floor = pathOf(clip.floor);
-    this.walls = pathOf(clip.walls);
+    this.levels = clip.levels.map((own) => ({ ...own, floor: pathOf(own.floor), walls: pathOf(own.walls) }));
+    this.exits = clip.exits.map((own) => ({ ...own, outline: pathOf(own.outline) }));
     this.recentre();
   }
 
@@ -54,25 +58,39 @@ class View {
     }
   }
 
-  draw({ time, scale, colour, trails }) {
+  draw({ time, scale, colour, walls, exits, trails, hidden }) {
     const { clip, pen, canvas } = this;
-    this.people = clip.at(time);
+    // A stair shows while one of the levels that it joins does.
+    const shown = this.levels.map((own) => (own.joins ?? [own.name]).some((n) => !hidden.levels.has(n)));
+    const groups = this.data.groups.map((group) => !hidden.groups.has(group.name));
+    const present = clip.at(time);
+    this.people = present.filter((p) => shown[p.level] && groups[clip.groups[p.person]]);
+    const levels = this.levels.filter((_, k) => shown[k]);
+    const waysOut = this.exits.filter((exit) => exits && shown[exit.level]);
     const followed = this.people.find((p) => p.person === this.followed);
     if (followed) [this.x, this.y] = [followed.x, followed.y];
-    this.describe(time, scale, followed);
+    this.describe(time, scale, followed, present.length);
 
     const width = Math.round(canvas.clientWidth * devicePixelRatio);
     const height = Math.round(canvas.clientHeight * devicePixelRatio);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     pen.save();
-    pen.fillStyle = clip.floor.length ? "#dddddd" : "white";
+    pen.fillStyle = walls && clip.levels[0].floor.length ? "#dddddd" : "white";
     pen.fillRect(0, 0, width, height);
     const k = scale * devicePixelRatio;
     pen.setTransform(k, 0, 0, -k, width / 2 - k * this.x, height / 2 + k * this.y);
     pen.fillStyle = "white";
-    pen.fill(this.floor);
+    for (const level of levels) pen.fill(level.floor);
+    pen.fillStyle = "#f7e7a6";
+    for (const level of levels) if (level.joins) pen.fill(level.floor);
+    // An exit may be a strip too thin to see, so its outline is drawn too.
+    Object.assign(pen, { fillStyle: "#8fd8bf", strokeStyle: "#8fd8bf", lineWidth: 3 / scale });
+    for (const exit of waysOut) {
+      pen.fill(exit.outline);
+      pen.stroke(exit.outline);
+    }
     Object.assign(pen, { strokeStyle: "black", lineWidth: 1.5 / scale });
-    pen.stroke(this.walls);
+    for (const level of walls ? levels : []) pen.stroke(level.walls);
     if (clip.period) {
       pen.beginPath();
       pen.rect(0, -2, clip.period, clip.size[1] + 4);
@@ -81,12 +99,10 @@ class View {
 
     pen.lineWidth = 1 / scale;
     if (trails) {
-      const ticks = clip.tickAt(time) - clip.tickAt(time - TRAIL_SECONDS);
-      for (const p of this.people) {
-        this.drawTrail(p, this.colourOf(p, colour), ticks, Math.ceil(ticks / TRAIL_POINTS));
-      }
+      const trail = clip.trails(time, TRAIL_SECONDS, TRAIL_POINTS);
+      for (const p of this.people) this.drawTrail(p, this.colourOf(p, colour), trail);
     }
-    if (followed) this.drawTrail(followed, "#d55e00", Infinity, 1);
+    if (followed) this.drawTrail(followed, "#d55e00", clip.trails(time, Infinity, Infinity));
     pen.strokeStyle = "#222222";
     for (const p of this.people) {
       pen.fillStyle = this.colourOf(p, colour);
@@ -102,6 +118,23 @@ class View {
       pen.arc(followed.x, followed.y, Math.max(followed.a, followed.b) + 4 / scale, 0, 2 * Math.PI);
       pen.stroke();
     }
+    pen.restore();
+    for (const exit of waysOut) this.drawName(exit, scale);
+  }
+
+  /** In pixels, so that the text keeps its size. */
+  drawName({ name, at: [x, y] }, scale) {
+    const { pen, canvas } = this;
+    pen.save();
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { fillStyle: "#00543d", strokeStyle: "white", lineWidth: 3, lineJoin: "round" });
+    const [width, half] = [canvas.clientWidth, pen.measureText(name).width / 2 + 2];
+    let across = width / 2 + (x - this.x) * scale;
+    if (across > 0 && across < width) across = Math.min(Math.max(across, half), width - half);
+    const down = canvas.clientHeight / 2 - (y - this.y) * scale;
+    pen.strokeText(name, across, down);
+    pen.fillText(name, across, down);
     pen.restore();
   }
 
@@ -132,29 +165,26 @@ class View {
     }
   }
 
-  /** Back from a person over so many ticks, through every `stride`th. */
-  drawTrail(p, colour, ticks, stride) {
+  /** `trail` comes from the clip's `trails`. */
+  drawTrail(p, colour, trail) {
     const { clip, pen } = this;
     pen.strokeStyle = colour;
     pen.beginPath();
     pen.moveTo(p.x, p.y);
-    for (let row = p.row, x = p.x; p.row - row <= ticks; row--) {
-      if (clip.tick[row] % stride === 0) {
-        if (clip.period && Math.abs(clip.x[row] - x) > clip.period / 2) {
-          pen.moveTo(clip.x[row], clip.y[row]);
-        }
-        pen.lineTo((x = clip.x[row]), clip.y[row]);
-      }
-      if (!clip.goesOn(row - 1)) break;
-    }
+    let last = p.x;
+    trail(p, (x, y) => {
+      if (clip.period && Math.abs(x - last) > clip.period / 2) pen.moveTo(x, y);
+      pen.lineTo((last = x), y);
+    });
     pen.stroke();
   }
 
-  describe(time, scale, followed) {
+  describe(time, scale, followed, present) {
     const { clip, people } = this;
     const end = clip.times.at(-1);
     this.part(".count").textContent =
-      `${people.length} ${people.length === 1 ? "person" : "people"}` +
+      (people.length < present ? `${people.length} of ` : "") +
+      `${present} ${present === 1 ? "person" : "people"}` +
       (time < clip.times[0] - 1e-6 ? ` until ${clip.times[0].toFixed(1)} s` : "") +
       (time > end + 1e-6 ? ` when it ended at ${end.toFixed(1)} s` : "");
     let text = this.followed === null ? "" : `Person ${clip.ids[this.followed]}`;

@@ -168,3 +168,30 @@ def test_a_thousand_msfm_bodies_cross_a_seam(tmp_path, visit):
     assert player.text(".count") == "1000 people"
     # 0.5 m from the centre, at 45 degrees: inside this outline, far outside an ellipse.
     assert [player.colour(x, 1.35) for x in (0.35, 5, 9.65)] == [BLUE, WHITE, BLUE]
+
+
+def test_walls_exits_and_groups_can_be_hidden(tmp_path, visit):
+    write_people(tmp_path, [NAME, "b"])
+    exits = [{"name": NAME, "area": "POLYGON ((4 3, 6 3, 6 6, 4 6, 4 3))"}]
+    starts = [(1, 1, 1, 0), (8, 1, 0, 0.5)]
+    file = write_walkers(tmp_path / "trajectories" / "a.parquet", starts, exits=exits)
+    player = Player(visit(pedrun.replay(file, out=tmp_path / "a.html", colour="group")))
+    page, grey, green = player.page, [221] * 3, [143, 216, 191]
+
+    def colours():
+        return [player.colour(x, y) for x, y in [(-0.2, 3), (5, 3.3), (0.7, 1), (8, 0.8)]]
+
+    assert colours() == [grey, green, BLUE, ORANGE]
+    assert any(player.colour(x / 50, 4.5)[0] < 100 for x in range(240, 260))  # the exit's name
+    page.uncheck("#walls")
+    assert colours() == [WHITE, green, BLUE, ORANGE]
+    page.uncheck("#exits")
+    assert colours() == [WHITE, WHITE, BLUE, ORANGE]
+    page.get_by_label(NAME).uncheck()
+    assert colours() == [WHITE, WHITE, WHITE, ORANGE]
+    assert player.text(".count") == "1 of 2 people"
+    assert page.is_hidden("#levels")
+
+
+def test_a_file_without_exits_has_no_switch_for_them(player):
+    assert player.page.is_hidden("#exits") and player.page.is_visible("#walls")
