@@ -133,6 +133,7 @@ class Person(Record):
     slot: Small
     at_waypoint: Small  # 1 once a waypoint has been reached
     laps: Small
+    queue_steps: Small  # steps in which I advanced at less than QUEUE_SPEED times v0
     exit: Small  # the region left through
     has_history: Small
     width_class: Small  # the widest of a goal's routes that my body needs

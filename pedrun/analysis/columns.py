@@ -30,6 +30,8 @@ SUMMARY: Columns = {
     "evacuation_time": (float, "Until the last person who can walk has left, s."),
     "evacuation_time_50": (float, "Until half of all requested who can walk have left, s."),
     "evacuation_time_95": (float, "Until 95 % have, s."),
+    "queue_time": (float, "The people table's `queue_time`: its mean over all who can walk, s."),
+    "queue_time_max": (float, "The longest such time, s."),
     "leaving_time": (float, "Until the last person has passed the door, s."),
     "density": (
         float,
@@ -59,6 +61,11 @@ PEOPLE: Columns = {
     "start_time": (float, "When they began to walk, s."),
     "exit": (str, "The exit taken."),
     "exit_time": (float, "s."),
+    "queue_time": (
+        float,
+        "Time in which they advanced at less than half of the speed that they wanted there, s. "
+        "It includes gathering speed, but not a delay, a planned wait, or having no way to go.",
+    ),
     "end_x": (float, "Where they were at the end of the run, or just before they left, m."),
     "end_y": (float, "m."),
 }

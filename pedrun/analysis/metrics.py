@@ -123,6 +123,7 @@ def _people(final: FinalState) -> ColumnValues:
         "start_time": people["entry_time"] + final.delays,
         "exit": exits[np.where(people["state"] == state.OUT, people["exit"], -1)],
         "exit_time": people["exit_time"].copy(),
+        "queue_time": people["queue_steps"] * final.settings.dt,
         "end_x": np.where(entered, people["x"], np.nan),
         "end_y": np.where(entered, people["y"], np.nan),
     }
@@ -153,12 +154,16 @@ class Measures:
         return math.nan if self.stalled else flow_from_crossings(times)
 
     def evacuation(self) -> dict[str, Any]:
-        """The mean speed, and the times until all, half and 95 % of those who walk have left."""
+        """Mean speed, time in queues, and the times until all, half and 95 % have left."""
         times = self.final.people["exit_time"][self.final.people["desired_speed"] > 0]
         exits, everyone = _sorted(times), len(times)
         row = {"mean_speed": self.bins.means(0)[1]}
         for name, share in (("", 100), ("_50", 50), ("_95", 95)):
             row[f"evacuation_time{name}"] = nth_time(exits, -(-everyone * share // 100))
+        if everyone:
+            steps, dt = self.final.people["queue_steps"], self.final.settings.dt
+            row["queue_time"] = int(steps.sum()) * dt / everyone
+            row["queue_time_max"] = int(steps.max()) * dt
         return row
 
     def at_exits(self, names: Iterable[str]) -> dict[str, Any]:

@@ -55,6 +55,18 @@ def test_overlap_from_one_inside_the_other_to_touching(distance):
     assert_overlap(rig)
 
 
+def test_queue_steps_are_those_at_less_than_half_of_the_desired_speed():
+    rig = cluttered("csm")
+    scatter(rig, np.random.default_rng(0))
+    slow = []
+    for _ in range(30):
+        before, inside = rig.people, rig.inside
+        rig.step()
+        slow.append(inside & (dot(rig.people.velocity, before.direction) < before.v0 / 2))
+    assert (rig.records["queue_steps"] == np.sum(slow, axis=0)).all()
+    assert np.any(slow) and not np.all(slow)
+
+
 def test_oscillation_sums_the_backward_steps():
     rig = cluttered("gcfm")
     scatter(rig, np.random.default_rng(0))

@@ -52,6 +52,8 @@ SUMMARY = {
     "evacuation_time": 10.995,
     "evacuation_time_50": 4.505,
     "evacuation_time_95": 10.995,
+    "queue_time": 0,
+    "queue_time_max": 0,
     "leaving_time": None,
     "density": (3.5 + 11 + 4.51) / 11 / 40,
     "mean_speed": (3.5 * 2 + 10 * 1 + 4.51 * 0.5) / (3.5 + 10 + 4.51),
@@ -87,6 +89,7 @@ PEOPLE = {
     "start_time": [0, 1, 0],
     "exit": ["east", "east", "west"],
     "exit_time": [3.495, 10.995, 4.505],
+    "queue_time": [0, 0, 0],
     "end_x": [12.01 + 3.49 * 2, 9.005 + 9.99 * 1, 3.2525 - 4.5 * 0.5],
     "end_y": [1, 1, 1],
 }
@@ -134,6 +137,14 @@ def test_the_stored_tables_of_three_walkers(tmp_path):
     for name, expected in (("people", pd.DataFrame(PEOPLE)), ("series", series)):
         found, expected = pedrun.load(tmp_path, table=name), expected.assign(run_id=run_id)
         pd.testing.assert_frame_equal(found, expected, False, check_like=True, rtol=0, atol=1e-6)
+
+
+def test_someone_held_up_by_a_slow_walker_queues_until_that_one_has_left():
+    """The follower starts at the gap at which the model gives the leader's speed."""
+    groups = [walker("slow", 17.001, 0.4, "east"), walker("held up", 16.301, 1.5, "east")]
+    result = run_one(CSM, LANE | {"groups": groups}, every=0, time={"dt": 0.01})
+    assert result.people["queue_time"].tolist() == pytest.approx([0, 5])
+    assert result.row[["queue_time", "queue_time_max"]].tolist() == pytest.approx([2.5, 5])
 
 
 def test_every_documented_column_has_an_expected_value():

@@ -24,6 +24,8 @@ from pedrun_kernels.state import (
 )
 
 PRESENT, WALKING, SPEED = range(3)  # the last axis of Accumulators.areas
+# In Weidmann's diagram, flow is highest at about half of the free speed. Slower crowds are queues.
+QUEUE_SPEED = 0.5
 SPEED_UNIT = 2.0**-24  # m/s, of Accumulators.areas
 POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
 VELOCITY_STEP = 2.0**-12  # m/s
@@ -79,6 +81,7 @@ def record_step(bins: Bins, routes: Routes, me: Person, walking: bool) -> None:
     if walking and forward < 0.0 and me.v0 > 0.0:
         me.oscillation_sum -= forward / me.v0  # eqs. 8-9
         me.oscillations += 1.0
+    me.queue_steps += walking & (me.v0 > 0.0) & (forward < QUEUE_SPEED * me.v0)
     speed, side = int(forward * (1.0 / SPEED_UNIT)) if walking else 0, unsigned(me.backward)
     _count(bins.areas[0, side], walking, speed)
     for area in range(1, len(bins.areas)):
