@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeGuard
 
@@ -10,15 +10,19 @@ import pandas as pd
 
 from pedrun.cluster.scripts import Resources
 from pedrun.cluster.submission import Submission, submit_design
+from pedrun.config.section import unknown
 from pedrun.design import scenario_file
 from pedrun.design.expansion import make_design
 from pedrun.design.runs import Design
 from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError
-from pedrun.results.folder import Folder
+from pedrun.results.clearing import begin_anew
+from pedrun.results.folder import TABLES, Folder
 from pedrun.results.manifest import FILE
-from pedrun.sweeps.execution import run_design
+from pedrun.sweeps.execution import cores_for, run_design
+from pedrun.sweeps.memory import check_memory
 from pedrun.sweeps.status import merge_folder, status_table
+from pedrun.sweeps.workers import Job, warm_up
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +54,23 @@ def prepare(
     return design, Folder(Path("results", design.name) if out is None else Path(out))
 
 
+def check_overwrite(shard: tuple[int, int] | None) -> None:
+    if shard is not None:
+        raise InputError(
+            "--overwrite cannot go with --shard, as each shard would remove the others' results. "
+            "Choose a new folder with --out"
+        )
+
+
+def discard_earlier(design: Design, folder: Folder, jobs: int | None) -> None:
+    """Remove the folder's results, but only once it is clear that the new runs can start."""
+    runs = list(design)
+    cores_for(jobs)
+    check_memory(runs, design.every)
+    warm_up(Job(runs))
+    begin_anew(folder, design)
+
+
 def sweep(
     scenario: ScenarioInput,
     *,
@@ -58,6 +79,7 @@ def sweep(
     jobs: int | None = None,
     shard: tuple[int, int] | None = None,
     progress: bool = False,
+    overwrite: bool = False,
 ) -> pd.DataFrame:
     """Run every point and replicate that `out` lacks, and return the summary.
 
@@ -65,8 +87,12 @@ def sweep(
     `overrides` maps dotted keys to values.
     `out` defaults to results/<name>, and `jobs` to all usable cores. With `shard=(i, n)`, only
     that shard is run and returned. Bad input raises InputError; a failed run is a row.
+    With `overwrite`, pedrun's earlier results in `out` are removed first. Other files stay.
     """
     design, folder = prepare(scenario, out, overrides)
+    if overwrite:
+        check_overwrite(shard)
+        discard_earlier(design, folder, jobs)
     return run_design(design, folder, jobs=jobs, shard=shard, progress=progress)
 
 
@@ -77,9 +103,12 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: bool = False,
+    overwrite: bool = False,
 ) -> pd.DataFrame:
     """Like `sweep`, for one run of the base settings."""
     design, folder = prepare(scenario, out, overrides, base_only=True)
+    if overwrite:
+        discard_earlier(design, folder, jobs)
     return run_design(design, folder, jobs=jobs, progress=progress)
 
 
@@ -107,8 +136,21 @@ def submit(
     return submit_design(design, folder, shards, resources, dry_run)
 
 
-def load(folder: PathLike, *, table: str = "summary") -> pd.DataFrame:
-    """A table of a complete results folder: `summary`, `people` or `series`."""
+def load(
+    folder: PathLike, *, table: str = "summary", run: str | Sequence[str] = ()
+) -> pd.DataFrame:
+    """A table of a complete results folder: `summary`, `people`, `series` or `trajectories`.
+
+    `run` chooses whose trajectories are read: ids or "KEY=VALUE,...". The default is all runs.
+    """
+    if table == "trajectories":
+        from pedrun.results.trajectory_table import trajectory_table
+
+        return trajectory_table(Path(folder), [run] if isinstance(run, str) else list(run))
+    if table not in TABLES:
+        raise InputError(unknown(table, [*TABLES, "trajectories"], "table"))
+    if len(run):
+        raise InputError(f'run has no effect on the {table} table; it goes with "trajectories"')
     return Folder(Path(folder)).table(table)
 
 

@@ -11,6 +11,7 @@ from pedrun.analysis.columns import DIVERGED, FAILED, SUMMARY
 from pedrun.design.estimate import disk_bytes
 from pedrun.design.runs import Design
 from pedrun.results.claims import claim
+from pedrun.results.clearing import earlier_runs
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.text_tables import cautions, status_counts, sweep_table
 from pedrun.sweeps.execution import positions_in
@@ -19,7 +20,9 @@ from pedrun.sweeps.memory import check_memory, in_units
 log = logging.getLogger(__name__)
 
 
-def print_estimate(design: Design, folder: Folder, shard: tuple[int, int] | None) -> None:
+def print_estimate(
+    design: Design, folder: Folder, shard: tuple[int, int] | None, overwrite: bool = False
+) -> None:
     mine = positions_in(design, shard)
     print(f"{len(design)} runs: {len(design.points)} points x {design.replicates} replicates")
     if shard:
@@ -27,6 +30,9 @@ def print_estimate(design: Design, folder: Folder, shard: tuple[int, int] | None
     print(f"Disk use: about {in_units(disk_bytes(design))} in {folder.path}")
     runs = [design[position] for position in mine]
     print(f"Memory: about {in_units(check_memory(runs, design.every))} for each worker")
+    if overwrite and (earlier := earlier_runs(folder)) is not None:
+        print(f"The results of {len(earlier)} earlier runs would be removed")
+        return
     claim(folder, design, write=False)
     if done := sum(s not in (MISSING, FAILED) for s in folder.statuses(runs, design.every)):
         print(f"{done} are already done")

@@ -17,6 +17,9 @@ DryRun = Annotated[
 Preview = Annotated[
     bool, typer.Option("--preview", help="Draw the floor, people and routes; simulate nothing.")
 ]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace pedrun's earlier results in the folder.")
+]
 
 
 def sweep(
@@ -26,12 +29,15 @@ def sweep(
     assignments: Assignments = None,
     shard: Shard = None,
     dry_run: DryRun = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Run every point and replicate of a scenario file.
 
     In place of the file, a results folder goes on with the settings that it was begun with.
     """
-    _execute(file, out, jobs, assignments, shard, dry_run, base_only=False, preview=False)
+    _execute(
+        file, out, jobs, assignments, shard, dry_run, overwrite, base_only=False, preview=False
+    )
 
 
 def run(
@@ -42,9 +48,12 @@ def run(
     shard: Shard = None,
     dry_run: DryRun = False,
     preview: Preview = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Do one run of a file's base settings."""
-    _execute(file, out, jobs, assignments, shard, dry_run, base_only=True, preview=preview)
+    _execute(
+        file, out, jobs, assignments, shard, dry_run, overwrite, base_only=True, preview=preview
+    )
 
 
 def _execute(
@@ -54,11 +63,12 @@ def _execute(
     assignments: list[str] | None,
     shard: str | None,
     dry_run: bool,
+    overwrite: bool,
     base_only: bool,
     preview: bool,
 ) -> None:
     gc.disable()  # until the imports are done, which leave nothing to collect
-    from pedrun.api import prepare
+    from pedrun.api import check_overwrite, discard_earlier, prepare
     from pedrun.cli import printing
     from pedrun.design.scenario_file import parse_assignments
     from pedrun.design.shards import parse_shard
@@ -68,8 +78,10 @@ def _execute(
     gc.enable()
     part = parse_shard(shard) if shard is not None else None
     design, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
+    if overwrite:
+        check_overwrite(part)
     if dry_run:
-        printing.print_estimate(design, folder, part)
+        printing.print_estimate(design, folder, part, overwrite)
     elif preview:
         from pedrun.plots.preview import preview_figure
         from pedrun.plots.style import rendered
@@ -78,6 +90,8 @@ def _execute(
         picture = rendered(preview_figure(design.points[0].settings), "png")
         print(write_own(folder.path / "preview.png", picture))
     else:
+        if overwrite:
+            discard_earlier(design, folder, jobs)
         summary = run_design(design, folder, jobs=jobs, shard=part, progress=True)
         printing.print_results(summary, design.keys, folder, whole=part is None)
 

@@ -12,6 +12,7 @@ from pedrun.io.atomic import write_bytes
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
 from pedrun.plots.clips import all_groups, cut
+from pedrun.plots.notebooks import ShownPath
 from pedrun.replays.page import replay_page
 from pedrun.replays.pictures import still_picture, write_gif
 from pedrun.results.exports import check_targets
@@ -43,6 +44,8 @@ def replay(
     overwrite: bool = False,
 ) -> Path:
     """Write a page that plays one or two runs, a GIF or a still picture, and return its path.
+
+    A notebook shows that path as the page or picture.
 
     Args:
         source: A results folder, or a trajectory file of any format that `measure` reads.
@@ -114,7 +117,7 @@ def replay(
         size = target.stat().st_size / 1e6
         for clip in (clip for clip in clips if clip.stride > 1):
             log.info("%s: kept 1 frame in %d; the page has %.1f MB", clip.title, clip.stride, size)
-    return target
+    return ShownPath(target)
 
 
 def _check(time: float | None, start: float | None, end: float | None, colour: str) -> None:

@@ -11,6 +11,7 @@ from pedrun.io.atomic import remove, write_bytes
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of
 from pedrun.plots.maps import run_figures
+from pedrun.plots.notebooks import ShownPath
 from pedrun.plots.series import fundamental_diagrams, time_figures
 from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
@@ -32,6 +33,8 @@ def report(
     overwrite: bool = False,
 ) -> Path:
     """Write one page on a results folder, with PNG and PDF figures beside it; return its path.
+
+    A notebook shows that path as the page.
 
     Args:
         folder: The results of a complete sweep or run, made by any version.
@@ -82,7 +85,7 @@ def report(
     for path in earlier:
         if path not in written:
             remove(path)
-    return page
+    return ShownPath(page)
 
 
 def _saved(item: ReportFigure, write: Callable[[str, bytes], Path]) -> str:

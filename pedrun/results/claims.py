@@ -77,7 +77,8 @@ def _share(folder: Folder, design: Design, new: Manifest, write: bool) -> Design
     if folder.holds_results():
         differences = "\n".join(_differences(earlier, design))
         raise InputError(
-            f"{folder.path} holds results of other settings:\n{differences}\n{ELSEWHERE}"
+            f"{folder.path} holds results of other settings:\n{differences}\n{ELSEWHERE} "
+            "`sweep` and `run` replace them if given --overwrite."
         )
     return None
 

@@ -40,15 +40,20 @@ class Results:
         stored = {path.stem for path in self.folder.path.glob("trajectories/*.parquet")}
         return self.summary[self.summary["run_id"].isin(stored)]
 
-    def choose(self, wanted: str | None) -> SummaryRow:
-        """The first recorded run with this id, or that fits all of KEY=VALUE,KEY=VALUE."""
-        runs, path = self.summary, self.folder.path
+    def matching(self, wanted: str | None) -> pd.DataFrame:
+        """The run with this id, or those that fit all of KEY=VALUE,KEY=VALUE."""
+        runs = self.summary
         if wanted is not None:
             for condition in wanted.split(","):
                 key, equals, value = (part.strip() for part in condition.partition("="))
                 runs = (
                     self._having(runs, key, value) if equals else self._having(runs, "run_id", key)
                 )
+        return runs
+
+    def choose(self, wanted: str | None) -> SummaryRow:
+        """The first matching run that has a trajectory file."""
+        runs, path = self.matching(wanted), self.folder.path
         runs = runs[runs.index.isin(self.recorded().index)]
         if runs.empty:
             which = "" if wanted is None else f" of --run {wanted}"
