@@ -88,6 +88,7 @@ class Gcfm(ForceModel):
     ramp: Number = setting(0.1, "r_eps: length of both Hermite ramps, m.", ge=0.001, le=1)
     max_force_ratio: Number = setting(3.0, "f_m over the force at the ramp's end.", ge=1, le=100)
     wall_point_spacing: Number = setting(0.2, "Between a wall's three points, m.", ge=0, le=1)
+    wall_point_weight: Number = setting(1.0, "Factor of each point's force.", ge=0, le=1)
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -178,20 +179,22 @@ class Msfm(ForceModel):
         "gamma": 1.234,
         "view_angle": 88.8,
         "wall_range": 0.1913,
+        "cutoff": 2.0,
     }
 
     integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
-    strength: Number = setting(1.912, "s: repulsion at contact, m/s2.", ge=0, le=100)
-    range: Number = setting(0.2763, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
+    tau: Number = setting(0.8377, "Time to relax to the desired velocity, s.", ge=0.01, le=10)
+    strength: Number = setting(1.976, "s: repulsion at contact, m/s2.", ge=0, le=100)
+    range: Number = setting(0.2067, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
     gamma: Number = setting(10.0, "Growth of the range with relative speed, s/m.", ge=0, le=100)
-    view_angle: Number = setting(90.0, "phi_s: to either side, degrees.", ge=5, le=180)
+    view_angle: Number = setting(178.8, "phi_s: to either side, degrees.", ge=5, le=180)
     step_length: Number = setting(0.235, "Body length at rest, m.", ge=0.1, le=2)
     step_growth: Number = setting(0.302, "Its growth with speed, s.", ge=0, le=2)
     sway_width: Number = setting(0.465, "Body width at rest, m.", ge=0.1, le=2)
     sway_growth: Number = setting(0.183, "Its growth with speed, s.", ge=0, le=2)
     wall_strength: Number = setting(2.0, "Repulsion on touching a wall, m/s2.", ge=0, le=100)
     wall_range: Number = setting(0.1, "Its decay length, m.", ge=0.01, le=2)
-    cutoff: Number = setting(2.0, "Gap at which repulsion ends, m.", ge=0.2, le=10)
+    cutoff: Number = setting(0.6324, "Gap at which repulsion ends, m.", ge=0.2, le=10)
 
     @property
     def cos_view(self) -> float:

@@ -14,7 +14,7 @@ PARAMETERS = {
         {},
         {"tau": 0.4, "eta": 0.35, "wall_eta": 0.1, "a_min": 0.22, "tau_a": 0.2, "b_min": 0.15,
          "b_max": 0.3, "cutoff": 2.6, "ramp": 0.16, "max_force_ratio": 5,
-         "wall_point_spacing": 0.3},
+         "wall_point_spacing": 0.3, "wall_point_weight": 0.6},
     ),
     "cfm": ({}, {"tau": 0.4, "diameter": 0.3, "cutoff": 2.7, "strength": 1.6}),
     "csm": (

@@ -25,6 +25,7 @@ class Parameters(NamedTuple):
     ramp: float  # r_eps
     max_force_ratio: float  # f_m over the force at the left ramp's outer end
     wall_point_spacing: float
+    wall_point_weight: float
 
 
 @inline
@@ -85,7 +86,8 @@ def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple
 
     # All three answer to the speed towards the wall, or walking along one would be braked hard.
     urge = p.wall_eta * me.v0 + me.speed * maximum(me.hx * point.ex + me.hy * point.ey, 0.0)
-    return -(urge * urge) * (f0x + (f1x + f2x)), -(urge * urge) * (f0y + (f1y + f2y))
+    size = p.wall_point_weight * (urge * urge)
+    return -size * (f0x + (f1x + f2x)), -size * (f0y + (f1y + f2y))
 
 
 @inline

@@ -55,4 +55,5 @@ def wall(p, me, point, dt):
     distance, e = towards(me, three)
     gap = distance - approach.polar_radius(me, e)
     k = np.maximum(dot(me.heading, e), 0)
-    return -(k * (p.wall_eta * me.v0 + closing) ** 2 * falloff(p, gap, closest)) @ e
+    forces = k * (p.wall_eta * me.v0 + closing) ** 2 * falloff(p, gap, closest)
+    return -p.wall_point_weight * forces @ e
