@@ -2,14 +2,18 @@
 name: bottleneck
 model:
   type: gcfm
-  # Fitted to the measured 1.9 /s per metre of width by `pedrun calibrate` with
-  # calibration/bottleneck.yaml. They suit this job alone; see docs/validation.md for others.
+  # Fitted by `pedrun calibrate` with calibration/bottleneck.yaml, to the measured 1.9 /s per metre
+  # of width and to the density in front of the door. They suit doors alone; see docs/validation.md.
   gcfm:
-    tau: 0.1547
-    eta: 0.6187
-    wall_eta: 0.1768
-    tau_a: 0.06102
-    cutoff: 0.335
+    tau: 0.2856
+    eta: 0.7111
+    wall_eta: 0.1
+    a_min: 0.13
+    tau_a: 0.1032
+    b_min: 0.18
+    b_max: 0.1818
+    cutoff: 0.3
+    max_force_ratio: 5
 scenario:
   type: bottleneck
   width: 1.2

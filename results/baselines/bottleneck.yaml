@@ -1,29 +1,30 @@
 # Written by `pedrun check --update`.
-format_version: 1
+format_version: 2
 pedrun_version: "0.1.0"
 metric: flow
 tolerance: 0.05
-curve_error: 0.00228
+curve_error: 0.0025
 replicates: 200
 points:
-  - {at: {scenario.width: 1.0}, runs: 200, jams: 0, n: 200, mean: 1.94911, sd: 0.0478}
-  - {at: {scenario.width: 1.6}, runs: 200, jams: 0, n: 200, mean: 3.066, sd: 0.116}
-  - {at: {scenario.width: 2.4}, runs: 200, jams: 0, n: 200, mean: 4.33323, sd: 0.218}
+  - {at: {scenario.width: 1.0}, runs: 200, jams: 0, n: 200, mean: 2.01389, sd: 0.0537}
+  - {at: {scenario.width: 1.6}, runs: 200, jams: 0, n: 200, mean: 3.17266, sd: 0.124}
+  - {at: {scenario.width: 2.4}, runs: 200, jams: 0, n: 200, mean: 4.50479, sd: 0.253}
 settings:
   model.type: gcfm
   model.preset: paper
   model.integrator: euler
-  model.tau: 0.1547
-  model.eta: 0.6187
-  model.wall_eta: 0.1768
-  model.a_min: 0.18
-  model.tau_a: 0.06102
-  model.b_min: 0.2
-  model.b_max: 0.25
-  model.cutoff: 0.335
+  model.tau: 0.2856
+  model.eta: 0.7111
+  model.wall_eta: 0.1
+  model.a_min: 0.13
+  model.tau_a: 0.1032
+  model.b_min: 0.18
+  model.b_max: 0.1818
+  model.cutoff: 0.3
   model.ramp: 0.1
-  model.max_force_ratio: 3.0
+  model.max_force_ratio: 5.0
   model.wall_point_spacing: 0.2
+  model.wall_point_weight: 1.0
   scenario.type: bottleneck
   scenario.length: 2.0
   scenario.room_width: 4.0
