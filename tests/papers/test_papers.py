@@ -36,36 +36,50 @@ def rms(curve, measured):
     return np.sqrt(np.mean((speeds - list(measured.values())) ** 2))
 
 
+def test_chraibi_fig4_the_force_is_eq_12_between_its_ramps():
+    gaps = [0.001, 0.2, 1.0, 1.8, 2.1]
+    overrides = {"scenario.groups.1.positions.0.0": [0.36 + gap for gap in gaps]}
+    runs = design_of(CONFIGS / "papers/chraibi_fig4.yaml", overrides)
+    steps = [result_of(run).frames.query("frame == 1")["vx"].max() for run in runs]
+    forces = [(1.34 - speed) / 0.5 for speed in steps]
+    expected = (0.2 * 1.34) ** 2 * np.array([3 / 0.1, 1 / 0.2, 1 / 1.0, 1 / 1.8, 0])
+    assert forces == pytest.approx(expected, rel=1e-3, abs=3e-4)  # stored speeds are rounded
+
+
 def test_chraibi_fig7_aiming_at_the_centre_wastes_a_wide_door():
     flow = means("chraibi_fig7", "flow", {WIDTH: [1.2, 2.4], "replicates": 3})
     assert flow["centre", 2.4] < 0.75 * flow["parallel", 2.4]
     assert flow["parallel", 2.4] > 1.5 * flow["parallel", 1.2]
 
 
-@not_reproduced("0.99 /s at 1.2 m, against 2.30 /s measured; the paper omits its body sizes")
+@not_reproduced("1.0 /s at 1.2 m, against 2.30 /s measured; 1.2 /s with weaker walls")
 def test_chraibi_fig7_the_parallel_flow_is_near_the_experiments():
     flow = means("chraibi_fig7", "flow", {WIDTH: [1.2], "replicates": 3})
     assert flow["parallel", 1.2] == pytest.approx(experiments.LIDDLE_FLOW.points[1.2], rel=0.2)
 
 
 @functools.cache
-def chraibi_fig8():
+def chraibi_fig8(dt):
     """The figure shows eta 0.1 and 0.7."""
-    overrides = {"model.eta": [0.1, 0.3, 0.7], "replicates": 2}
-    return means("chraibi_fig8", ["overlap", "oscillation", "diverged"], overrides)
+    overrides = {"time.dt": [dt], "model.eta": [0.1, 0.3, 0.7], "replicates": 2}
+    return means("chraibi_fig8", ["overlap", "oscillation", "diverged"], overrides).loc[dt]
 
 
-def test_chraibi_fig8_overlap_falls_and_oscillation_rises_from_weak_to_moderate_repulsion():
-    weak, moderate = chraibi_fig8().loc[0.1], chraibi_fig8().loc[0.3]
-    assert moderate["overlap"] < weak["overlap"]
-    assert moderate["oscillation"] > weak["oscillation"]
+def test_chraibi_fig8_overlap_falls_from_weak_to_moderate_repulsion():
+    assert chraibi_fig8(0.01)["overlap"][0.3] < chraibi_fig8(0.01)["overlap"][0.1]
 
 
-@not_reproduced("at eta 0.7, Euler steps of 0.01 s overshoot: overlap rises, and the runs diverge")
-def test_chraibi_fig8_overlap_falls_and_oscillation_rises_up_to_the_papers_strongest_repulsion():
-    assert not chraibi_fig8()["diverged"].any()
-    assert (np.diff(chraibi_fig8()["overlap"]) < 0).all()
-    assert (np.diff(chraibi_fig8()["oscillation"]) > 0).all()
+@pytest.mark.parametrize("dt", [0.01, 0.002])
+def test_chraibi_fig8_oscillation_rises_up_to_the_papers_strongest_repulsion(dt):
+    assert not chraibi_fig8(dt)["diverged"].any()
+    assert (np.diff(chraibi_fig8(dt)["oscillation"]) > 0).all()
+
+
+@pytest.mark.parametrize(
+    "dt", [missed_at(0.01, "at eta 0.7, Euler's step overshoots and overlap returns"), 0.002]
+)
+def test_chraibi_fig8_overlap_falls_up_to_the_papers_strongest_repulsion(dt):
+    assert (np.diff(chraibi_fig8(dt)["overlap"]) < 0).all()
 
 
 def test_chraibi_section6_one_set_slows_with_density_in_single_file():
@@ -90,9 +104,16 @@ def test_chraibi_section6_the_corridor_speeds_are_the_measured_ones(density):
     assert chraibi_corridor()[density] == pytest.approx(measured, abs=0.12)
 
 
-def test_chraibi_remark3_the_gcfm_oscillates_less_than_the_sfm():
-    oscillation = means("chraibi_remark3", "oscillation", {WIDTH: [1.6], "replicates": 2})
-    assert oscillation["gcfm", 1.6] < 0.5 * oscillation["sfm", 1.6]
+def test_chraibi_remark3_the_gcfm_oscillates_less_than_any_sfm():
+    runs = summary_of("papers/chraibi_remark3", {WIDTH: [1.6], "replicates": 1})
+    oscillation = runs.groupby("model.type")["oscillation"]
+    assert oscillation.max()["gcfm"] < 0.5 * oscillation.min()["sfm"]
+
+
+@not_reproduced("at 1.4 m, 80 % of the runs jam with steps of 0.05 s, and 25 % with 0.15 s")
+def test_yu_the_time_step_hardly_matters():
+    jam = means("yu_time_step", "jam", {"time.dt": [0.05, 0.15], WIDTH: [1.4]})
+    assert jam[0.05, 1.4] == pytest.approx(jam[0.15, 1.4], abs=0.3)  # two standard errors
 
 
 def test_yu_fig5_narrow_doors_jam_and_those_from_five_diameters_hardly_do():
@@ -102,7 +123,7 @@ def test_yu_fig5_narrow_doors_jam_and_those_from_five_diameters_hardly_do():
     assert jam[2.8] == 0
 
 
-@not_reproduced("2 of 10 runs jam at a door of 5 D; the paper has none at any occupancy")
+@not_reproduced("1 of 10 runs jams at a door of 5 D; the paper has none at any occupancy")
 def test_yu_fig5_a_door_of_five_diameters_does_not_jam_in_a_full_hall():
     overrides = {"scenario.occupancy": [0.8], WIDTH: [2.0]}
     for run in design_of(CONFIGS / "papers/yu_fig5.yaml", overrides):  # the first jam ends it
@@ -115,12 +136,12 @@ def test_yu_fig5_a_door_of_five_diameters_does_not_jam_in_a_full_hall():
         missed_at(
             0.1, "the exponent is -0.55: a few people who aim at the centre use little width"
         ),
-        missed_at(0.2, "the exponent is -0.75"),
+        missed_at(0.2, "the exponent is -0.71"),
         0.4,
     ],
 )
 def test_yu_fig7_leaving_time_is_the_same_power_of_the_width_at_any_occupancy(occupancy):
-    """Occupancy 0.8 misses it too, with -0.91, and is left out as it takes half a minute."""
+    """Occupancy 0.8 misses it too, with -0.90, and is left out as it takes half a minute."""
     times = means("yu_fig7", "leaving_time", {"scenario.occupancy": [occupancy]})[occupancy]
     assert linregress(np.log(times.index), np.log(times)).slope == pytest.approx(-0.83, abs=0.05)
 
@@ -147,6 +168,32 @@ def test_hoecker_fig4_gamma_moves_single_file_from_germany_towards_india():
     german, indian = experiments.GERMAN_SINGLE_FILE.points, experiments.INDIAN_SINGLE_FILE.points
     assert rms(curves.loc[10], german) < 0.08
     assert rms(curves.loc[4], indian) < 0.7 * rms(curves.loc[10], indian)
+
+
+def backward_share(**parameters):
+    runs = summary_of({"model": {"type": "msfm", **parameters}, "scenario": {"type": "bottleneck"}})
+    assert (runs["status"] == "finished").all()
+    return runs["oscillation_share"].max()
+
+
+def test_hoecker_a_queue_steps_back_far_less_than_with_values_from_single_file_alone():
+    single_file = {"tau": 0.5, "strength": 1.912, "range": 0.2763, "view_angle": 90, "cutoff": 2}
+    assert backward_share() < backward_share(**single_file) / 3
+
+
+@not_reproduced("5.6 % of the steps go backward, and the calibration aims at 5 %")
+def test_hoecker_a_queue_hardly_steps_back():
+    assert backward_share() < 0.05
+
+
+def test_hoecker_section4_the_station_empties():
+    (run,) = design_of(CONFIGS / "papers/hoecker_station.yaml")
+    assert (
+        run.point.settings.scenario
+        == design_of(CONFIGS / "station.yaml")[0].point.settings.scenario
+    )
+    row = result_of(run, every=0).row
+    assert (row["status"], row["agents_out"]) == ("finished", 5400)
 
 
 @functools.cache
@@ -177,17 +224,35 @@ def test_tordeux_fig3_nobody_overlaps_without_noise(density):
     assert tordeux_fig3(density)[1]["overlap_max"] < 1e-3
 
 
+@functools.cache
+def tordeux_fig4(length):
+    """One-way flow and counterflow. The paper's text gives the narrowing no length."""
+    metrics = ["direction_changes", "narrowing_crossings"]
+    overrides = {"scenario.density": [1.4], "scenario.narrowing.length": length, "replicates": 2}
+    found = means("tordeux_fig4", metrics, overrides)
+    return found.loc[0, 1.4], found.loc[0.5, 1.4]
+
+
 @pytest.mark.parametrize(
     "length", [0.05, missed_at(0.5, "one direction keeps it; our wall term is not in the paper")]
 )
 def test_tordeux_fig4_counterflow_takes_turns_at_a_narrowing(length):
-    """The paper's text gives the narrowing no length."""
-    metrics = ["direction_changes", "narrowing_crossings"]
-    overrides = {"scenario.density": [1.4], "scenario.narrowing.length": length, "replicates": 2}
-    found = means("tordeux_fig4", metrics, overrides)
-    one_way, both = found.loc[0, 1.4], found.loc[0.5, 1.4]
+    _, both = tordeux_fig4(length)
     assert 4 <= both["direction_changes"] < 0.4 * both["narrowing_crossings"]  # 0.5 if at random
+
+
+@not_reproduced("our wall term locks one-way flow in these runs: 14 people pass, against 36")
+def test_tordeux_fig4_counterflow_carries_less_than_one_way_flow():
+    one_way, both = tordeux_fig4(0.05)
     assert both["narrowing_crossings"] < one_way["narrowing_crossings"]
+
+
+def test_tordeux_fig4_without_our_wall_term_both_directions_use_a_long_narrowing():
+    overrides = {"model.wall_strength": [0], "scenario.narrowing.length": [0.5], "replicates": 2}
+    found = means("tordeux_walls", ["direction_changes", "narrowing_crossings"], overrides)
+    one_way, both = found.loc[0, 0.5, 0], found.loc[0, 0.5, 0.5]
+    assert both["direction_changes"] >= 4
+    assert both["narrowing_crossings"] < 0.5 * one_way["narrowing_crossings"]
 
 
 def test_tordeux_section4_flow_is_linear_in_width_without_overlap():
