@@ -38,7 +38,8 @@ def trajectory_table(folder: Path, wanted: Sequence[str]) -> pd.DataFrame:
                 table, rate = pd.read_parquet(path), stored_frame_rate(path)
             except (pa.ArrowException, OSError) as error:
                 raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from None
-            table.insert(0, "run_id", pd.Categorical.from_codes(np.full(len(table), k), ids))
+            names = pd.Categorical.from_codes(np.full(len(table), k), ids)
+            table.insert(0, "run_id", pd.Series(names))
             table.insert(3, "time", table["frame"] / rate)
             tables.append(table)
         return pd.concat(tables, ignore_index=True)
