@@ -46,11 +46,17 @@ else:
 WAITING, INSIDE, OUT = range(3)
 RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
 GOAL, NO_PATH = -1, -2  # in place of a corner
+NONE = -1  # in place of a doorway, a door or another row
+OPEN, OPENS_LATER, SHUT = range(3)  # the states of a door
+THROUGH, DOWN, UP, OFF, EXIT = range(5)  # a doorway leads through a door, onto a stair, off it, out
+# A route's rule is a sum of LATER (it leads through doors that will open) and NO_STAIRS. Or it is
+# WITHIN_ROOM, and passes no doorway at all.
+LATER, NO_STAIRS, WITHIN_ROOM = 1, 2, 4
 EULER, ADAMS_BASHFORTH, FIRST_ORDER = range(3)
 FAR = 1e9  # m; stands for "no limit" where infinity would lead to NaN
 LINE = 64  # bytes of a cache line
 # A Person's lines, and those that every step needs. The next holds the Adams-Bashforth history.
-PERSON_LINES, BUSY_LINES = 8, 5
+PERSON_LINES, BUSY_LINES = 9, 5
 
 
 def aligned_zeros(count: int, kind: DTypeLike) -> NDArray[Any]:
@@ -140,6 +146,8 @@ class Person(Record):
     route: Small  # the row of Roadmap.routes that I follow
     target: Small  # the corner that my path leads to next, GOAL or NO_PATH
     rounding: Small  # the corner that I am going round, or NO_PATH
+    level: Small  # row of Building.levels
+    waits: Small  # 1 while my way leads through a door that has yet to open
     old_ax: float  # the previous step's, for Adams-Bashforth
     old_ay: float
     old_vx: float
@@ -158,6 +166,20 @@ class Person(Record):
     start_y: float
     entry_time: float
     exit_time: float
+    asks: Small  # the capped doorway that I ask to pass, or NONE
+    permit: Small  # the capped doorway that I may pass, or NONE
+    entered: Small  # the doorway by which I last stepped onto a stair
+    chooses: Small  # 1 if I look for the quickest way out
+    via: Small  # the doorway that I prefer to that of the shortest path, or NONE
+    next_doorway: Small  # on my way at the last count, or NONE
+    to_doorway: float  # the distance to it then
+    onward: float  # the part of `remaining` that lies beyond my via
+    choice_time: float  # when I next reconsider my way
+    asked_at: float  # since when I have been asking; FAR if I have not
+    speed_down: float  # along a stair's slope; 0 to derive it from my desired speed
+    speed_up: float
+    flow_down: float  # people like me that a stair takes, 1/(m s); 0 if I may not use stairs
+    flow_up: float
 
 
 class EntryQueue(Record):
@@ -205,12 +227,8 @@ class RunState(Record):
     walkers: int  # people who are not out yet, and have a desired speed above 0
     progress_time: float
     stale: bool  # the lists must be made anew
-    cell: float  # the cell grid of the last listing
-    x0: float
-    y0: float
-    columns: int
-    rows: int
-    extent: float  # the longest semi-axis at that time
+    extent: float  # the longest semi-axis at the last listing
+    choice_time: float  # when queues are next counted
     longest_step: float
     every: int
     frame_rows: int
@@ -300,6 +318,80 @@ class WallRow(Record):
     after_y: Single
 
 
+class Level(Record):
+    """A floor, or a flight of stairs. A plan without levels has one.
+
+    Its rows of Building.doorways are the ends of stairs, then doors, then exits.
+    """
+
+    first_doorway: int
+    first_door: int
+    first_exit: int
+    last_doorway: int
+    first_corner: int  # of Roadmap.corners
+    last_corner: int
+    down_x: float  # of a flight: the direction in which it descends
+    down_y: float
+    cosine: float  # of its slope
+    down_factor: float  # horizontal speed over desired speed
+    up_factor: float
+    slowness: float  # the usual time for a metre here, over that on a floor
+
+
+class Doorway(Record):
+    """One direction of a door's line or a stair's end; or an exit, within a square."""
+
+    x: float  # its middle
+    y: float
+    nx: float  # the direction in which it is passed
+    ny: float
+    half_width: float
+    width: float  # of its stair
+    capacity: float  # 1/s; the flow that people who choose their way expect of it
+    kind: int
+    level: int
+    beyond: int  # the level that it leads to
+    reverse: int  # the row of the other direction
+    door: int  # row of Routes.doors
+
+
+class Door(Record):
+    """What controls a door, stair or exit. The first three may be changed between steps."""
+
+    open: float  # s
+    close: float
+    max_flow: float  # 1/s
+    next_permit: float  # s
+    state: int
+    counter: int  # its column of Routes.passing_times, or NONE
+    is_stair: bool
+    asked: bool  # somebody asked for a permit in the last step
+
+
+class Building(NamedTuple):
+    """Levels keep their true x and y. They meet only across the ends of stairs."""
+
+    levels: Records[Level]
+    floors: int  # the levels after these are flights
+    doorways: Records[Doorway]
+    in_sight: NDArray[np.bool_]  # [level, level] -> whether a straight way may join them
+
+
+class CellGrid(Record):
+    """The cells of one level at the last listing."""
+
+    cell: float
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    columns: int
+    rows: int
+    first_cell: int  # in NeighbourLists.cell_start
+    count: int  # of people
+    last_slot: int
+
+
 class NeighbourLists(NamedTuple):
     """People sorted by cell into slots, and the pairs between them and to walls, in batches."""
 
@@ -312,6 +404,8 @@ class NeighbourLists(NamedTuple):
     pairs: Indices  # [batch, end, element] -> start of a row in `bodies`, or in Walls.table
     headers: Records[BatchHeader]
     occlusions: Indices  # the pairs that a wall might cut, laid out in `visibility`
+    grids: Records[CellGrid]  # [level]
+    building: Building
 
 
 class Scratch(NamedTuple):
@@ -328,7 +422,7 @@ class Scratch(NamedTuple):
 
 
 class SegmentGrid(NamedTuple):
-    """Square cells, row by row. Cell c meets segments[start[c]:start[c + 1]]."""
+    """Square cells, row by row and level by level. Cell c meets segments[start[c]:start[c + 1]]."""
 
     start: Indices
     segments: Indices
@@ -348,6 +442,7 @@ class Walls(NamedTuple):
     hides: NDArray[np.bool_]  # whether anything can lie behind it
     grid: SegmentGrid
     margin: float  # that centres keep from them
+    building: Building
 
 
 class Region(Record):
@@ -361,6 +456,8 @@ class Region(Record):
     last: int
     is_box: bool
     speed_factor: float
+    level: int
+    doorway: int  # of an exit in a building; otherwise NONE
 
 
 class Goal(Record):
@@ -375,6 +472,8 @@ class Goal(Record):
     axis: float  # y of the opening's middle
     half_width: float  # people whose body is within this of the axis walk parallel to it
     end: float
+    fallback: int  # the goal to take when no way leads to this one, or NONE
+    choice: int  # its row of the tables in Choices, or NONE
 
 
 class Stop(Record):
@@ -395,6 +494,7 @@ class Corner(Record):
     after_y: float
     room: float  # to the nearest wall opposite
     is_jamb: bool  # that is another corner, as at a door
+    level: Small
 
 
 class Route(Record):
@@ -403,21 +503,49 @@ class Route(Record):
     first_edge: int
     last_edge: int
     width: float
+    rule: int
+
+
+class GoalEdge(Record):
+    level: Small
+    doorway: Small  # of its exit, or NONE
 
 
 class Roadmap(NamedTuple):
     """Shortest paths from every corner to every goal."""
 
-    barriers: Floats  # the walls, and a segment across each narrow gap between them
-    openings: Floats  # [barrier] -> the width of its gap; 0 for a wall
+    barriers: Floats  # the walls, and a segment across each narrow gap and doorway
+    openings: Floats  # [barrier] -> the width of its gap; 0 for a wall, FAR for a doorway
+    door_at: Indices  # [barrier] -> its door, or NONE
+    level_at: Indices  # [barrier]
+    passable: NDArray[np.bool_]  # [rule, door]
     corner_at: Indices  # [barrier] -> the corner at its start, or -1
     grid: SegmentGrid
     corners: Records[Corner]
     goal_edges: Floats
-    routes: Records[Route]  # for each goal, one for each class of width, from wide to narrow
+    edge_rows: Records[GoalEdge]
+    # Each goal has `width_classes` routes, from wide to narrow. If a door opens late, each width
+    # has two: through open doors, and LATER. Those of Choices come after all goals.
+    routes: Records[Route]
     width_classes: int
     distances: Floats  # [route, corner]; FAR where there is no way
     successors: Indices  # [route, corner] -> the next corner on the way, or GOAL
+    done: NDArray[np.bool_]  # [corner]; working space
+    building: Building
+
+
+class Choices(NamedTuple):
+    """The tables for choosing the quickest way. They have no rows if nobody chooses."""
+
+    first_route: int  # leads to doorway 0 from within its room; the other doorways follow
+    lengths: Floats  # [doorway, k] -> to it from doorway k of its level; FAR if in another room
+    queues: Indices  # [doorway, bin of distance] -> people heading for it
+    waits: Floats  # [doorway] -> the time that all these need
+    onward: Floats  # [Goal.choice, doorway] -> the length of the quickest way on from there
+    delays: Floats  # likewise, the time in queues on that way
+    following: Indices  # likewise, its next doorway
+    pending: Indices  # working space
+    is_pending: NDArray[np.bool_]
 
 
 class Routes(NamedTuple):
@@ -427,12 +555,16 @@ class Routes(NamedTuple):
     edges: Floats
     zones: int
     roadmap: Roadmap
+    doors: Records[Door]  # none in a plan without doors, stairs and choices
+    passing_times: Floats  # [person, Door.counter]; NaN until passed
+    choices: Choices
 
 
 class Accumulators(NamedTuple):
     """Measurements. Sums are integers, so the order of people and threads cannot matter."""
 
     lines: Floats
+    line_levels: Indices
     crossing_times: Floats  # [person, line, lap]; NaN until crossed
     steps: NDArray[np.int64]  # [bin]
     areas: NDArray[np.int64]  # [thread, bin, area, backward] -> present, walking, speed
@@ -447,6 +579,7 @@ class Frames(NamedTuple):
     y: Floats
     vx: Float32s
     vy: Float32s
+    level: Indices
 
 
 class Scene(NamedTuple):

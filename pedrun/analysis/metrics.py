@@ -50,6 +50,7 @@ class FinalState:
     accumulators: state.Accumulators
     wall_contacts: int
     region_names: list[str]
+    passing_times: Floats  # [person, door or stair]
 
 
 def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]]) -> Outcome:
@@ -65,8 +66,26 @@ def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]])
     row |= metrics(measures)
     people = _people(final)
     if measures.stalled:
-        row["reason"] = stall_reason(people, final.people["remaining"], final.layout.walkable)
+        row["reason"] = _why_stalled(final, people)
     return Outcome(row, people, measures.series())
+
+
+def _why_stalled(final: FinalState, people: ColumnValues) -> str:
+    records, building = final.people, final.layout.building
+    stuck, parts = (records["state"] == state.INSIDE) & (records["desired_speed"] > 0), []
+    shut_in = int((stuck & (records["target"] == state.NO_PATH)).sum())
+    if shut_in and building.controls:
+        parts.append(f"closed doors or exits leave {shut_in:,} with no way to their goal")
+    if not building.levels or not stuck.any():
+        return ". ".join(
+            [*parts, stall_reason(people, records["remaining"], final.layout.walkable)]
+        )
+    for level in np.unique(records["level"][stuck]):
+        own = records["level"] == level
+        there = {name: column[own] for name, column in people.items()}
+        reason = stall_reason(there, records["remaining"][own], final.layout.floors[level])
+        parts.append(f"on {building.level_names[level]}, {reason}")
+    return ". ".join(parts)
 
 
 def _counts(final: FinalState) -> dict[str, Any]:
@@ -142,6 +161,8 @@ class Measures:
         shapes = [self.layout.walkable, *self.layout.areas.values()]
         in_line = self.layout.single_file
         self.sizes = [self.layout.period if in_line else shape.area for shape in shapes]
+        if self.layout.building.levels:
+            self.sizes[0] = sum(floor.area for floor in self.layout.floors)
         self.length = shapes[-1].bounds[2] - shapes[-1].bounds[0]  # of a ring or corridor's area
         self.exits = _sorted(final.people["exit_time"])
         self.crossings = {
@@ -167,9 +188,29 @@ class Measures:
         return row
 
     def at_exits(self, names: Iterable[str]) -> dict[str, Any]:
-        left = self.final.people["exit"][self.final.people["state"] == state.OUT]
-        taken = np.array(self.final.region_names, object)[left]
-        return {f"exit.{name}.count": int((taken == name).sum()) for name in names}
+        people, row = self.final.people, dict[str, Any]()
+        left = people["state"] == state.OUT
+        taken = np.array(self.final.region_names, object)[people["exit"][left]]
+        for name in names:
+            row |= self._use(f"exit.{name}", people["exit_time"][left][taken == name])
+        return row
+
+    def at_doors_and_stairs(self) -> dict[str, Any]:
+        row: dict[str, Any] = {}
+        for name, times in zip(
+            self.layout.building.counted, self.final.passing_times.T, strict=True
+        ):
+            row |= self._use(name, times)
+        return row
+
+    def _use(self, place: str, times: Floats) -> dict[str, Any]:
+        times = _sorted(times)
+        return {
+            f"{place}.count": len(times),
+            f"{place}.flow": self.flow(times),
+            f"{place}.first_use": nth_time(times, 1),
+            f"{place}.last_use": nth_time(times, len(times)),
+        }
 
     def at_lines_and_areas(self) -> dict[str, Any]:
         row: dict[str, Any] = {}

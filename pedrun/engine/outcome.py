@@ -94,6 +94,7 @@ def _simulate(
             walkable_area=layout.walkable.wkt,
             periodic_length=float(layout.period),
             run=about,
+            building=layout.building.described(),
         ) as write:
             engine.finish(write, tick)
     else:
@@ -108,6 +109,7 @@ def _simulate(
         engine.accumulators,
         int(engine.reports["wall_contacts"].sum()),
         engine.layout_arrays.region_names,
+        engine.routes.passing_times,
     )
     outcome = evaluate(final, scenario_of(settings).metrics)
     outcome.row["compute_seconds"] = engine.compute_seconds

@@ -18,6 +18,7 @@ from pedrun.world.arrays import arrays_of
 from pedrun.world.crowd import populate
 from pedrun.world.random_draws import Purpose, stream
 from pedrun_kernels import state
+from pedrun_kernels.measure.accumulators import POSITION_STEP
 from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
 from pedrun_kernels.neighbours.cells import chunks_for
 from pedrun_kernels.neighbours.lists import OCCLUSIONS, PAIRS
@@ -42,8 +43,8 @@ class Engine:
         count = len(self.crowd.people)
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
-        self.routes = arrays.routes(self.population.stops)
-        self.lists = _lists(count)
+        self.routes = arrays.routes(self.population.stops, count)
+        self.lists = _lists(count, arrays.walls.building)
         self.scratches = [_scratch(count, len(arrays.walls.lines)) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
         self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())
@@ -79,6 +80,7 @@ class Engine:
         strips = round(layout.lane_width / _STRIP)
         return state.Accumulators(
             lines,
+            np.array(layout.line_levels or [0] * len(lines), np.int32),
             np.full((len(people), len(lines), laps), np.nan),
             np.zeros(bins, np.int64),
             np.zeros((self.threads, bins, 1 + len(layout.areas), 2, 3), np.int64),
@@ -130,14 +132,21 @@ class Engine:
                 self._advance(loop, team)
                 self.compute_seconds += time.perf_counter() - start
                 if write and run["frame_rows"]:
-                    columns = self.frames._asdict().items()
-                    rows = {name: column[: run["frame_rows"]] for name, column in columns}
-                    if self.layout.ids is not None:
-                        rows["id"] = self.layout.ids[rows["id"]]
-                    write(rows)
+                    write(self._stored_rows())
                 run["frame_rows"] = 0
                 if tick:
                     tick(run["step"] * run["dt"])
+
+    def _stored_rows(self) -> Rows:
+        columns, building = self.frames._asdict().items(), self.layout.building
+        rows = {name: column[: self.run["frame_rows"]] for name, column in columns}
+        if self.layout.ids is not None:
+            rows["id"] = self.layout.ids[rows["id"]]
+        levels = rows.pop("level")
+        if building.levels:
+            z = building.heights(levels, rows["x"], rows["y"])
+            rows |= {"z": np.rint(z / POSITION_STEP) * POSITION_STEP, "level": levels}
+        return rows
 
     def _advance(self, loop: Any, team: ThreadPoolExecutor) -> None:
         others = []
@@ -166,25 +175,27 @@ class Engine:
 def _frames(rows: int, thread: int) -> state.Frames:
     """One thread's runs use the same buffer in turn: fresh memory costs a short run a tenth."""
     kinds: tuple[Any, ...] = (np.int64, np.int64, np.float64, np.float64, np.float32, np.float32)
-    return state.Frames(*(np.empty(rows, kind) for kind in kinds))
+    return state.Frames(*(np.empty(rows, kind) for kind in (*kinds, np.int32)))
 
 
 def _longer(array: Any) -> Any:
     return np.empty((2 * len(array), *array.shape[1:]), array.dtype)
 
 
-def _lists(count: int) -> state.NeighbourLists:
+def _lists(count: int, building: state.Building) -> state.NeighbourLists:
     batches, rows = 4 * count + 64, state.BodyRow.zeros(count + WIDTH)
     return state.NeighbourLists(
         ids=np.zeros(count, np.int32),
         bodies=state.BodyRow.flat(rows),
         rows=rows,
         places=np.zeros((6, count + WIDTH)),
-        cell_start=np.zeros(8 * count + 16, np.int32),
+        cell_start=np.zeros(8 * (count + len(building.levels)) + 16, np.int32),
         chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
         pairs=np.empty((batches, 2, WIDTH), np.int32),
         headers=state.BatchHeader.zeros(batches),
         occlusions=np.empty(64 * count, np.int32),
+        grids=state.CellGrid.zeros(len(building.levels)),
+        building=building,
     )
 
 

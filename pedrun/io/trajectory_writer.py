@@ -18,6 +18,7 @@ SCHEMA = pa.schema(
     + [pa.field(name, pa.float64(), nullable=False) for name in ("x", "y")]
     + [pa.field(name, pa.float32(), nullable=False) for name in ("vx", "vy")]
 )
+_OF_LEVELS = [pa.field("z", pa.float64(), False), pa.field("level", pa.int32(), False)]
 UNITS = {"x": "m", "y": "m", "vx": "m/s", "vy": "m/s"}
 
 GROUP_ROWS = 1 << 17  # the best number of rows for one write; each write becomes a row group
@@ -43,24 +44,37 @@ def stored_frame_rate(path: Path) -> float:
 
 @contextmanager
 def trajectory_writer(
-    path: Path, *, frame_rate: float, walkable_area: str, periodic_length: float, run: Any
+    path: Path,
+    *,
+    frame_rate: float,
+    walkable_area: str,
+    periodic_length: float,
+    run: Any,
+    building: Any = None,
 ) -> Iterator[Callable[[Rows], None]]:
     """Yield a function that appends rows. The file appears when the block completes.
 
     `periodic_length` is 0 unless x wraps round; `run` describes the run and is stored as JSON.
+    So is `building`, the levels and stairs. With it, rows also have `z` and `level`.
     """
-    schema = SCHEMA.with_metadata(
+    units, schema = UNITS, SCHEMA
+    if building:
+        units, schema = UNITS | {"z": "m"}, pa.schema([*SCHEMA, *_OF_LEVELS])
+    schema = schema.with_metadata(
         {
             "frame_rate": repr(frame_rate),
             "walkable_area": walkable_area,
-            "units": json.dumps(UNITS),
+            "units": json.dumps(units),
             "periodic_length": repr(periodic_length),
             "run": json.dumps(run),
         }
+        | ({"building": json.dumps(building)} if building else {})
     )
     # The kernel rounds to a binary grid, so splitting bytes leaves planes of zeros for zstd.
-    encodings = dict.fromkeys(("id", "frame"), "DELTA_BINARY_PACKED")
-    encodings |= dict.fromkeys(UNITS, "BYTE_STREAM_SPLIT")
+    encodings = dict.fromkeys(
+        [name for name in schema.names if name not in units], "DELTA_BINARY_PACKED"
+    )
+    encodings |= dict.fromkeys(units, "BYTE_STREAM_SPLIT")
     with (
         whole_file(path) as draft,
         pq.ParquetWriter(

@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 # Bytes. The method behind these figures is in docs/clusters.md.
 _WORKER = 30e6  # what a forked worker does not share with its parent
-_PERSON = 1300  # state, neighbour lists and the row of the people table
+_PERSON = 1364  # state, neighbour lists and the row of the people table
 _CROSSING = 8  # for each person, line and lap
 _SERIES_ROW = 400  # for each second, place and direction
 _STRIP = 64  # for each second and strip in which lanes are looked for
@@ -43,6 +43,7 @@ def run_bytes(settings: Settings, every: int) -> dict[str, float]:
     return {
         f"{people:,} people": people * _PERSON,
         "crossings of lines": people * len(layout.lines) * laps * _CROSSING,
+        "passages of doors and stairs": people * len(layout.building.counted) * _CROSSING,
         f"time series of {seconds:,.0f} s (time.limit)": seconds * a_second,
         "stored frames": max(GROUP_ROWS, people) * _FRAME_ROW if every else 0,
     }

@@ -15,7 +15,17 @@ from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
 from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state import LINE, PERSON_LINES, Crowd, EntryQueue, Person, Records, Stop
+from pedrun_kernels.state import (
+    FAR,
+    LINE,
+    NONE,
+    PERSON_LINES,
+    Crowd,
+    EntryQueue,
+    Person,
+    Records,
+    Stop,
+)
 
 _SPOTS = 1009  # places that a source tries in turn
 _Streams = Callable[..., np.random.Generator]
@@ -48,9 +58,10 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
             model.standing_radius(),
         )
         _draw_attributes(own, group, settings, streams)
-        reach = max(
-            reach, model.kernel.reach(parameters, own["desired_speed"].max(initial=0) * top_factor)
+        fastest = max(
+            own[key].max(initial=0) for key in ("desired_speed", "speed_down", "speed_up")
         )
+        reach = max(reach, model.kernel.reach(parameters, fastest * top_factor))
 
         legs = len(group.legs)
         own["stop"] = first_stop + legs * np.arange(group.count)
@@ -76,6 +87,9 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     people["width_class"] = np.repeat(classes, [group.count for group in layout.groups])
     people["backward"] = backward[people["goal"]]
     people["exit_time"] = people["entry_time"] = np.nan
+    for name in ("asks", "permit", "entered", "via", "next_doorway"):
+        people[name] = NONE
+    people["asked_at"] = FAR
     present = np.zeros(len(people), np.int32)
     queues, every_spot = entrances.with_own_queues(layout, people, queues, np.concatenate(spots))
     crowd = Crowd(people, np.array(list(parameter_sets)), present, queues, every_spot)
@@ -88,6 +102,12 @@ def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _S
 
     speed = group.speed or settings.agents.desired_speed
     own["desired_speed"] = random_draws.speeds(speed, uniform(Purpose.SPEEDS))
+    own["level"], own["chooses"] = group.level, group.quickest
+    if group.stairs.allowed:
+        own["flow_down"], own["flow_up"] = group.stairs.flow_down, group.stairs.flow_up
+    for name in ("speed_down", "speed_up"):  # those who are fast on the floor are so on stairs
+        if on_stairs := getattr(group.stairs, name):
+            own[name] = random_draws.speeds(on_stairs, uniform(Purpose.SPEEDS))
     own["seed"] = streams(Purpose.NOISE, *group.stream).bit_generator.random_raw(group.count)
     if group.delay:
         own["resume"] = random_draws.durations(group.delay, uniform(Purpose.DELAYS))
@@ -119,8 +139,9 @@ def _draw_journeys(
             leg.wait, streams(Purpose.WAITS, *path).random(group.count)
         )
         for goal in goals:
-            (region,) = layout.goals[names[goal]].regions.values()
-            room = placement.room_for(layout.walkable, region, radius)
+            ((name, region),) = layout.goals[names[goal]].regions.items()
+            floor = layout.floors[layout.goals[names[goal]].levels.get(name, 0)]
+            room = placement.room_for(floor, region, radius)
             going = stops["goal"] == goal
             random = streams(Purpose.SPOTS, *path, int(goal))
             points = placement.random_points(room if room.area else region, going.sum(), random)
@@ -130,23 +151,27 @@ def _draw_journeys(
 def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Floats]:
     """For each group, its people's places, or if it flows in, the places to try."""
     radii = [group.model(settings.model).standing_radius() for group in layout.groups]
-    taken, fixed = NOBODY, _given_starts(layout, radii)
+    levels = dict.fromkeys(group.level for group in layout.groups)
+    taken = dict.fromkeys(levels, NOBODY)
+    fixed = {level: _given_starts(layout, radii, level) for level in levels}
     places = []
     for group, radius in zip(layout.groups, radii, strict=True):
         random = random_draws.stream(settings.seed, replicate, Purpose.PLACES, *group.stream)
+        level = group.level
         try:
-            places.append(_places(layout, group, radius, taken, fixed, random))
+            places.append(_places(layout, group, radius, taken[level], fixed[level], random))
         except InputError as error:
             raise SettingsError((group.key, str(error))) from None
         if not group.inflow:
-            taken = np.concatenate([taken, bodies_at(places[-1], radius)])
+            taken[level] = np.concatenate([taken[level], bodies_at(places[-1], radius)])
     return places
 
 
-def _given_starts(layout: Layout, radii: list[float]) -> Floats:
-    """The bodies whose positions are given. They may touch, but not overlap."""
+def _given_starts(layout: Layout, radii: list[float], level: int) -> Floats:
+    """The bodies on a level whose positions are given. They may touch, but not overlap."""
     fixed = NOBODY
-    for group, radius in zip(layout.groups, radii, strict=True):
+    groups = [(g, r) for g, r in zip(layout.groups, radii, strict=True) if g.level == level]
+    for group, radius in groups:
         if not group.positions or group.entrances:
             continue
         points, before = np.array(group.positions, float), len(fixed)
@@ -162,7 +187,6 @@ def _given_starts(layout: Layout, radii: list[float]) -> Floats:
                 message = f"{group.count} people do not fit; {int(layout.period / radius / 2)} do"
             raise SettingsError((group.key, message))
     # Those with entrances make room for each other, and people placed at random keep clear of them.
-    groups = zip(layout.groups, radii, strict=True)
     return np.concatenate(
         [fixed, *(bodies_at(g.entrances.places, r) for g, r in groups if g.entrances)]
     )
@@ -180,7 +204,7 @@ def _places(
         return group.entrances.places
     if group.area is None:
         return np.array(group.positions, float)
-    floor = group.room or layout.walkable
+    floor = group.room or layout.floors[group.level]
     if group.inflow:
         room = placement.room_for(floor, group.area, radius)
         spots = placement.random_points(room, _SPOTS, random)

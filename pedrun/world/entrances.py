@@ -80,6 +80,8 @@ def with_own_queues(
             own["next"], own["first_spot"] = first + each, len(spots) + SPOTS_EACH * each
             own["last"], own["last_spot"] = own["next"] + 1, own["first_spot"] + SPOTS_EACH
             radius = float(people["radius"][first])
-            spots = np.concatenate([spots, _spots_of(group.entrances, layout.walkable, radius)])
+            spots = np.concatenate(
+                [spots, _spots_of(group.entrances, layout.floors[group.level], radius)]
+            )
         first += group.count
     return queues, spots

@@ -17,10 +17,16 @@ _MOST_POINTS = 100_000
 
 
 def trace_routes(layout: Layout, model: Model, stops: Records, people: Records) -> Iterator[Floats]:
+    return (route[:, :2] for route in trace_with_levels(layout, model, stops, people))
+
+
+def trace_with_levels(
+    layout: Layout, model: Model, stops: Records, people: Records
+) -> Iterator[Floats]:
+    """Rows of x, y and level. Doors are as they are at the start."""
     arrays = arrays_of(layout, model)
-    path = np.empty((int(layout.period / _STRIDE) or _MOST_POINTS, 2))
+    routes = arrays.routes(stops)
+    path = np.empty((int(layout.period / _STRIDE) or _MOST_POINTS, 3))
     for k in range(len(people)):
-        count = compiled(trace)(
-            arrays.routes(stops), arrays.walls, people[k : k + 1].copy(), _STRIDE, path
-        )
+        count = compiled(trace)(routes, arrays.walls, people[k : k + 1].copy(), _STRIDE, path)
         yield path[:count].copy()

@@ -1,7 +1,7 @@
 """The floor, people and goals that a scenario describes, before any random draw."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,11 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.config.models import Model
 from pedrun.config.people import Duration, Speed
 from pedrun.config.routing import Routing
+from pedrun.config.stairs import StairUse
 from pedrun.io.yaml_file import Key
+from pedrun.world.building import Building
+from pedrun.world.building import Line as Line
 from pedrun_kernels.space.geometry import Floats
-
-Line = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,12 @@ class Goal:
     opening: Opening | None = None
     aim: BaseGeometry | None = None  # where routes lead, if only to a part of the regions
     door_widths: Mapping[str, float] = field(default_factory=dict)  # of the regions behind a door
+    levels: Mapping[str, int] = field(default_factory=dict)  # of the regions; by default 0
+    by_stairs: bool = True  # whether routes to it may take them
+    fallback: str | None = None  # the goal to take when doors close every way to this one
 
     def only(self, name: str) -> "Goal":
-        return Goal({name: self.regions[name]}, self.opening, door_widths=self.door_widths)
+        return replace(self, regions={name: self.regions[name]}, aim=None)
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,9 @@ class Group:
     speed: Speed | None = None  # None: that of `agents`
     parameters: dict[str, float] = field(default_factory=dict)
     stream: tuple[int, int] = (0, 0)  # keeps its random numbers apart from other groups'
+    level: int = 0
+    quickest: bool = False  # they weigh queues against distance
+    stairs: StairUse = field(default_factory=StairUse)
 
     @property
     def walks(self) -> bool:
@@ -103,7 +110,7 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    walkable: BaseGeometry
+    walkable: BaseGeometry  # with levels: all floors and flights, seen from above
     groups: list[Group]
     goals: dict[str, Goal]
     lines: dict[str, Line] = field(default_factory=dict)
@@ -116,8 +123,36 @@ class Layout:
     lane_width: float = 0.0  # above 0: lanes are looked for across this much y, in the first area
     two_way: bool = False  # there is counterflow, so each direction is also measured alone
     ids: NDArray[np.int64] | None = None  # of the people in the results, if not 0, 1, 2, ...
+    building: Building = field(default_factory=Building)
+    # The levels of lines, areas and zones, in their order. Empty if all are on level 0.
+    line_levels: Sequence[int] = ()
+    area_levels: Sequence[int] = ()
+    zone_levels: Sequence[int] = ()
+
+    @property
+    def floors(self) -> list[BaseGeometry]:
+        """Of each level, flights included."""
+        floors = [level.floor for level in self.building.levels]
+        return floors + [stair.flight for stair in self.building.stairs] or [self.walkable]
+
+    @property
+    def has_choices(self) -> bool:
+        return any(group.quickest for group in self.groups)
+
+    def exit_goal_names(self, groups: Iterable[Group] | None = None) -> list[str]:
+        """The goals at which the journeys of these groups, or of all, can end."""
+        names = {name for group in groups or self.groups for name in group.legs[-1].weights}
+        fallbacks = {self.goals[name].fallback for name in names}
+        return [name for name in self.goals if name in names or name in fallbacks]
+
+    def exit_regions(self) -> dict[str, tuple[int, BaseGeometry]]:
+        """Each exit that someone may take, with its level."""
+        return {
+            name: (goal.levels.get(name, 0), region)
+            for goal in self.exit_goals()
+            for name, region in goal.regions.items()
+        }
 
     def exit_goals(self) -> list[Goal]:
         """The goals at which a journey ends."""
-        names = {name for group in self.groups for name in group.legs[-1].weights}
-        return [goal for name, goal in self.goals.items() if name in names]
+        return [self.goals[name] for name in self.exit_goal_names()]

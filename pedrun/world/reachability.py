@@ -1,7 +1,8 @@
 """Whether people can get from their starts to their goals."""
 
 import functools
-from collections.abc import Iterable, Iterator
+import weakref
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.models import Model
 from pedrun.config.section import Problem
+from pedrun.world.building import StairEnd
 from pedrun.world.layout import Goal, Group, Layout
 from pedrun.world.shapes import location, polygons_of
 from pedrun_kernels.space.geometry import Floats
@@ -17,6 +19,7 @@ from pedrun_kernels.space.geometry import Floats
 NOTABLE_AREA = 0.05  # m2
 _NARROWEST = 0.2  # m; a narrower gap is a crack in the drawing, and counts as a wall
 _TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
+_WAYS: weakref.WeakKeyDictionary[Layout, dict[Any, list[Goal]]] = weakref.WeakKeyDictionary()
 
 
 class _Rooms:
@@ -78,6 +81,51 @@ def cut_off(floor: BaseGeometry, goals: Iterable[Goal], width: float) -> BaseGeo
     return shapely.union_all([*parts, walled_off(floor, goals, width)])
 
 
+Finder = Callable[[BaseGeometry, Iterable[Goal], float], BaseGeometry]
+
+
+def on_level(
+    find: Finder, layout: Layout, level: int, goals: Iterable[Goal], width: float
+) -> BaseGeometry:
+    """`walled_off` or `cut_off` for one level. The ends of stairs that lead on count as goals."""
+    if not layout.building.levels:
+        return find(layout.walkable, goals, width)
+    ways = [_ways_on(find, layout, goal, width)[level] for goal in goals]
+    return find(layout.floors[level], ways, width)
+
+
+def _ways_on(find: Finder, layout: Layout, goal: Goal, width: float) -> list[Goal]:
+    """For each level, the regions on it from which a goal is reached."""
+    key = (find, width, goal.by_stairs, *goal.regions.items(), *goal.levels.items())
+    known = _WAYS.setdefault(layout, {})
+    if key in known:
+        return known[key]
+    floors, widths = layout.floors, dict(goal.door_widths)
+    regions: list[dict[str, BaseGeometry]] = [{} for _ in layout.building.levels]
+    for name, region in goal.regions.items():
+        regions[goal.levels[name]][name] = region
+    stairs = layout.building.stairs if goal.by_stairs else []
+    needed = min(width, _NARROWEST) if find is walled_off else width
+    todo = [level for level, own in enumerate(regions) if own]
+    while todo:
+        level = todo.pop()
+        closed = find(floors[level], [Goal(regions[level], door_widths=widths)], width)
+        for stair in (stair for stair in stairs if stair.width > needed - _TOLERANCE):
+            for near, far in ((stair.top, stair.bottom), (stair.bottom, stair.top)):
+                name = f"\n{stair.name}"  # unlike that of any exit
+                is_new = near.level == level and name not in regions[far.level]
+                if is_new and (_threshold(near) & floors[level]).difference(closed).area > 1e-4:
+                    regions[far.level][name] = _threshold(far)
+                    todo.append(far.level)
+    known[key] = [Goal(own, door_widths=widths) for own in regions]
+    return known[key]
+
+
+def _threshold(end: StairEnd) -> BaseGeometry:
+    """A strip of the floor along the end of a stair."""
+    return shapely.LineString(end.points).buffer(0.02, single_sided=True)
+
+
 def _starts_in(group: Group, part: BaseGeometry) -> BaseGeometry | None:
     """A place in this part of the floor at which some replicate starts one of the group."""
     if group.area is not None:
@@ -109,10 +157,12 @@ def unreachable_goals(layout: Layout, places: list[Floats]) -> Iterator[Problem]
     for k, group, name in _journeys(layout):
         goal = layout.goals[name]
         for find, cause in causes:
-            part = find(layout.walkable, [goal], width)
+            part = on_level(find, layout, group.level, [goal], width)
             if start := _first_in(places[k], part) or _starts_in(group, part):
                 there = location(next(iter(goal.regions.values())))
                 message = f"the {name} at {there} is out of reach from {location(start)}"
+                if layout.building.levels:
+                    message += f" on level {layout.building.levels[group.level].name!r}"
                 yield group.key, f"{message}: {cause}"
                 break
 
@@ -121,7 +171,8 @@ def bodies_too_wide(layout: Layout, model: Model) -> Iterator[Problem]:
     """Groups with no way as wide as their bodies. Soft bodies may still squeeze through."""
     for _, group, name in _journeys(layout):
         width = group.model(model).body_width()
-        if start := _starts_in(group, cut_off(layout.walkable, [layout.goals[name]], width)):
+        closed = on_level(cut_off, layout, group.level, [layout.goals[name]], width)
+        if start := _starts_in(group, closed):
             yield (
                 group.key,
                 f"has bodies {width:.2f} m wide, and every way from {location(start)} to the "
@@ -133,19 +184,25 @@ def bodies_too_wide(layout: Layout, model: Model) -> Iterator[Problem]:
 def impassable_exits(layout: Layout, model: Model) -> Iterator[tuple[str, str]]:
     """The exits that no route leads to, although people may choose them, each with the reason."""
     users: dict[str, tuple[Goal, list[Group]]] = {}
-    for _, group, name in _journeys(layout):
+    # Those who can use stairs come first, so their goal is the one that is tested.
+    for _, group, name in sorted(_journeys(layout), key=lambda found: not found[1].stairs.allowed):
         if len((choice := layout.goals[name]).regions) > 1:
             for exit_name in choice.regions:
                 users.setdefault(exit_name, (choice.only(exit_name), []))[1].append(group)
-    floor, least = layout.walkable, layout.routing.min_width
+    least = layout.routing.min_width
     for name, (one, groups) in users.items():
         goal, region = [one], one.regions[name]
         widths = [max(group.model(model).body_width(), least) for group in groups]
-        if any(_has_a_way(g, cut_off(floor, goal, w)) for g, w in zip(groups, widths, strict=True)):
+        if any(
+            _has_a_way(g, on_level(cut_off, layout, g.level, goal, w))
+            for g, w in zip(groups, widths, strict=True)
+        ):
             continue
         whose = "routing.min_width" if min(widths) == least else "the narrowest body"
         cause = f"no way through it is {min(widths):.2f} m wide ({whose})"
-        if not any(_has_a_way(group, walled_off(floor, goal, least)) for group in groups):
+        if not any(
+            _has_a_way(g, on_level(walled_off, layout, g.level, goal, least)) for g in groups
+        ):
             cause = "walls close off every way there"
         yield name, f"nobody can pass the exit at {location(region)}: {cause}"
 

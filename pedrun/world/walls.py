@@ -1,19 +1,23 @@
 """The outline of the walkable area as wall segments, in the kernel's form."""
 
 import itertools
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
+from pedrun.world.building import StairEnd
 from pedrun.world.layout import Layout
-from pedrun_kernels.simd.vectors import pack
+from pedrun_kernels import state
+from pedrun_kernels.simd.vectors import Indices, pack
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import MARGIN
-from pedrun_kernels.state import LINE, SegmentGrid, WallRow, Walls
+from pedrun_kernels.state import LINE, Records, SegmentGrid, WallRow, Walls
 
 SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
 _GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
@@ -68,35 +72,91 @@ def wall_rings(floor: BaseGeometry) -> tuple[list[Floats], float]:
     return rings, MARGIN + SMOOTHING * changed
 
 
-def build_walls(layout: Layout) -> Walls:
-    floor = layout.walkable
+@dataclass(frozen=True)
+class Outline:
+    """The walls of all levels. At the end of a stair, they lead on from one level to the other."""
+
+    lines: Floats
+    segments: Records[WallRow]
+    levels: Indices
+    levels_before: Indices  # of the wall that ends where each one starts
+    hides: NDArray[np.bool_]
+    grid: SegmentGrid
+    margin: float
+
+    def walls(self, building: state.Building) -> Walls:
+        table = WallRow.flat(self.segments)
+        return Walls(self.lines, self.segments, table, self.hides, self.grid, self.margin, building)
+
+
+def outline_of(layout: Layout) -> Outline:
+    floor, stairs = layout.walkable, layout.building.stairs
     if layout.period:  # walls act across the seam, and the seam itself is none
         floor = shapely.union_all([translate(floor, k * layout.period) for k in (-1, 0, 1)])
-    rings, margin = ([], MARGIN) if layout.single_file else wall_rings(floor)
-    lines = _segments(rings)
+    floors = [level.floor for level in layout.building.levels] or [floor]
+    found = [([], MARGIN) if layout.single_file else wall_rings(each) for each in floors]
+    rings = [own for own, _ in found] + [[stair.ring] for stair in stairs]
+    ends = [(end, len(floors) + k) for k, s in enumerate(stairs) for end in (s.top, s.bottom)]
+    for end, _ in ends:
+        _insert(rings[end.level], end)
+    lines, levels, before = _joined(rings, ends)
 
     segments = WallRow.zeros(len(lines), spacing=LINE)
     segments["x"], segments["y"] = ([pack(value) for value in lines[:, k]] for k in (0, 1))
-    first = 0
-    for ring in rings:
-        own, (dx, dy) = segments[first : first + len(ring)], (np.roll(ring, -1, axis=0) - ring).T
-        length = np.sqrt(dx * dx + dy * dy)
-        own["ux"], own["uy"], own["length"] = dx / length, dy / length, length
-        own["before_x"], own["before_y"] = np.roll(own["ux"], 1), np.roll(own["uy"], 1)
-        own["after_x"], own["after_y"] = np.roll(own["ux"], -1), np.roll(own["uy"], -1)
-        own["before_length"] = np.roll(own["length"], 1)
-        first += len(ring)
+    dx, dy = (lines[:, 2:] - lines[:, :2]).T
+    length, after = np.sqrt(dx * dx + dy * dy), np.argsort(before)
+    segments["ux"], segments["uy"], segments["length"] = dx / length, dy / length, length
+    segments["before_x"], segments["before_y"] = segments["ux"][before], segments["uy"][before]
+    segments["after_x"], segments["after_y"] = segments["ux"][after], segments["uy"][after]
+    segments["before_length"] = segments["length"][before]
 
-    hull = shapely.MultiPoint(lines[:, :2]).convex_hull.boundary if len(lines) else floor
-    hides: Any = ~shapely.dwithin(
-        hull, shapely.points((lines[:, :2] + lines[:, 2:]) / 2), _STRAIGHT
-    )
+    hides = np.zeros(len(lines), bool)
+    for level in np.unique(levels):
+        pairs = [(end.level, flight) for end, flight in ends if level in (end.level, flight)]
+        around, own = lines[np.isin(levels, [level, *np.ravel(pairs)])], lines[levels == level]
+        hull = shapely.MultiPoint(around.reshape(-1, 2)).convex_hull.boundary
+        middles = shapely.points((own[:, :2] + own[:, 2:]) / 2)
+        hides[levels == level] = ~shapely.dwithin(hull, middles, _STRAIGHT)
 
-    grid = segment_grid(lines, floor.bounds)
-    return Walls(lines, segments, WallRow.flat(segments), hides, grid, margin)
+    grid = segment_grid(lines, floor.bounds, levels, len(rings))
+    margin = max(margin for _, margin in found)
+    return Outline(lines, segments, levels, levels[before], hides, grid, margin)
 
 
-def segment_grid(lines: Floats, bounds: tuple[float, float, float, float]) -> SegmentGrid:
+def _insert(rings: list[Floats], end: StairEnd) -> None:
+    """Make the two points of a stair's end into corners of the wall on which they lie."""
+    middle, along = shapely.Point(end.points.mean(axis=0)), end.points[1] - end.points[0]
+    for k, ring in enumerate(rings):
+        following = np.roll(ring, -1, axis=0)
+        walls = shapely.linestrings(np.stack([ring, following], axis=1))
+        on = shapely.dwithin(walls, middle, _STRAIGHT) & ((following - ring) @ along > 0)
+        for wall in np.flatnonzero(on)[:1]:
+            new = (end.points != [ring[wall], following[wall]]).any(axis=1)
+            rings[k] = np.insert(ring, wall + 1, end.points[new], axis=0)
+
+
+def _joined(
+    rings: list[list[Floats]], ends: list[tuple[StairEnd, int]]
+) -> tuple[Floats, Indices, Any]:
+    """The walls without the ends of stairs; their levels; and for each, the wall before it."""
+    every = [ring for own in rings for ring in own]
+    lines, starts = _segments(every), np.cumsum([0, *map(len, every)])
+    levels = np.repeat(np.arange(len(rings), dtype=np.int32), [sum(map(len, r)) for r in rings])
+    before, kept = np.arange(len(lines)) - 1, np.ones(len(lines), bool)
+    before[starts[:-1]] = starts[1:] - 1
+    for end, flight in ends:
+        (one,) = np.flatnonzero((levels == end.level) & (lines == end.line).all(axis=1))
+        reverse = end.points[::-1].ravel()
+        (other,) = np.flatnonzero((levels == flight) & (lines == reverse).all(axis=1))
+        after_one, after_other = (before == one) & kept, (before == other) & kept
+        before[after_one], before[after_other] = before[other], before[one]
+        kept[[one, other]] = False
+    return lines[kept], levels[kept], (np.cumsum(kept) - 1)[before[kept]]
+
+
+def segment_grid(
+    lines: Floats, bounds: tuple[float, float, float, float], levels: Indices, level_count: int
+) -> SegmentGrid:
     x0, y0, x1, y1 = bounds
     x0, y0 = x0 - 0.37, y0 - 0.37  # off the round numbers on which walls tend to lie
     columns, rows = int((x1 - x0) / _CELL) + 2, int((y1 - y0) / _CELL) + 2
@@ -104,7 +164,12 @@ def segment_grid(lines: Floats, bounds: tuple[float, float, float, float]) -> Se
     x, y, pad = x0 + i * _CELL, y0 + j * _CELL, 1e-3
     cells = shapely.box(x - pad, y - pad, x + _CELL + pad, y + _CELL + pad)
     shapes: Any = shapely.linestrings(lines.reshape(-1, 2, 2))
+    points = (lines[:, :2] == lines[:, 2:]).all(axis=1)
+    shapes[points] = shapely.points(lines[points, :2])
     cell, segment = shapely.STRtree(shapes).query(cells, predicate="intersects")
+    cell = cell + levels[segment].astype(int) * columns * rows
     order = np.lexsort((segment, cell))
-    starts = np.searchsorted(cell[order], np.arange(columns * rows + 1)).astype(np.int32)
+    starts = np.searchsorted(cell[order], np.arange(level_count * columns * rows + 1)).astype(
+        np.int32
+    )
     return SegmentGrid(starts, segment[order].astype(np.int32), x0, y0, _CELL, columns, rows)

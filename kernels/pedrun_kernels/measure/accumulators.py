@@ -85,7 +85,7 @@ def record_step(bins: Bins, routes: Routes, me: Person, walking: bool) -> None:
     speed, side = int(forward * (1.0 / SPEED_UNIT)) if walking else 0, unsigned(me.backward)
     _count(bins.areas[0, side], walking, speed)
     for area in range(1, len(bins.areas)):
-        if holds(routes.regions[unsigned(routes.zones + area - 1)], routes.edges, me.x, me.y):
+        if holds(routes.regions[unsigned(routes.zones + area - 1)], routes.edges, me):
             _count(bins.areas[area, side], walking, speed)
             if area == 1 and bins.strip_width > 0.0:
                 bins.strips[min(int(me.y / bins.strip_width), len(bins.strips) - 1), side] += 1
@@ -110,10 +110,12 @@ def gap_to_lines(sums: Accumulators, me: Person) -> float:
 
 @inline
 def record_crossings(
-    sums: Accumulators, me: Person, person: int, run: RunState, inside: float
+    sums: Accumulators, me: Person, person: int, run: RunState, inside: float, start_level: int
 ) -> None:
     """Keep my first crossing of each line, per lap, if it is within the share `inside`."""
     for line in range(len(sums.lines)):
+        if sums.line_levels[line] != me.level and sums.line_levels[line] != start_level:
+            continue
         share = crossing(me.x, me.y, me.x + me.dx, me.y + me.dy, sums.lines[line])
         if share != NO_CROSSING and share <= inside:
             # Lap 0 is for those pushed back over the seam before their first.
@@ -136,5 +138,6 @@ def store_frame(run: RunState, crowd: Crowd, frames: Frames) -> None:
             frames.y[row] = np.rint(me.y * (1.0 / POSITION_STEP)) * POSITION_STEP
             frames.vx[row] = np.rint(me.vx * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
             frames.vy[row] = np.rint(me.vy * (1.0 / VELOCITY_STEP)) * VELOCITY_STEP
+            frames.level[row] = me.level
             row += unsigned(1)
     run.frame_rows = row

@@ -1,11 +1,22 @@
 """Cell lists. They stay valid until someone has moved, or grown, by SKIN / 2."""
 
+from pedrun_kernels.building.doorways import is_near
 from pedrun_kernels.compiler.intrinsics import prefetch
 from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.simd.vectors import WIDTH, bits_of, count_bits, first_bits, load
 from pedrun_kernels.space.geometry import norm
-from pedrun_kernels.state import FAR, INSIDE, LINE, Crowd, NeighbourLists, Person, RunState
+from pedrun_kernels.state import (
+    FAR,
+    INSIDE,
+    LINE,
+    NONE,
+    CellGrid,
+    Crowd,
+    NeighbourLists,
+    Person,
+    RunState,
+)
 
 SKIN = 0.4  # m
 SLACK = 0.5 * SKIN + 1e-3  # m; the farthest that anyone gets from where they were listed
@@ -42,34 +53,55 @@ def cell_range(low: float, high: float, origin: float, cell: float, count: int) 
 
 @inline
 def slots_in_rows(
-    run: RunState, lists: NeighbourLists, row: int, end_row: int, first: int, last: int
+    grid: CellGrid, lists: NeighbourLists, row: int, end_row: int, first: int, last: int
 ) -> tuple[int, int, int]:
     """The slots in some cells of a row, and the row to go on with.
 
     If few people lie between here and the last row, one range takes in all the rows.
     """
     starts = lists.cell_start
-    start = signed(starts[unsigned(row * run.columns + first)])
-    end = signed(starts[unsigned((end_row - 1) * run.columns + last)])
+    start = signed(starts[unsigned(grid.first_cell + row * grid.columns + first)])
+    end = signed(starts[unsigned(grid.first_cell + (end_row - 1) * grid.columns + last)])
     if end - start <= _FEW:
         return start, end, end_row
-    return start, signed(starts[unsigned(row * run.columns + last)]), row + 1
+    return start, signed(starts[unsigned(grid.first_cell + row * grid.columns + last)]), row + 1
+
+
+@inline
+def levels_around(lists: NeighbourLists, me: Person) -> range:
+    """Numbers for `level_near`: one for my own level, then the ends of the stairs on it."""
+    own = lists.building.levels[unsigned(me.level)]
+    return range(own.first_doorway - 1, own.first_door)
+
+
+@inline
+def level_near(lists: NeighbourLists, me: Person, end: int, distance: float) -> int:
+    """My own level, or that beyond a stair's end if this is within a distance; otherwise NONE."""
+    if end < lists.building.levels[unsigned(me.level)].first_doorway:
+        return signed(me.level)
+    doorway = lists.building.doorways[unsigned(end)]
+    return doorway.beyond if is_near(doorway, me.x, me.y, distance, SLACK) else NONE
 
 
 @shared
-def count_neighbours(run: RunState, lists: NeighbourLists, me: Person) -> int:
+def count_neighbours(lists: NeighbourLists, me: Person) -> int:
     """The people who were within NEIGHBOURHOOD of me at the last sorting."""
-    xs, ys, count, first = lists.places[X], lists.places[Y], 0, 0
-    i0, i1 = cell_range(me.x - NEIGHBOURHOOD, me.x + NEIGHBOURHOOD, run.x0, run.cell, run.columns)
-    j, j1 = cell_range(me.y - NEIGHBOURHOOD, me.y + NEIGHBOURHOOD, run.y0, run.cell, run.rows)
-    while j < j1:
-        start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
-        first = max(first, start)
-        while first < last:
-            dx, dy = load(xs, first) - me.x, load(ys, first) - me.y
-            near = bits_of(dx * dx + dy * dy < NEIGHBOURHOOD * NEIGHBOURHOOD)
-            count += count_bits(near & first_bits(run.slots - first))
-            first += WIDTH
+    xs, ys, count, far = lists.places[X], lists.places[Y], 0, NEIGHBOURHOOD
+    for end in levels_around(lists, me):
+        level = level_near(lists, me, end, far)
+        if level == NONE:
+            continue
+        grid, first = lists.grids[unsigned(level)], 0
+        i0, i1 = cell_range(me.x - far, me.x + far, grid.x0, grid.cell, grid.columns)
+        j, j1 = cell_range(me.y - far, me.y + far, grid.y0, grid.cell, grid.rows)
+        while j < j1:
+            start, last, j = slots_in_rows(grid, lists, j, j1, i0, i1)
+            first = max(first, start)
+            while first < last:
+                dx, dy = load(xs, first) - me.x, load(ys, first) - me.y
+                near = bits_of(dx * dx + dy * dy < far * far)
+                count += count_bits(near & first_bits(grid.last_slot - first))
+                first += WIDTH
     return max(count - 1, 0)
 
 
@@ -88,16 +120,20 @@ def prefetch_person(
 
 @shared
 def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
-    """Give everyone inside a slot, cell by cell, on a grid that just covers them."""
-    x0 = y0 = FAR
-    x1 = y1 = -FAR
+    """Give everyone inside a slot, cell by cell, on a grid for each level that just covers them."""
+    for level in range(len(lists.grids)):
+        grid = lists.grids[level]
+        grid.x0, grid.y0, grid.x1, grid.y1, grid.count = FAR, FAR, -FAR, -FAR, 0
     extent, count = 0.0, 0
     for k in range(run.present):
         me = crowd.people[crowd.present[k]]
         if me.state == INSIDE:
             crowd.present[count] = crowd.present[k]
             count += 1
-            x0, x1, y0, y1 = min(x0, me.x), max(x1, me.x), min(y0, me.y), max(y1, me.y)
+            grid = lists.grids[unsigned(me.level)]
+            grid.x0, grid.x1 = min(grid.x0, me.x), max(grid.x1, me.x)
+            grid.y0, grid.y1 = min(grid.y0, me.y), max(grid.y1, me.y)
+            grid.count += 1
             extent = max(extent, max(me.a, me.b))
     run.present = run.slots = count
     run.chunks = chunks_for(count) if count else 0
@@ -107,21 +143,23 @@ def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
     if count == 0:
         return
 
-    starts = lists.cell_start
-    cell = (run.reach + 2.0 * extent + SKIN) / 2.0
-    while ((x1 - x0) / cell + 1.0) * ((y1 - y0) / cell + 1.0) > 8 * count + 8:
-        cell *= 1.25
-    columns, rows = int((x1 - x0) / cell) + 1, int((y1 - y0) / cell) + 1
-    run.x0, run.y0, run.cell, run.extent = x0, y0, cell, extent
-    run.columns, run.rows = columns, rows
+    starts, cells, slots = lists.cell_start, 0, 0
+    run.extent = extent
+    for level in range(len(lists.grids)):
+        grid = lists.grids[level]
+        _fit_cells(grid, (run.reach + 2.0 * extent + SKIN) / 2.0)
+        grid.first_cell, grid.last_slot = cells, slots + grid.count
+        cells, slots = cells + grid.columns * grid.rows, grid.last_slot
 
-    for c in range(columns * rows + 2):
+    for c in range(cells + 2):
         starts[c] = 0
     for k in range(count):
         me = crowd.people[crowd.present[k]]
-        me.slot = int((me.y - y0) / cell) * columns + int((me.x - x0) / cell)
+        grid = lists.grids[unsigned(me.level)]
+        row, column = int((me.y - grid.y0) / grid.cell), int((me.x - grid.x0) / grid.cell)
+        me.slot = grid.first_cell + row * grid.columns + column
         starts[me.slot + 2] += 1
-    for c in range(columns * rows):
+    for c in range(cells):
         starts[c + 2] += starts[c + 1]
     for k in range(count):
         me = crowd.people[crowd.present[k]]
@@ -134,3 +172,15 @@ def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
         place = lists.places[:, unsigned(me.slot)]
         place[X], place[Y], place[EXTENT], place[KIND] = me.x, me.y, me.listed_extent, me.kind
         publish(lists, me, norm(me.vx, me.vy), run.step * run.dt)
+
+
+@inline
+def _fit_cells(grid: CellGrid, cell: float) -> None:
+    """Cells of at least this size, and at most eight for each person and eight more."""
+    if grid.count == 0:
+        grid.x0, grid.y0, grid.cell, grid.columns, grid.rows = 0.0, 0.0, cell, 0, 0
+        return
+    width, height = grid.x1 - grid.x0, grid.y1 - grid.y0
+    while (width / cell + 1.0) * (height / cell + 1.0) > 8 * grid.count + 8:
+        cell *= 1.25
+    grid.cell, grid.columns, grid.rows = cell, int(width / cell) + 1, int(height / cell) + 1

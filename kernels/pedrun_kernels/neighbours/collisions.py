@@ -8,11 +8,13 @@ from pedrun_kernels.neighbours.cells import (
     RESOLVED_Y,
     SKIN,
     cell_range,
+    level_near,
+    levels_around,
     slots_in_rows,
 )
 from pedrun_kernels.simd.vectors import WIDTH, Simd64, bit_at, bits_of, first_bits, load, lowest
 from pedrun_kernels.space.geometry import norm, offset_to
-from pedrun_kernels.state import NeighbourLists, Person, RunState, Walls
+from pedrun_kernels.state import NONE, CellGrid, NeighbourLists, Person, RunState, Walls
 
 _SPAN = 64  # slots whose bits fit in one number
 
@@ -25,17 +27,34 @@ def clear_of_people(
 
     None may be longer than the step that I have proposed.
     """
+    radius, blocked = me.a + norm(me.dx, me.dy) + run.extent + 0.5 * SKIN + run.longest_step, 0
+    for end in levels_around(lists, me):
+        level = level_near(lists, me, end, radius)
+        if level != NONE:
+            blocked |= _blocked(run, lists, lists.grids[unsigned(level)], me, radius, dx, dy)
+    return ~blocked
+
+
+@inline
+def _blocked(
+    run: RunState,
+    lists: NeighbourLists,
+    grid: CellGrid,
+    me: Person,
+    radius: float,
+    dx: Simd64,
+    dy: Simd64,
+) -> int:
     xs, ys, extents = lists.places[RESOLVED_X], lists.places[RESOLVED_Y], lists.places[EXTENT]
     step, period, y, blocked = norm(me.dx, me.dy), run.period, me.y, 0
-    radius = me.a + step + run.extent + 0.5 * SKIN + run.longest_step
-    j0, j1 = cell_range(y - radius, y + radius, run.y0, run.cell, run.rows)
+    j0, j1 = cell_range(y - radius, y + radius, grid.y0, grid.cell, grid.rows)
     images = 1 if period > 0.0 else 0
     for image in range(-images, images + 1):
         x, first = me.x + image * period, 0
-        i0, i1 = cell_range(x - radius, x + radius, run.x0, run.cell, run.columns)
+        i0, i1 = cell_range(x - radius, x + radius, grid.x0, grid.cell, grid.columns)
         j = j0 if i1 > i0 else j1
         while j < j1:
-            start, last, j = slots_in_rows(run, lists, j, j1, i0, i1)
+            start, last, j = slots_in_rows(grid, lists, j, j1, i0, i1)
             first = max(first, start)
             while first < last:
                 origin, near = first, 0
@@ -45,7 +64,7 @@ def clear_of_people(
                         us = short_way(us, period)
                     limit = me.a + load(extents, first) + step
                     bits = bits_of(us * us + vs * vs < limit * limit) & ~bit_at(me.slot - first)
-                    near |= (bits & first_bits(run.slots - first)) << (first - origin)
+                    near |= (bits & first_bits(grid.last_slot - first)) << (first - origin)
                     first += WIDTH
                 while near:
                     other = unsigned(origin + lowest(near))
@@ -55,7 +74,7 @@ def clear_of_people(
                     then = (u - dx) * (u - dx) + (v - dy) * (v - dy)
                     blocked |= bits_of(then < min(touch * touch, u * u + v * v))
                     near &= near - 1
-    return ~blocked
+    return blocked
 
 
 @inline
@@ -67,7 +86,7 @@ def clear_of_walls(walls: Walls, me: Person, dx: float, dy: float) -> bool:
     i0, i1 = cell_range(x - me.a, x + me.a, walls.grid.x0, walls.grid.cell, walls.grid.columns)
     j0, j1 = cell_range(y - me.a, y + me.a, walls.grid.y0, walls.grid.cell, walls.grid.rows)
     for j in range(j0, j1):
-        row = j * walls.grid.columns
+        row = (me.level * walls.grid.rows + j) * walls.grid.columns
         for k in range(walls.grid.start[row + i0], walls.grid.start[row + i1]):
             line = walls.lines[unsigned(walls.grid.segments[unsigned(k)])]
             then_x, then_y = offset_to(x, y, line)

@@ -44,9 +44,7 @@ def aim_past_corners(roadmap: Roadmap, me: Person, target: Target) -> tuple[floa
     if me.rounding != NO_PATH and me.neighbours > _FEW:
         corner = roadmap.corners[unsigned(me.rounding)]
         x, y = _tangent(corner, me, _widened(corner, me, own), me.side)
-        if me.side * (dx * y - dy * x) > 0.0 and is_free(
-            roadmap, width, me.x, me.y, me.x + x, me.y + y
-        ):
+        if me.side * (dx * y - dy * x) > 0.0 and is_free(roadmap, width, me, me.x + x, me.y + y):
             dx, dy = x, y
 
     for _ in range(_ROUNDS):
@@ -121,7 +119,7 @@ def _past_grazed_corner(
     low, high = min(me.y, end_y) - own, max(me.y, end_y) + own
     j0, j1 = cell_range(low, high, grid.y0, grid.cell, grid.rows)
     least_cos, path_x, path_y = 1.0 - 1e-6, target.x - me.x, target.y - me.y
-    for j in range(j0, j1):
+    for j in range(me.level * grid.rows + j0, me.level * grid.rows + j1):
         for k in range(grid.start[j * grid.columns + i0], grid.start[j * grid.columns + i1]):
             wall = unsigned(grid.segments[unsigned(k)])
             index = roadmap.corner_at[wall]
@@ -138,11 +136,11 @@ def _past_grazed_corner(
             if 0.0 < along < ahead and side * beside < radius:
                 to_x, to_y = _tangent(corner, me, radius, side)
                 cos = (to_x * ex + to_y * ey) / norm(to_x, to_y)
-                if cos < least_cos and is_free(roadmap, 1e-9, me.x, me.y, corner.x, corner.y):
+                if cos < least_cos and is_free(roadmap, 1e-9, me, corner.x, corner.y):
                     dx, dy, least_cos = to_x, to_y, cos
     return dx, dy
 
 
 @inline
 def _leads_on(roadmap: Roadmap, me: Person, dx: float, dy: float) -> bool:
-    return is_free(roadmap, roadmap.routes[me.route].width, me.x, me.y, me.x + dx, me.y + dy)
+    return is_free(roadmap, roadmap.routes[me.route].width, me, me.x + dx, me.y + dy)

@@ -1,9 +1,11 @@
 """Where each person wants to go, how fast, and whether they have arrived."""
 
+import math
+
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.routing.planning import plan
 from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
-from pedrun_kernels.state import FAR, NO_PATH, OUT, Goal, Person, Region, Routes
+from pedrun_kernels.state import FAR, NO_PATH, NONE, OPEN, OUT, Goal, Level, Person, Region, Routes
 
 _SLOWING = 1.0  # m; within this of their place, waiting people slow to a halt
 _PROGRESS = 0.1  # m; less than this nearer to the goal is no progress
@@ -28,12 +30,19 @@ def steer(routes: Routes, me: Person, time: float) -> None:
     if goal.route < 0:
         _through_opening(goal, me)
     elif me.plan_run <= 0.0 and (time >= me.resume or me.target == NO_PATH):
-        plan(routes.roadmap, goal.route, me)
+        plan(routes, me)
 
-    me.v0 = me.desired_speed
+    speed = me.desired_speed
+    if len(routes.doors):
+        building = routes.roadmap.building
+        if me.target == NO_PATH:  # every way is closed
+            speed = 0.0
+        elif me.level >= building.floors:
+            speed = _speed_on_stair(building.levels[unsigned(me.level)], me)
+    me.v0 = speed
     for zone in range(routes.zones):
-        if holds(routes.regions[zone], routes.edges, me.x, me.y):
-            me.v0 = me.desired_speed * routes.regions[zone].speed_factor
+        if holds(routes.regions[zone], routes.edges, me):
+            me.v0 = speed * routes.regions[zone].speed_factor
     if time < me.resume:
         distance = 0.0
         if me.at_waypoint:
@@ -42,6 +51,16 @@ def steer(routes: Routes, me: Person, time: float) -> None:
             if distance > 0.0:
                 me.ex, me.ey = (place.x - me.x) / distance, (place.y - me.y) / distance
         me.v0 *= min(distance / _SLOWING, 1.0)
+
+
+@inline
+def _speed_on_stair(flight: Level, me: Person) -> float:
+    """The horizontal part of it."""
+    down = me.ex * flight.down_x + me.ey * flight.down_y >= 0.0
+    own = me.speed_down if down else me.speed_up
+    if own > 0.0:
+        return own * flight.cosine
+    return me.desired_speed * (flight.down_factor if down else flight.up_factor)
 
 
 @inline
@@ -62,7 +81,7 @@ def makes_progress(me: Person, time: float) -> bool:
     if me.remaining < me.best - _PROGRESS:
         me.best, me.progress_time = me.remaining, time
         return True
-    if time < me.resume:
+    if time < me.resume or me.waits:
         me.progress_time = time
         return True
     # Walls on both sides of a gap can repel more strongly than a slow walker is driven.
@@ -72,8 +91,9 @@ def makes_progress(me: Person, time: float) -> bool:
 
 
 @inline
-def holds(region: Region, edges: Floats, x: float, y: float) -> bool:
-    if x < region.x0 or x > region.x1 or y < region.y0 or y > region.y1:
+def holds(region: Region, edges: Floats, me: Person) -> bool:
+    x, y = me.x, me.y
+    if region.level != me.level or x < region.x0 or x > region.x1 or y < region.y0 or y > region.y1:
         return False
     return region.is_box or encloses(edges, region.first, region.last, x, y)
 
@@ -93,10 +113,12 @@ def arrive(routes: Routes, me: Person, time: float, dt: float) -> float:
     """Move on in my journey if this step enters my goal. Returns the share of the step inside."""
     goal = routes.goals[unsigned(me.goal)]
     for index in range(unsigned(goal.first), unsigned(goal.last)):
-        share = _entry(routes.regions[index], routes.edges, me)
+        share = entry(routes.regions[index], routes.edges, me, 1.0)
         if share == NO_CROSSING or time < me.resume:
             continue
         if me.stop == me.last_stop:
+            if not _may_leave(routes, routes.regions[index].doorway, me):
+                continue
             me.state, me.exit, me.exit_time = OUT, index, time + share * dt
             return share
         me.resume = time + share * dt + routes.stops[me.stop].wait
@@ -108,14 +130,22 @@ def arrive(routes: Routes, me: Person, time: float, dt: float) -> float:
 
 
 @inline
-def _entry(region: Region, edges: Floats, me: Person) -> float:
-    """The share of my step at which it is first inside: even a thin strip cannot be jumped."""
-    x, y = me.x + me.dx, me.y + me.dy
-    if max(me.x, x) < region.x0 or min(me.x, x) > region.x1:
+def _may_leave(routes: Routes, doorway: int, me: Person) -> bool:
+    if doorway == NONE:
+        return True
+    door = routes.doors[routes.roadmap.building.doorways[doorway].door]
+    return door.state == OPEN and (door.max_flow == math.inf or me.permit == doorway)
+
+
+@inline
+def entry(region: Region, edges: Floats, me: Person, steps: float) -> float:
+    """The share of so many steps at which they are first inside. No thin strip can be jumped."""
+    x, y = me.x + steps * me.dx, me.y + steps * me.dy
+    if region.level != me.level or max(me.x, x) < region.x0 or min(me.x, x) > region.x1:
         return NO_CROSSING
     if max(me.y, y) < region.y0 or min(me.y, y) > region.y1:
         return NO_CROSSING
-    if holds(region, edges, me.x, me.y):
+    if holds(region, edges, me):
         return 0.0
     first = NO_CROSSING
     for k in range(region.first, region.last):

@@ -1,11 +1,16 @@
-"""Whether a straight way is free of walls, and of gaps that are too narrow."""
+"""Whether a straight way is free of walls, closed doors and gaps that are too narrow."""
 
+from typing import NamedTuple
+
+from pedrun_kernels.building.doorways import first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.cells import cell_range
 from pedrun_kernels.space.geometry import Floats, ends
-from pedrun_kernels.state import Roadmap
+from pedrun_kernels.state import NONE, Person, Roadmap
 
-FREE = -1
+FREE, _ELSEWHERE = -1, -2  # in place of a barrier; the second if a way ends on the wrong level
+ANY = -1
+_OVERLAP = 1e-9
 _PAD = 1e-6  # m
 
 
@@ -19,15 +24,44 @@ def _meets(x: float, y: float, dx: float, dy: float, line: Floats) -> bool:
     return side_a * side_b <= 0.0 and side_a != side_b and start * (start + side_a - side_b) <= 0.0
 
 
+class Ray(NamedTuple):
+    """A straight way from (x, y) on a level by (dx, dy), to a place on another or on ANY level."""
+
+    level: int
+    x: float
+    y: float
+    dx: float
+    dy: float
+    to_level: int
+
+
 @kernel
-def first_barrier(
-    roadmap: Roadmap, width: float, x: float, y: float, dx: float, dy: float, likely: int
-) -> int:
-    """A barrier on the way from (x, y) by (dx, dy) that is narrower than `width`, or FREE.
+def first_barrier(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) -> int:
+    """A barrier on a way: a wall, a gap below `width`, or a door that the rule bars. Or FREE.
 
     `likely` is tested first. It should be the last result: one wall often hides many places.
     """
-    if likely != FREE and _meets(x, y, dx, dy, roadmap.barriers[unsigned(likely)]):
+    building, (level, x, y, dx, dy, to_level), start = roadmap.building, ray, 0.0
+    move = (x, y, x + dx, y + dy)
+    while True:
+        own = building.levels[unsigned(level)]
+        end, share = first_passed(building, (own.first_doorway, own.first_door), move, start)
+        if end == NONE and to_level not in (ANY, level):
+            return _ELSEWHERE
+        # The parts overlap a little, so that a barrier along the end of a stair is met.
+        low, high = max(start - _OVERLAP, 0.0), min(share + _OVERLAP, 1.0)
+        part = Ray(level, x + low * dx, y + low * dy, (high - low) * dx, (high - low) * dy, ANY)
+        barrier = _on_level(roadmap, width, rule, part, likely)
+        if barrier != FREE or end == NONE:
+            return barrier
+        level, start = building.doorways[unsigned(end)].beyond, share
+
+
+@inline
+def _on_level(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) -> int:
+    level, x, y, dx, dy, _ = ray
+    is_here = likely >= 0 and roadmap.level_at[unsigned(likely)] == level
+    if is_here and _meets(x, y, dx, dy, roadmap.barriers[unsigned(likely)]):
         return likely
     grid = roadmap.grid
     j0, j1 = cell_range(min(y, y + dy), max(y, y + dy), grid.y0, grid.cell, grid.rows)
@@ -40,15 +74,21 @@ def first_barrier(
             leave = min(max((low + grid.cell + _PAD) / dy, 0.0), 1.0)
         left, right = x + min(enter * dx, leave * dx), x + max(enter * dx, leave * dx)
         i0, i1 = cell_range(left, right, grid.x0, grid.cell, grid.columns)
-        first, last = grid.start[j * grid.columns + i0], grid.start[j * grid.columns + i1]
+        row = (level * grid.rows + j) * grid.columns
+        first, last = grid.start[row + i0], grid.start[row + i1]
         for k in range(last - first):
-            index = grid.segments[unsigned(first + k if dx > 0.0 else last - 1 - k)]
-            line = roadmap.barriers[unsigned(index)]
-            if _meets(x, y, dx, dy, line) and roadmap.openings[unsigned(index)] < width:
-                return signed(index)
+            index = unsigned(grid.segments[unsigned(first + k if dx > 0.0 else last - 1 - k)])
+            if _meets(x, y, dx, dy, roadmap.barriers[index]):
+                door = roadmap.door_at[index]
+                if roadmap.openings[index] < width or (
+                    door != NONE and not roadmap.passable[rule, door]
+                ):
+                    return signed(index)
     return FREE
 
 
 @inline
-def is_free(roadmap: Roadmap, width: float, x: float, y: float, to_x: float, to_y: float) -> bool:
-    return first_barrier(roadmap, width, x, y, to_x - x, to_y - y, FREE) == FREE
+def is_free(roadmap: Roadmap, width: float, me: Person, to_x: float, to_y: float) -> bool:
+    """Whether I can walk straight to a point, under the rule of my route."""
+    ray = Ray(signed(me.level), me.x, me.y, to_x - me.x, to_y - me.y, ANY)
+    return first_barrier(roadmap, width, roadmap.routes[me.route].rule, ray, FREE) == FREE

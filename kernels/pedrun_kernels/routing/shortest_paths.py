@@ -7,14 +7,11 @@ visible corner, or point of the goal, that gives the least total.
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, shared, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
-from pedrun_kernels.routing.rays import FREE, first_barrier
-from pedrun_kernels.space.geometry import Floats, norm, offset_to
-from pedrun_kernels.state import FAR, GOAL, Corner, Roadmap
+from pedrun_kernels.routing.rays import FREE, Ray, first_barrier
+from pedrun_kernels.space.geometry import norm, offset_to
+from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, Roadmap
 
 OFFSET = 5e-4  # m; the graph's nodes lie this far from the two walls of their corner
 _IN_LINE = 4 * OFFSET
@@ -27,6 +24,7 @@ class Target(NamedTuple):
     x: float
     y: float
     total: float  # the length of the whole path; FAR if there is none
+    edge: int  # of the goal, if the piece ends there; otherwise NONE
 
 
 @inline
@@ -43,70 +41,98 @@ def is_tangent(corner: Corner, x: float, y: float) -> bool:
     return min(before, after) < _IN_LINE and max(before, after) > -_IN_LINE
 
 
+@inline
+def _is_in_sight(roadmap: Roadmap, rule: int, level: int, other: int) -> bool:
+    return level == other or (rule != WITHIN_ROOM and roadmap.building.in_sight[level, other])
+
+
 @kernel
-def straight_to_goal(roadmap: Roadmap, route: int, x: float, y: float, most: float) -> Target:
+def straight_to_goal(
+    roadmap: Roadmap, route: int, level: int, x: float, y: float, most: float
+) -> Target:
     """The nearest point of an edge of the goal that is visible, and nearer than `most`."""
-    own, best, barrier = roadmap.routes[route], Target(GOAL, x, y, FAR), FREE
+    own, best, barrier = roadmap.routes[route], Target(GOAL, x, y, FAR, NONE), FREE
     for edge in range(own.first_edge, own.last_edge):
+        row = roadmap.edge_rows[unsigned(edge)]
+        if not _is_in_sight(roadmap, own.rule, level, row.level):
+            continue
         dx, dy = offset_to(x, y, roadmap.goal_edges[unsigned(edge)])
-        if dx * dx + dy * dy < most * most:
-            barrier = first_barrier(roadmap, own.width, x, y, dx, dy, barrier)
+        if dx * dx + dy * dy < most * most and (
+            row.doorway == NONE
+            or roadmap.passable[own.rule, roadmap.building.doorways[row.doorway].door]
+        ):
+            ray = Ray(level, x, y, dx, dy, signed(row.level))
+            barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
             if barrier == FREE:
                 most = norm(dx, dy)
-                best = Target(GOAL, x + dx, y + dy, most)
+                best = Target(GOAL, x + dx, y + dy, most, edge)
     return best
 
 
 @kernel
-def search(roadmap: Roadmap, route: int, x: float, y: float, least: float, most: float) -> Target:
+def search(
+    roadmap: Roadmap, route: int, level: int, x: float, y: float, least: float, most: float
+) -> Target:
     """The start of the shortest path from a point, if its length is between `least` and `most`."""
-    best = straight_to_goal(roadmap, route, x, y, most)
-    most, barrier = min(most, best.total), FREE
-    width, distances = roadmap.routes[route].width, roadmap.distances[route]
-    for k in range(len(distances)):
-        corner, rest = roadmap.corners[k], distances[k]
-        dx, dy = corner.x - x, corner.y - y
-        if rest < most and dx * dx + dy * dy < (most - rest) * (most - rest):
-            total = norm(dx, dy) + rest
-            if total >= least and is_tangent(corner, x, y):
-                barrier = first_barrier(roadmap, width, x, y, dx, dy, barrier)
-                if barrier == FREE:
-                    most, best = total, Target(k, corner.x, corner.y, total)
+    best = straight_to_goal(roadmap, route, level, x, y, most)
+    most, barrier, levels = min(most, best.total), FREE, roadmap.building.levels
+    own, distances = roadmap.routes[route], roadmap.distances[route]
+    for other in range(len(levels)):
+        if not _is_in_sight(roadmap, own.rule, level, other):
+            continue
+        for k in range(levels[other].first_corner, levels[other].last_corner):
+            corner, rest = roadmap.corners[unsigned(k)], distances[unsigned(k)]
+            dx, dy = corner.x - x, corner.y - y
+            if rest < most and dx * dx + dy * dy < (most - rest) * (most - rest):
+                total = norm(dx, dy) + rest
+                if total >= least and is_tangent(corner, x, y):
+                    ray = Ray(level, x, y, dx, dy, other)
+                    barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
+                    if barrier == FREE:
+                        most, best = total, Target(k, corner.x, corner.y, total, NONE)
     return best
 
 
-def solve(roadmap: Roadmap, route: int, done: NDArray[np.bool_]) -> None:
-    """Fill in one route's distances and successors, by Dijkstra's algorithm.
-
-    The graph's edges are not stored. One is tested only when it would shorten a path.
-    """
+def solve(roadmap: Roadmap) -> None:
+    """Fill in the distances and successors of all routes."""
     roadmap = by_reference(roadmap)
-    corners, width = roadmap.corners, roadmap.routes[route].width
+    for route in range(len(roadmap.routes)):
+        solve_route(roadmap, route)
+
+
+@shared
+def solve_route(roadmap: Roadmap, route: int) -> None:
+    """Dijkstra's algorithm. An edge of the graph is tested only when it would shorten a path."""
+    corners, own, done = roadmap.corners, roadmap.routes[route], roadmap.done
     distances, successors = roadmap.distances[route], roadmap.successors[route]
     for k in range(len(corners)):
-        distances[k] = straight_to_goal(roadmap, route, corners[k].x, corners[k].y, FAR).total
+        at = corners[k]
+        distances[k] = straight_to_goal(roadmap, route, signed(at.level), at.x, at.y, FAR).total
         successors[k], done[k] = GOAL, False
     for _ in range(len(corners)):
-        current = _nearest_open(distances, done)
+        current = _nearest_open(roadmap, route)
         if current < 0:
             break
         here, barrier = corners[current], FREE
         done[current] = True
         for k in range(len(corners)):
             there = corners[k]
-            if done[k] or not is_tangent(here, there.x, there.y):
+            if done[k] or not _is_in_sight(roadmap, own.rule, here.level, there.level):
+                continue
+            if not is_tangent(here, there.x, there.y):
                 continue
             dx, dy = there.x - here.x, there.y - here.y
             total = distances[current] + norm(dx, dy)
             if total < distances[k] and is_tangent(there, here.x, here.y):
-                barrier = first_barrier(roadmap, width, here.x, here.y, dx, dy, barrier)
+                ray = Ray(signed(here.level), here.x, here.y, dx, dy, signed(there.level))
+                barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
                 if barrier == FREE:
                     distances[k], successors[k] = total, current
 
 
 @inline
-def _nearest_open(distances: Floats, done: NDArray[np.bool_]) -> int:
-    nearest, least = -1, FAR
+def _nearest_open(roadmap: Roadmap, route: int) -> int:
+    nearest, least, distances, done = -1, FAR, roadmap.distances[route], roadmap.done
     for k in range(len(distances)):
         if distances[k] < least and not done[k]:
             nearest, least = k, distances[k]

@@ -2,18 +2,37 @@
 
 import math
 
-from pedrun_kernels.compiler.jit import kernel, shared
+from pedrun_kernels.building.doorways import first_passed
+from pedrun_kernels.compiler.jit import inline, kernel, shared, signed
 from pedrun_kernels.neighbours.cells import cell_range
 from pedrun_kernels.space.geometry import NO_CROSSING, crossing, norm, offset_to
-from pedrun_kernels.state import Person, Walls
+from pedrun_kernels.state import NONE, Person, Walls
 
 MARGIN = 1e-3  # m; the least Walls.margin, so that rounding cannot put a centre outside
-_NONE = -1
 
 
 @kernel
-def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin: float) -> int:
-    """The wall that a straight move meets first or ends within `margin` of; -1 if none."""
+def obstruction(walls: Walls, me: Person) -> int:
+    """The wall that my step meets first or ends too near to, on the levels that it passes."""
+    x0, y0, x1, y1 = move = (me.x, me.y, me.x + me.dx, me.y + me.dy)
+    level, start = signed(me.level), 0.0
+    while True:
+        own = walls.building.levels[level]
+        end, share = first_passed(walls.building, (own.first_doorway, own.first_door), move, start)
+        hit = _first_wall(walls, level, x0 + start * me.dx, y0 + start * me.dy, x1, y1)
+        if hit != NONE or end == NONE:
+            return hit
+        level, start = walls.building.doorways[end].beyond, share
+
+
+@inline
+def is_obstructed(walls: Walls, me: Person) -> bool:
+    return obstruction(walls, me) != NONE
+
+
+@inline
+def _first_wall(walls: Walls, level: int, x0: float, y0: float, x1: float, y1: float) -> int:
+    margin = walls.margin
     i0, i1 = cell_range(
         min(x0, x1) - margin,
         max(x0, x1) + margin,
@@ -24,9 +43,9 @@ def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin
     j0, j1 = cell_range(
         min(y0, y1) - margin, max(y0, y1) + margin, walls.grid.y0, walls.grid.cell, walls.grid.rows
     )
-    found, earliest = _NONE, math.inf
+    found, earliest = NONE, math.inf
     for j in range(j0, j1):
-        row = j * walls.grid.columns
+        row = (level * walls.grid.rows + j) * walls.grid.columns
         for k in range(walls.grid.start[row + i0], walls.grid.start[row + i1]):
             line = walls.lines[walls.grid.segments[k]]
             share = crossing(x0, y0, x1, y1, line)
@@ -39,15 +58,15 @@ def obstruction(walls: Walls, x0: float, y0: float, x1: float, y1: float, margin
                     continue
                 share = 1.0
             if share < earliest:
-                found, earliest = walls.grid.segments[k], share
+                found, earliest = signed(walls.grid.segments[k]), share
     return found
 
 
 @shared
 def confine(walls: Walls, me: Person) -> bool:
     """Turn a step that would hit a wall into a slide along it, or a halt. True if it had to."""
-    hit = obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin)
-    if hit == _NONE:
+    hit = obstruction(walls, me)
+    if hit == NONE:
         return False
     nx, ny = offset_to(me.x, me.y, walls.lines[hit])
     gap = norm(nx, ny)
@@ -56,7 +75,7 @@ def confine(walls: Walls, me: Person) -> bool:
     me.dx, me.dy = me.dx - excess * nx, me.dy - excess * ny
     inward = max(me.vx * nx + me.vy * ny, 0.0)
     me.vx, me.vy = me.vx - inward * nx, me.vy - inward * ny
-    if obstruction(walls, me.x, me.y, me.x + me.dx, me.y + me.dy, walls.margin) != _NONE:
+    if is_obstructed(walls, me):
         me.dx = me.dy = me.vx = me.vy = 0.0
     me.has_history = 0
     return True

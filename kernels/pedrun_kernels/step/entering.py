@@ -3,7 +3,7 @@
 from pedrun_kernels.compiler.jit import inline, kernel
 from pedrun_kernels.models import hooks
 from pedrun_kernels.routing.goals import steer
-from pedrun_kernels.state import FAR, INSIDE, NO_PATH, Crowd, Routes, RunState
+from pedrun_kernels.state import FAR, INSIDE, NO_PATH, Crowd, Person, Routes, RunState
 
 _TRIES = 24  # places tried before a source counts as blocked
 _RETRY = 0.1  # s that a blocked source waits
@@ -23,7 +23,7 @@ def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) 
                 spot = queue.first_spot + queue.tries % spots
                 queue.tries += 1
                 me.x, me.y = crowd.spots[spot, 0], crowd.spots[spot, 1]
-                free = _has_room(run, crowd, me.x, me.y, me.radius)
+                free = _has_room(run, crowd, me)
                 if free:
                     break
             if not free:
@@ -44,10 +44,11 @@ def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) 
 
 
 @inline
-def _has_room(run: RunState, crowd: Crowd, x: float, y: float, radius: float) -> bool:
+def _has_room(run: RunState, crowd: Crowd, me: Person) -> bool:
+    x, y, radius = me.x, me.y, me.radius
     for k in range(run.present - 1, -1, -1):  # the latest arrivals are the likeliest in the way
         other = crowd.people[crowd.present[k]]
         dx, dy, gap = other.x - x, other.y - y, radius + max(other.radius, max(other.a, other.b))
-        if other.state == INSIDE and dx * dx + dy * dy < gap * gap:
+        if other.state == INSIDE and other.level == me.level and dx * dx + dy * dy < gap * gap:
             return False
     return True

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun_kernels.building.choice import INTERVAL, choose_ways
+from pedrun_kernels.building.doors import operate_doors
 from pedrun_kernels.compiler.intrinsics import barrier
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.compiler.struct_refs import by_reference
@@ -103,6 +105,11 @@ def _open_step(
     if stored:
         store_frame(run, crowd, frames)
     run.opened_steps += 1
+    if len(routes.doors):
+        operate_doors(run, crowd, routes)
+        if len(routes.choices.onward) and run.step * run.dt >= run.choice_time:
+            run.choice_time += INTERVAL
+            choose_ways(run, crowd, routes)
     if run.out == len(crowd.people) or run.walkers == 0:
         run.status = FINISHED
     elif run.step >= run.last_step:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.building.doors import NOTICE, hold_back, pass_doorways
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.measure.accumulators import (
     Bins,
     gap_to_lines,
@@ -152,7 +153,7 @@ def move(
             me = crowd.people[unsigned(lists.ids[slot])]
             if me.state == INSIDE:
                 if follow_plan(routes, me, run.dt) and time >= me.resume:
-                    me.neighbours += _NEWEST * (count_neighbours(run, lists, me) - me.neighbours)
+                    me.neighbours += _NEWEST * (count_neighbours(lists, me) - me.neighbours)
                 steer(routes, me, time)
         for slot in slots:
             prefetch_person(crowd, lists, slot, own.last, 3, BUSY_LINES + history)
@@ -181,18 +182,26 @@ def _step(
         return
     if step + scene.walls.margin > me.clearance:
         report.wall_contacts += confine(scene.walls, me)
+    if len(routes.doors) and abs(me.dx) + abs(me.dy) >= me.free_distance:
+        hold_back(routes, scene.walls, me, time)
+        me.free_distance = 0.0
     me.clearance -= abs(me.dx) + abs(me.dy)
 
     record_step(bins, routes, me, time >= me.resume)
     report.progress |= makes_progress(me, time)
     if abs(me.dx) + abs(me.dy) >= me.free_distance:
-        record_crossings(sums, me, person, run, arrive(routes, me, time, run.dt))
+        level, gap = me.level, FAR
+        if len(routes.doors):
+            gap = pass_doorways(routes, me, signed(person), time, run.dt)
+        record_crossings(sums, me, person, run, arrive(routes, me, time, run.dt), level)
         if me.state != INSIDE:
             withdraw(scene.lists, me)
             report.left += 1
             report.walkers_left += me.desired_speed > 0.0
             return
         me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(sums, me)) - MARGIN
+        if len(routes.doors):
+            me.free_distance = min(me.free_distance, gap) - max(NOTICE, me.radius)
     me.free_distance -= abs(me.dx) + abs(me.dy)
 
     me.x, me.y = me.x + me.dx, me.y + me.dy

@@ -9,10 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.errors import InputError
 from pedrun.scenarios.plan import doors
 from pedrun.scenarios.plan.doors import TOLERANCE, Door
+from pedrun.world.building import Line, line_between
 from pedrun.world.shapes import location, polygons_of
 
 _HALF_STRIP = 0.005  # m; a line across the floor becomes a strip of twice this width
 _NEAR_WALL = 0.5  # m; a line that stays this near to a wall was probably meant to be on it
+_SHORTEST = 0.1  # m; in a shorter passage, the exit may begin before the wall
 _SHORT = 1.2  # m; a shorter passage gets a note
 
 
@@ -26,6 +28,12 @@ class Exit:
         """Where people leave, given the floor with its passages."""
         ends = [part for door in self.doors for part in polygons_of(door.exit() & walkable)]
         return shapely.union_all([*self.areas, *ends])
+
+    def thresholds(self) -> list[Line]:
+        """The lines that close it. None unless every way to it leads through a passage."""
+        if self.areas or any(door.depth < _SHORTEST for door in self.doors):
+            return []
+        return [line_between(*door.ends) for door in self.doors]
 
 
 def polygon_exit(drawn: BaseGeometry, floor: BaseGeometry) -> Exit:

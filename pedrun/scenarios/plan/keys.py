@@ -1,10 +1,9 @@
 """The keys of a user's own floor plan. Shapes stay text here; `geometry` reads them."""
 
-import json
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_serializer, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from pedrun.config.people import MAX_PEOPLE, Durations, Speeds
 from pedrun.config.routing import Routing
@@ -19,11 +18,20 @@ from pedrun.config.section import (
     setting,
     unknown,
 )
+from pedrun.config.stairs import StairUses
+from pedrun.scenarios.plan.building_keys import (
+    Areas,
+    Doors,
+    Exits,
+    LevelKeys,
+    Lines,
+    Sparse,
+    StairKeys,
+    level_setting,
+    or_shape,
+)
+from pedrun.scenarios.plan.building_keys import Shape as Shape
 from pedrun.scenarios.trajectory_files import PositionsFile, named_file
-
-
-def _as_text(value: Any) -> Any:
-    return json.dumps(value) if isinstance(value, dict) else value
 
 
 def _as_weights(value: Any) -> Any:
@@ -34,12 +42,6 @@ def _as_leg(value: Any) -> Any:
     return {"to": value} if isinstance(value, str | int) else value
 
 
-def _as_waypoint(value: Any) -> Any:
-    bare = isinstance(value, str) or (isinstance(value, dict) and "type" in value)
-    return {"at": value} if bare else value
-
-
-Shape = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | dict[str, Any])]
 PositionsFiles = Annotated[
     PositionsFile, BeforeValidator(named_file, json_schema_input_type=PositionsFile | str)
 ]
@@ -49,13 +51,14 @@ Choice = Annotated[
 ]
 
 
-class Waypoint(Section):
+class Waypoint(Sparse):
     """A place on a journey; or just its shape."""
 
     at: Shape = setting(..., "A point or a polygon.")
     radius: Number | None = setting(
         None, "A point counts as reached within this, m; default 1.", ge=0.1, le=100
     )
+    level: str | None = level_setting()
 
 
 class LegKeys(Section):
@@ -66,21 +69,21 @@ class LegKeys(Section):
 
 
 Legs = Annotated[LegKeys, BeforeValidator(_as_leg, json_schema_input_type=LegKeys | str)]
-Waypoints = Annotated[
-    Waypoint, BeforeValidator(_as_waypoint, json_schema_input_type=Waypoint | str | dict[str, Any])
-]
+Waypoints = Annotated[Waypoint, or_shape(Waypoint, "at")]
 
 
-class Zone(Section):
-    """Floor on which people walk slower or faster, such as stairs. Of overlapping zones, the last
-    counts."""
+class Zone(Sparse):
+    """Floor on which people walk slower or faster. Of overlapping zones, the last counts."""
 
     area: Shape = setting(..., "A polygon.")
     speed_factor: Number = setting(..., "Multiplies desired speeds.", gt=0, le=5)
+    level: str | None = level_setting(", or a stair")
 
 
-class PeopleKeys(Section):
+class PeopleKeys(Sparse):
     """The keys that groups and sources share."""
+
+    optional_keys: ClassVar[tuple[str, ...]] = ("level", "exit_choice", "stairs")
 
     name: str | None = setting(None, "Shown in the per-person table.")
     desired_speed: Speeds | None = setting(None, "Default: that of `agents`.")
@@ -89,6 +92,11 @@ class PeopleKeys(Section):
     exit: Choice | None = setting(
         None, "An exit, or several with weights. Default: the nearest on foot."
     )
+    level: str | None = setting(None, "The level on which they start. Default: the first.")
+    exit_choice: Annotated[Literal["nearest", "quickest"], Word] = setting(
+        "nearest", "With `quickest`, they weigh walking time against the queues on the way."
+    )
+    stairs: StairUses | None = setting(None, "Their speeds and flow on stairs; `false` bars them.")
 
     @model_validator(mode="after")
     def _has_a_mean(self) -> Self:
@@ -100,6 +108,8 @@ class PeopleKeys(Section):
 
 class GroupKeys(PeopleKeys):
     """People who are there at the start."""
+
+    optional_keys = (*PeopleKeys.optional_keys, "positions_file", "make_room")
 
     area: Shape | None = setting(
         None, "A polygon, filled at random; default: all floor that leads to its goals."
@@ -128,12 +138,6 @@ class GroupKeys(PeopleKeys):
             raise SettingsError((("area",), "has no effect beside positions"))
         return self
 
-    @model_serializer(mode="wrap")
-    def _without_unused(self, dump: Any) -> Any:
-        """Keys that are not used stay out of a run's id, so that stored runs keep theirs."""
-        unused = ("positions_file", *["make_room"] * (not self.make_room))
-        return {key: value for key, value in dump(self).items() if key not in unused}
-
 
 class SourceKeys(PeopleKeys):
     """People who enter over time. Those who find no room wait their turn as a backlog."""
@@ -160,20 +164,27 @@ class SourceKeys(PeopleKeys):
         return self
 
 
-class PlanKeys(ScenarioKeys):
+class PlanKeys(ScenarioKeys, Sparse):
+    optional_keys = ("levels", "stairs", "doors")
+
     walkable: Shape | None = setting(None, "The floor; holes are walls and obstacles.")
     walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
     numbers: dict[str, Number] = setting({}, "For use inside shapes, as in `${5 - door / 2}`.")
-    exits: dict[str, Shape] = setting(
+    exits: dict[str, Exits] = setting(
         ..., "Named polygons or lines; people leave on reaching theirs. One on a wall is a door."
     )
     groups: list[GroupKeys] = setting([], "People who are there at the start.")
     sources: list[SourceKeys] = setting([], "People who enter over time.")
     waypoints: dict[str, Waypoints] = setting({}, "Named places for journeys.")
     zones: dict[str, Zone] = setting({}, "Named areas that scale speed.")
-    lines: dict[str, Shape] = setting({}, "Named two-point lines at which flow is measured.")
-    areas: dict[str, Shape] = setting({}, "Named polygons in which density is measured.")
+    lines: dict[str, Lines] = setting({}, "Named two-point lines at which flow is measured.")
+    areas: dict[str, Areas] = setting({}, "Named polygons in which density is measured.")
     routing: Routing = setting(Routing.model_construct(), "How routes are planned.")
+    levels: dict[str, LevelKeys] = setting(
+        {}, "In place of walkable: named floors.", max_length=1000
+    )
+    stairs: dict[str, StairKeys] = setting({}, "Named flights between levels.", max_length=1000)
+    doors: dict[str, Doors] = setting({}, "Named lines across the floor that count, close or cap.")
 
     def groups_and_sources(self) -> Iterator[tuple[tuple[str, int], GroupKeys | SourceKeys]]:
         """Groups, then sources, each with its key."""
@@ -187,8 +198,9 @@ class PlanKeys(ScenarioKeys):
         return self
 
     def _problems(self) -> Iterator[Problem]:
-        if (self.walkable is None) == (self.walkable_file is None):
-            yield ("walkable",), "give exactly one of walkable and walkable_file"
+        if (self.walkable is not None) + (self.walkable_file is not None) + bool(self.levels) != 1:
+            yield ("walkable",), "give exactly one of walkable and walkable_file (or levels)"
+        yield from self._level_problems()
         if not self.exits:
             yield ("exits",), "name at least one exit"
         if not self.groups and not self.sources:
@@ -198,6 +210,23 @@ class PlanKeys(ScenarioKeys):
                 yield from _check_choice((*key, "exit"), people.exit, self.exits, "exit")
             for k, leg in enumerate(people.journey):
                 yield from _check_choice((*key, "journey", k), leg.to, self.waypoints, "waypoint")
+
+    def _level_problems(self) -> Iterator[Problem]:
+        if self.stairs and len(self.levels) < 2:
+            yield ("stairs",), "join levels; give at least two `levels` in place of walkable"
+            return
+        for name in self.stairs:
+            if name in self.levels:
+                yield ("stairs", name), "has the name of a level; give it one of its own"
+        placed: list[tuple[Any, Any]] = list(self.groups_and_sources())
+        for kind in ("exits", "doors", "waypoints", "zones", "lines", "areas"):
+            placed += [((kind, name), part) for name, part in getattr(self, kind).items()]
+        for name, stair in self.stairs.items():
+            placed += [(("stairs", name, end), getattr(stair, end)) for end in ("top", "bottom")]
+        for key, part in placed:
+            known = [*self.levels, *(self.stairs if key[0] in ("zones", "lines", "areas") else ())]
+            if part.level is not None and part.level not in known:
+                yield (*key, "level"), unknown(part.level, known, "level")
 
 
 def _check_choice(

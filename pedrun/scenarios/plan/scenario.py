@@ -40,7 +40,8 @@ class FloorPlan(PlanKeys, Scenario):
         row = measures.evacuation()
         row["flow"] = measures.flow(measures.exits)
         row["density"] = measures.bins.means(0)[0] / measures.sizes[0]
-        return row | measures.at_exits(self.exits) | measures.at_lines_and_areas()
+        row |= measures.at_exits(self.exits) | measures.at_doors_and_stairs()
+        return row | measures.at_lines_and_areas()
 
     def start_problems(self, layout: Layout, places: list[Floats]) -> Iterable[Problem]:
         return unreachable_goals(layout, places)
@@ -56,6 +57,9 @@ class FloorPlan(PlanKeys, Scenario):
         groups = [group for _, group in self.groups_and_sources()]
         if settings.agents.model_fields_set and all(group.desired_speed for group in groups):
             yield ("agents", "desired_speed"), "has no effect: every group has its own"
+        for key, group in self.groups_and_sources():
+            if group.stairs and not self.stairs:
+                yield ("scenario", *key, "stairs"), "has no effect: the plan has no stairs"
         visited = {name for group in groups for leg in group.journey for name in leg.to}
         for name in self.waypoints.keys() - visited:
             yield ("scenario", "waypoints", name), "has no effect: it is on no journey"

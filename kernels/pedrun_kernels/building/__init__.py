@@ -1,0 +1,1 @@
+"""Levels, stairs and doors, and the choice between them."""

@@ -1,0 +1,105 @@
+"""Bad levels, stairs and doors are refused with the place."""
+
+import copy
+import random
+import re
+
+import pytest
+
+from pedrun.config.keys import split, with_value
+from pedrun.errors import InputError
+from pedrun.scenarios.base import layout_of
+from pedrun.world.arrays import arrays_of
+from support.buildings import CSM, line, one_flight, tower, union
+from support.cases import box, design_of
+
+BUILDING = one_flight({"count": 5}) | {"doors": {"d": {"line": line(17, 0, 17, 10)}}}
+
+
+def designed(scenario):
+    return design_of({"model": CSM, "scenario": {"type": "plan"} | scenario})
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        (
+            "stairs.s.top.line",
+            line(11, 4, 11, 5),
+            r"s.top: at \(11.00, 4.50\) meets no floor: it is 1.00 m",
+        ),
+        ("stairs.s.top.line", line(9, 4, 9, 5), "s.top: .* not on one straight edge .* 'upper'"),
+        ("stairs.s.top.line", line(0, 4, 0, 5), "s.top: .* must lead away"),
+        ("stairs.s.top.line", line(10, 4, 10, 4.1), "s.top: is 0.10 m long"),
+        ("stairs.s.top.line", box(0, 0, 1, 1), "s.top.line: must be a line"),
+        ("stairs.s.top.level", "uper", "top.level: unknown level 'uper'. Did you mean 'upper'"),
+        ("stairs.t", BUILDING["stairs"]["s"], "stairs.t.top: .* overlaps an end of the stair 's'"),
+        ("stairs.upper", BUILDING["stairs"]["s"], "stairs.upper: has the name of a level"),
+        ("levels.upper.elevation", -1, "stairs.s: its top, .* must be above its bottom"),
+        ("levels.upper.elevation", 30, "stairs.s: .* 81 degrees"),
+        (
+            "levels.attic",
+            {"elevation": 6, "walkable": box(0, 0, 5, 5)},
+            "levels.attic: has no way out",
+        ),
+        ("levels.upper.walkable", "POINT (0 0)", "levels.upper.walkable: must be a polygon"),
+        ("walkable", box(0, 0, 5, 5), "give exactly one of"),
+        ("doors.d.level", "upper", r"doors.d: at \(17.00, 5.00\) lies 7.00 m from the floor"),
+        ("doors.d.line", line(17, 0, 17, 8), r"doors.d: ends at \(17.00, 8.00\), 2.00 m from"),
+        ("doors.d.line", line(25, 2, 25, 4), "doors.d: .* is an exit"),
+        (
+            "doors.d",
+            {"line": line(17, 0, 17, 10), "open": 9, "close": 5},
+            "d.close: 5 must be after",
+        ),
+        ("doors.d.max_flow", 0, "d.max_flow: 0 is out of range"),
+        ("exits.out.level", "upper", "exits.out: .* outside the walkable area"),
+        ("groups.0.level", "s", "groups.0.level: unknown level 's'"),
+        ("groups.0.stairs", False, r"\(without stairs\) .* out of reach .* on level 'upper'"),
+        ("groups.0.stairs", {"speed_up": 0}, "speed_up: needs a mean, and speeds above 0"),
+        ("groups.0.exit_choice", "best", "exit_choice: must be 'nearest' or 'quickest'"),
+        (
+            "levels.lower.walkable",
+            union((15, 0, 17.5, 10), (18, 0, 25, 10)),
+            "groups.0: .* out of reach",
+        ),
+    ],
+)
+def test_the_message_names_the_place(key, value, message):
+    with pytest.raises(InputError, match=message):
+        designed(with_value(copy.deepcopy(BUILDING), split(key), value))
+
+
+def leaves(value, key=()):
+    if isinstance(value, dict | list):
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(item, (*key, name))
+    else:
+        yield key, value
+
+
+def damaged(scenario, rng):
+    """One value is replaced, or in a shape, one coordinate moves wherever it occurs."""
+    key, value = rng.choice(list(leaves(scenario)))
+    new = rng.choice([None, 0, -1, 1e9, "f0", "f1", "west 1a", "", [], {}, True])
+    if isinstance(value, str) and value.startswith(("POLY", "LINE")):
+        number = rng.choice(re.findall(r"[\d.]+", value))
+        moved = float(number) + rng.choice([-3, -0.06, -0.01, 1e-9, 0.004, 0.04, 1.2, 40])
+        new = re.sub(rf"(?<![\d.]){re.escape(number)}(?![\d.])", str(moved), value)
+    return with_value(copy.deepcopy(scenario), key, new)
+
+
+def test_a_damaged_building_gets_a_message_or_can_be_built():
+    rng, built = random.Random(0), 0
+    whole = tower(2, 3, exit_choice="quickest") | {
+        "doors": {"d": {"line": line(7, 0, 7, 12), "open": 1}}
+    }
+    designed(whole)
+    for _ in range(150):
+        try:
+            settings = designed(damaged(whole, rng))[0].point.settings
+        except InputError:
+            continue
+        arrays_of(layout_of(settings), settings.model)
+        built += 1
+    assert 15 < built < 135
