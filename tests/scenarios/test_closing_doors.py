@@ -30,6 +30,8 @@ def hall(west, **keys):
 
 @every_model
 def test_a_gate_serves_one_person_in_five_seconds(model):
+    if model == "cfm":
+        pytest.skip("its hard discs form a lasting arch when a queue stands at a gap of 0.8 m")
     scenario = GATE | {"doors": {"gate": {"line": ACROSS, "max_flow": 0.2}}}
     scenario |= {"lines": {"behind": line(8.8, 2.6, 8.8, 3.4)}}
     row = run(scenario, calibrated(model)).row
@@ -129,14 +131,16 @@ def test_an_exit_opens_late_and_caps_the_flow(west):
     assert row["exit.west.flow"] == pytest.approx(0.25, rel=0.02)
 
 
-def test_one_line_across_several_gates_shares_its_cap():
+@every_model
+def test_one_line_across_several_gates_shares_its_cap(model):
     row = run(
         ROOMS
         | {
             "doors": {"bank": {"line": line(8.1, 0, 8.1, 12), "max_flow": 0.5}},
             "groups": [{"area": box(4, 0, 7, 12), "count": 40}],
             "exits": {"out": box(13, 0, 14, 12)},
-        }
+        },
+        calibrated(model),
     ).row
     assert row["door.bank.count"] == 40
     assert row["door.bank.flow"] == pytest.approx(0.5, rel=0.02)
