@@ -1,7 +1,7 @@
 # For `pedrun calibrate`: the msfm model's `calibrated` preset, one set for all experiments.
 # The bounds keep bodies of human size. Desired speeds are inputs, and are never fitted.
 name: calibrate-msfm
-model: {type: msfm}
+model: {type: msfm, cutoff: 2}
 parameters:
   tau: [0.2, 0.7]
   strength: [0.8, 10]

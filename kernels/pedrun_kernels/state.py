@@ -153,8 +153,11 @@ class Person(Record):
     old_vx: float
     old_vy: float
     seed: np.uint64
-    sway: float  # for a model's own use: a random turn that lasts for some steps
-    drive: float  # and a share of the desired speed that `turn` leaves for `respond`
+    memory_0: float  # for a model's own use
+    memory_1: float
+    memory_2: float
+    memory_3: float
+    density: float  # the sum of the model's weights for the people around me
     plan_x: float  # where my path was last brought up to date, and its length then
     plan_y: float
     plan_remaining: float
@@ -279,7 +282,7 @@ class BodyRow(Record):
     radius: Single
     fx: Single  # the summed force; after `turn`, the direction chosen
     fy: Single
-    headway: Single
+    headway: Single  # until `turn`, the sum of the pairs' weights
     clearance: Single
 
 

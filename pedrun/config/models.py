@@ -6,9 +6,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from pedrun.config.model import Model as Model
 from pedrun.config.section import (
     Number,
-    Section,
     SettingsError,
     Word,
     parse,
@@ -16,47 +16,10 @@ from pedrun.config.section import (
     unknown,
     word,
 )
+from pedrun.config.velocity_models import Ahm, Avm
 from pedrun_kernels.models import cfm, csm, gcfm, msfm, sfm
 
 Integrator = Annotated[Literal["euler", "adams_bashforth"], Word]
-
-
-class Model(Section):
-    """A model's parameters, tied to its kernel module."""
-
-    kernel: ClassVar[ModuleType]
-    dt: ClassVar[float] = 0.01
-    calibrated: ClassVar[dict[str, float]] = {}
-    door_direction: ClassVar[str] = "parallel"  # `scenario.direction` in the door experiments
-
-    type: Annotated[str, Word] = setting(..., "Which model.")
-    preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
-        "paper", "Where parameters that are not given come from."
-    )
-
-    def kernel_parameters(self) -> Any:
-        """The parameters as the kernel takes them."""
-        names = self.kernel.Parameters._fields
-        return self.kernel.Parameters(*(float(getattr(self, name)) for name in names))
-
-    def semi_axes(self, speed: float, desired_speed: float) -> tuple[float, float]:
-        """The body, in m, along and across the heading."""
-        a, b = self.kernel.body(self.kernel_parameters(), speed, desired_speed)
-        return a, b
-
-    def standing_radius(self) -> float:
-        """Of the circle with the standing body's area."""
-        return math.sqrt(math.prod(self.semi_axes(0.0, 1.0)))
-
-    def body_width(self) -> float:
-        """The narrowest gap that a standing person fits through."""
-        return 2 * self.semi_axes(0.0, 1.0)[1]
-
-    def changed(self, parameters: dict[str, Any]) -> Self:
-        """A copy with a group's own parameters."""
-        for name in {"type", "preset", "integrator"} & parameters.keys():
-            raise SettingsError(((name,), "is the same for everyone; set it under model"))
-        return parse(type(self), self.model_dump() | parameters) if parameters else self
 
 
 class ForceModel(Model):
@@ -201,7 +164,15 @@ class Msfm(ForceModel):
         return round(math.cos(math.radians(self.view_angle)), 9)  # the same with every libm
 
 
-MODELS: dict[str, type[Model]] = {"gcfm": Gcfm, "cfm": Cfm, "csm": Csm, "sfm": Sfm, "msfm": Msfm}
+MODELS: dict[str, type[Model]] = {
+    "gcfm": Gcfm,
+    "cfm": Cfm,
+    "csm": Csm,
+    "sfm": Sfm,
+    "msfm": Msfm,
+    "avm": Avm,
+    "ahm": Ahm,
+}
 
 
 def parse_model(data: dict[str, Any]) -> Model:
@@ -224,7 +195,8 @@ def parse_model(data: dict[str, Any]) -> Model:
 
 def _with_preset(name: str, data: dict[str, Any]) -> Model:
     preset = MODELS[name].calibrated if word(data.get("preset")) == "calibrated" else {}
-    if word(data.get("preset")) == "calibrated" and not preset:
+    usual = MODELS[name].model_fields["preset"].default
+    if word(data.get("preset")) == "calibrated" and not preset and usual != "calibrated":
         raise SettingsError((("preset",), f"{name} has no calibrated values"))
     return parse(MODELS[name], preset | data)
 

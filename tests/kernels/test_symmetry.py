@@ -28,7 +28,7 @@ def copy_of(name, people, matrix=SAME, shift=(0, 0), order=slice(None), piece=10
     )
     rig = Rig(model(name), plan(floor, door, {"count": COUNT}))
     fields = people.pick(order)._asdict()
-    for key in ("position", "velocity", "heading", "direction"):
+    for key in ("position", "velocity", "heading", "direction", "course"):
         fields[key] = fields[key] @ matrix
     rig.put(**fields | {"position": fields["position"] + shift})
     found = np.empty((COUNT, 2))

@@ -6,6 +6,7 @@ import pytest
 import shapely
 from scipy.spatial.distance import pdist
 
+from pedrun.config.models import MODELS
 from support.cases import box, every_model, run_one
 
 CORRIDOR = box(0, 0, 10, 2)
@@ -173,7 +174,7 @@ def test_crowded_sources_keep_a_backlog_and_add_no_overlap(model):
     for person, first in frames.groupby("id")["frame"].min().items():
         frame = frames[frames["frame"] == first].set_index("id")[["x", "y"]]
         gaps = np.linalg.norm(frame.drop(person) - frame.loc[person], axis=1)
-        assert gaps.min(initial=1) > 0.2999
+        assert gaps.min(initial=1) > 2 * MODELS[model](type=model).standing_radius() - 1e-4
 
 
 @every_model

@@ -35,6 +35,20 @@ PARAMETERS = {
          "step_length": 0.3, "step_growth": 0.2, "sway_width": 0.4, "sway_growth": 0.1,
          "wall_strength": 1, "wall_range": 0.4, "cutoff": 2.5},
     ),
+    "avm": (
+        {},
+        {"radius": 0.22, "time_gap": 0.7, "strength": 2, "range": 0.2, "anticipation": 0.6,
+         "turn_time": 0.2, "wall_strength": 3, "wall_range": 0.1, "cutoff": 2.4},
+    ),
+    "ahm": (
+        {"noise": 0, "stuck_noise": 0, "keep_right": 0},  # keeping right has no mirror image
+        {"diameter": 0.26, "margin": 0.05, "cutoff": 2.4, "strength": 0.5, "oncoming_strength": 1.5,
+         "range": 0.2, "keep_right": 0.2, "pressure": 0.9, "jam_density": 2.5,
+         "wall_distance": 0.2, "noise": 0, "stuck_noise": 0, "turn_time": 0.1, "time_gap": 0.8,
+         "pace_share": 0.3, "following": 0.4, "width": 0.35, "oncoming_width": 0.2, "creep": 0.2,
+         "oncoming_creep": 0.5, "right_of_way": 0.3, "bend": 2, "bend_speed": 0.4,
+         "acceleration_time": 0.3},
+    ),
 }
 # fmt: on
 MODELS = list(PARAMETERS)
@@ -55,7 +69,13 @@ NARROWED = CORRIDOR | {"narrowing": {"width": 1.2, "length": 5.5}}
 
 
 def model(name, **changes):
-    return {"type": name, "preset": "paper"} | PARAMETERS[name][0] | changes
+    return (
+        {
+            "type": name,
+        }
+        | PARAMETERS[name][0]
+        | changes
+    )
 
 
 def plan(floor, door, *groups):
@@ -90,5 +110,6 @@ def scatter(rig, random, apart=0.3, off_walls=0.1, within=None):
         velocity=speeds * unit(angles[2]),
         v0=rig.records["desired_speed"] * random.uniform(0.5, 1, count),
         remaining=random.uniform(0.5, 8, count),
+        course=0.7 * unit(angles[1] + np.arange(count)),
         squeezes=np.arange(count) % 5 == 4,
     )

@@ -26,20 +26,21 @@ def expected(rig, people, inside, k):
 
     def pushes(me):
         walls = [twin.wall(p, me, point, rig.dt) for point in points]
-        if me.squeezes:
-            walls = [f - min(dot(f, me.direction), 0) * me.direction for f in walls]
+        for k, point in enumerate(points):
+            if me.squeezes and length(point.position - me.position) > 0.8 * me.b:
+                walls[k] = walls[k] - min(dot(walls[k], me.direction), 0) * me.direction
         return np.vstack([twin.pair(p, me, others, rig.dt), *walls])
 
     exact = pushes(me)
     total = exact.sum(axis=0)
-    response = twin.respond(p, me, others, total)
+    response = twin.respond(p, me, others, total, rig.dt)
 
     # Each push may be off by what the blur of its own offset does to it, along x and along y.
     moved = [me._replace(position=me.position + blur(rig) * nudge) for nudge in _NUDGES]
     changes = np.array([length(pushes(there) - exact) for there in moved])
     slack = changes.reshape(2, 2, -1).max(axis=1).sum() + _ROUNDINGS * EPS * length(exact).sum()
-    by_push = [twin.respond(p, me, others, total + slack * nudge) for nudge in _NUDGES]
-    by_place = [twin.respond(p, there, others, total) for there in moved]
+    by_push = [twin.respond(p, me, others, total + slack * nudge, rig.dt) for nudge in _NUDGES]
+    by_place = [twin.respond(p, there, others, total, rig.dt) for there in moved]
     spread = sum(length(np.array(them) - response).max() for them in (by_push, by_place))
     return response, np.sqrt(2) * spread + EPS * (length(response) + 1)
 

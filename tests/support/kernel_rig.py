@@ -57,8 +57,9 @@ class Rig:
     @property
     def people(self):
         vectors = [np.column_stack([self.records[k] for k in keys]) for keys in _VECTORS.values()]
+        course = np.column_stack([self.records["memory_1"], self.records["memory_2"]])
         squeezes = self.engine.run["step"] * self.dt < self.records["squeeze_until"]
-        return People(*vectors, *(self.records[name].copy() for name in _NUMBERS), squeezes)
+        return People(*vectors, *(self.records[name].copy() for name in _NUMBERS), course, squeezes)
 
     def put(self, **fields):
         """Overwrite fields of People. Headings and bodies follow a new velocity."""
@@ -73,6 +74,8 @@ class Rig:
             if name in _VECTORS:
                 x, y = _VECTORS[name]
                 self.records[x], self.records[y] = np.transpose(value)
+            elif name == "course":
+                self.records["memory_1"], self.records["memory_2"] = np.transpose(value)
             elif name == "squeezes":
                 self.records["squeeze_until"] = value * (self.engine.run["step"] + 0.5) * self.dt
             else:

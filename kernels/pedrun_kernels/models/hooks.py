@@ -66,6 +66,12 @@ def pair_vector(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd,
 
 
 @_hook
+def pair_weight(p: Parameters, pair: Pairs) -> Simd:
+    """What two people add to each other's `density`. Only models that `turn` can use it."""
+    return full(0.0)
+
+
+@_hook
 def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     """The force from a wall, as a vector. Points that are not `visible` are dropped."""
     raise NotImplementedError
@@ -110,6 +116,12 @@ def respond(
 @_hook
 def never_speeds_up(p: Parameters) -> bool:
     """Whether repulsion may not raise a speed above the desired one. See `limit_speed`."""
+    return False
+
+
+@_hook
+def enters_walking(p: Parameters) -> bool:
+    """Whether people who enter during a run have their desired velocity, or start from rest."""
     return False
 
 

@@ -81,7 +81,7 @@ def publish(lists: NeighbourLists, me: Person, speed: float, time: float) -> Non
     row.ex, row.ey, row.radius = me.ex, me.ey, me.radius
     remaining = max(me.remaining, TINY)
     row.remaining = -remaining if time < me.squeeze_until else remaining
-    row.fx, row.fy, row.headway, row.clearance = 0.0, 0.0, FAR, FAR
+    row.fx, row.fy, row.headway, row.clearance = 0.0, 0.0, 0.0, FAR
 
 
 @inline

@@ -1,17 +1,14 @@
 """Shortest paths touch corners, but people keep a distance from them.
 
 Each corner is given a circle, and people aim along its tangent. For a free walker the circle is
-just wider than the body. People in a crowd widen it, each by a share of their own,
-so that the crowd fills a bend or a wide door instead of queueing at its edge.
+just wider than the body. People in a crowd widen it, so that the crowd fills a bend or a wide door
+instead of queueing at its edge. The constants here were fitted together with the model `ahm`.
 """
 
 import math
 
-import numpy as np
-
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.neighbours.cells import cell_range
-from pedrun_kernels.rng import random_bits
 from pedrun_kernels.routing.rays import is_free
 from pedrun_kernels.routing.shortest_paths import Target, heights
 from pedrun_kernels.space.geometry import ends, norm
@@ -20,9 +17,10 @@ from pedrun_kernels.state import GOAL, NO_PATH, Corner, Person, Roadmap
 _CLEARANCE, _BODY_CLEARANCE = 0.3, 0.1  # m; the least radius, and what it adds to a wide body's
 _LOOK_AHEAD = 3.0  # m
 _ROUNDS = 3  # a turn away from one corner can lead towards another
-_FEW, _MANY = 1.5, 8.0  # neighbours with whom the circle starts to widen, and is fully wide
-_SPREAD = 1.5  # m that people move out from a wall for each further _MANY - _FEW neighbours
-_STEEPEST = 0.95  # the sine of the widest turn away from a corner that a crowd brings about
+_FEW, _MANY = 1.0, 3.5  # neighbours with whom the circle starts to widen, and is fully wide
+_DOOR_SHARE = 0.45  # of a door's width: the widest circle round its jamb
+_IN_BEND = 0.1  # m before the corner
+_STEEPEST = 0.98  # the sine of the widest turn away from a corner that a crowd brings about
 
 
 @kernel
@@ -70,19 +68,22 @@ def _is_passing(roadmap: Roadmap, me: Person, dx: float, dy: float) -> bool:
 
 @inline
 def _widened(corner: Corner, me: Person, own: float) -> float:
-    """The radius at which I pass a corner in a crowd."""
-    share = float(random_bits(me.seed, -1) >> np.uint64(11)) * 2.0**-53
-    widest = 0.5 * corner.room if corner.is_jamb else corner.room - own
-    crowding = (me.neighbours - _FEW) / (_MANY - _FEW)
-    # In a corridor I keep my distance from the corner's wall. At a door, or from an open floor, I
-    # take a place of my own across the passage, but move out from the wall only in a queue.
+    """The radius at which I pass a corner in a crowd. People side by side keep their order."""
     before, after = heights(corner, me.x, me.y)
-    height = before if me.side > 0.0 else after
-    if corner.is_jamb or height > corner.room:
-        height = min(height + _SPREAD * max(crowding - 1.0, 0.0), own + share * (widest - own))
-    extra = min(crowding, 1.0) * (min(height, widest) - own)
+    height = max(before if me.side > 0.0 else after, 0.0)  # my distance from the corner's wall
     distance = norm(corner.x - me.x, corner.y - me.y)
-    return min(min(own, 0.5 * corner.room) + max(extra, 0.0), _STEEPEST * distance)
+    widest = _DOOR_SHARE * corner.room if corner.is_jamb else corner.room - own
+    if corner.is_jamb or height > corner.room:
+        # At a door, or from an open floor, my bearing decides my place across the passage.
+        radius = min(height, own + (widest - own) * height / max(distance, own))
+    else:
+        # In a corridor I keep to my lane. Within the bend, the inner lanes cut it the most.
+        outer = min(distance / corner.room, 1.0) if min(before, after) > -_IN_BEND else 0.0
+        radius = min(height + (distance - height) * outer * outer * outer, widest)
+    crowding = min((me.neighbours - _FEW) / (_MANY - _FEW), 1.0)
+    return min(
+        min(own, 0.5 * corner.room) + crowding * max(radius - own, 0.0), _STEEPEST * distance
+    )
 
 
 @inline

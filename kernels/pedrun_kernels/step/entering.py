@@ -35,7 +35,9 @@ def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) 
             me.start_x, me.start_y = me.x, me.y
             me.target, me.progress_time = NO_PATH, time
             steer(routes, me, time)
-            me.hx, me.hy = me.ex, me.ey
+            me.hx, me.hy, me.plan_run = me.ex, me.ey, 0.0  # the next plan knows the neighbours
+            if hooks.enters_walking(p) and (spots or time > 0.0):
+                me.vx, me.vy = me.v0 * me.ex, me.v0 * me.ey
             crowd.present[run.present] = queue.next
             queue.next += 1
             run.present += 1

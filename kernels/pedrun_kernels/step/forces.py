@@ -31,6 +31,8 @@ from pedrun_kernels.simd.vectors import (
 )
 from pedrun_kernels.state import FAR, Chunk, Crowd, NeighbourLists, RunState, Scene
 
+_SQUEEZE = 0.8  # the share of their half width down to which people squeeze past a wall
+
 
 @inline
 def sum_forces(
@@ -63,7 +65,8 @@ def _apply_to_batches(
                 me, scene.walls.table, lists.pairs[batch, THEIRS], mask_of(header.visible)
             )
             fx, fy = hooks.wall_force(p, me, point, dt)
-            back = where(me.squeezes, minimum(fx * me.ex + fy * me.ey, 0.0), 0.0)
+            fits = me.squeezes & (point.distance > _SQUEEZE * me.b)
+            back = where(fits, minimum(fx * me.ex + fy * me.ey, 0.0), 0.0)
             fx, fy = fx - back * me.ex, fy - back * me.ey
             scatter_add(
                 table, FORCE, mine, where(point.visible, fx, 0.0), where(point.visible, fy, 0.0)
@@ -71,7 +74,7 @@ def _apply_to_batches(
             scatter_min(table, CLEARANCE, mine, point.distance)
             continue
 
-        i, ix, iy = bodies(table, mine), full(0.0), full(0.0)
+        i, ix, iy, weights = bodies(table, mine), full(0.0), full(0.0), full(0.0)
         for layer in range(batch, unsigned(first)):
             theirs = lists.pairs[layer, THEIRS]
             j = bodies(table, theirs)
@@ -99,7 +102,14 @@ def _apply_to_batches(
                     jx, jy = jx + left * pair.ey, jy - left * pair.ex
             if not flags & ONE_SIDED:
                 scatter_add(table, FORCE, theirs, jx, jy)
+            if hooks.is_defined(p, "pair_weight"):
+                own = where(pair.visible, hooks.pair_weight(p, pair), 0.0)
+                weights += own
+                if not flags & ONE_SIDED:
+                    scatter_add(table, HEADWAY, theirs, own, full(0.0))
         scatter_add(table, FORCE, mine, ix, iy)
+        if hooks.is_defined(p, "pair_weight"):
+            scatter_add(table, HEADWAY, mine, weights, full(0.0))
 
 
 @inline

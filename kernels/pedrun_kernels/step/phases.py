@@ -46,7 +46,7 @@ from pedrun_kernels.step.integrators import integrate, limit_speed
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
 _AT_A_TIME = 32
-_NEWEST = 0.3  # the weight of the newest count in Person.neighbours
+_NEWEST = 0.6  # the weight of the newest count in Person.neighbours
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
@@ -63,6 +63,9 @@ def interact(
             prefetch_person(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
             me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
             p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
+            if hooks.is_defined(model, "pair_weight"):
+                me.density = row.headway
+            row.headway = FAR
             ex, ey = hooks.turn(p, me, row.fx, row.fy, run)
             row.fx, row.fy = (me.ex, me.ey) if run.single_file else (ex, ey)
         find_headways(model, run, crowd, lists, chunk)
@@ -187,7 +190,7 @@ def _step(
         me.free_distance = 0.0
     me.clearance -= abs(me.dx) + abs(me.dy)
 
-    record_step(bins, routes, me, time >= me.resume)
+    record_step(bins, routes, me, time >= me.resume and me.desired_speed > 0.0)
     report.progress |= makes_progress(me, time)
     if abs(me.dx) + abs(me.dy) >= me.free_distance:
         level, gap = me.level, FAR

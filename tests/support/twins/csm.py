@@ -23,9 +23,12 @@ def wall(p, me, point, dt):
     return -_repulsion(distance - me.a, p.wall_strength, p.wall_range) * e
 
 
-def respond(p, me, others, push):
+def respond(p, me, others, push, dt):
     """The velocity."""
-    way = (me.direction + push) / length(me.direction + push)  # eq. 6
+    return velocity(p, me, others, (me.direction + push) / length(me.direction + push))  # eq. 6
+
+
+def velocity(p, me, others, way):
     distance, e = towards(me, others.position)
     size = me.a + others.a
     in_front = (dot(way, e) >= 0) & (abs(dot(left_of(way), e)) <= size / distance)  # eq. 2

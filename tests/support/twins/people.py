@@ -16,7 +16,8 @@ class People(NamedTuple):
     remaining: np.ndarray  # to the goal
     a: np.ndarray  # semi-axis along the heading
     b: np.ndarray
-    squeezes: np.ndarray = False  # has made no progress for a while
+    course: np.ndarray  # the mean of recent desired directions, which `ahm` remembers
+    squeezes: np.ndarray  # has made no progress for a while
 
     def pick(self, which):
         return People(*(field[which] for field in self))
@@ -44,6 +45,6 @@ def towards(me, positions):
     return distance, (positions - me.position) / distance[..., None]
 
 
-def relax(p, me, others, push):
+def relax(p, me, others, push, dt):
     """Newton's equation with the driving term that all the force models share."""
     return push + (me.v0 * me.direction - me.velocity) / p.tau

@@ -1,0 +1,51 @@
+"""What the parameters of all models have in common."""
+
+import math
+from types import ModuleType
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pedrun.config.section import (
+    Section,
+    SettingsError,
+    Word,
+    parse,
+    setting,
+)
+
+
+class Model(Section):
+    """A model's parameters, tied to its kernel module."""
+
+    kernel: ClassVar[ModuleType]
+    dt: ClassVar[float] = 0.01
+    calibrated: ClassVar[dict[str, float]] = {}
+    door_direction: ClassVar[str] = "parallel"  # `scenario.direction` in the door experiments
+
+    type: Annotated[str, Word] = setting(..., "Which model.")
+    preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
+        "paper", "Where parameters that are not given come from."
+    )
+
+    def kernel_parameters(self) -> Any:
+        """The parameters as the kernel takes them."""
+        names = self.kernel.Parameters._fields
+        return self.kernel.Parameters(*(float(getattr(self, name)) for name in names))
+
+    def semi_axes(self, speed: float, desired_speed: float) -> tuple[float, float]:
+        """The body, in m, along and across the heading."""
+        a, b = self.kernel.body(self.kernel_parameters(), speed, desired_speed)
+        return a, b
+
+    def standing_radius(self) -> float:
+        """Of the circle with the standing body's area."""
+        return math.sqrt(math.prod(self.semi_axes(0.0, 1.0)))
+
+    def body_width(self) -> float:
+        """The narrowest gap that a standing person fits through."""
+        return 2 * self.semi_axes(0.0, 1.0)[1]
+
+    def changed(self, parameters: dict[str, Any]) -> Self:
+        """A copy with a group's own parameters."""
+        for name in {"type", "preset", "integrator"} & parameters.keys():
+            raise SettingsError(((name,), "is the same for everyone; set it under model"))
+        return parse(type(self), self.model_dump() | parameters) if parameters else self
