@@ -24,13 +24,14 @@ def stored(scenario, path, model=CSM, every=10, threads=1, **sections):
 @pytest.mark.parametrize("down", [True, False], ids=["down", "up"])
 @every_model
 def test_ten_metres_of_slope_at_the_set_speed(model, down):
-    """Tests 2 and 3 of RiMEA and IMO. The walker comes at the same horizontal speed."""
+    """Tests 2 and 3 of RiMEA and IMO. In plan, that is 0.8 m/s on the same floor laid flat."""
     speeds = {"stairs": {"speed_down" if down else "speed_up": 1.0}, "desired_speed": 0.8}
     scenario = one_flight(alone(7 if down else 21, 5) | speeds, 2, down, run=8, rise=6)
     result = run(scenario, calibrated(model))
     walked = result.row["evacuation_time"] - result.row["stair.s.first_use"]
     assert walked == pytest.approx(4 / 0.8, rel=0.03)
-    level = {"walkable": box(0, 4, 30, 6), "exits": {"out": box(22, 4, 23, 6)}}
+    level = {"walkable": union((0, 0, 10, 10), (10, 4, 18, 6), (18, 0, 28, 10))}
+    level["exits"] = {"out": box(22, 0, 23, 10)}
     flat = run(level | {"groups": [alone(7, 5, desired_speed=0.8)]}, calibrated(model))
     assert result.row["evacuation_time"] == pytest.approx(flat.row["evacuation_time"], abs=0.3)
 
