@@ -17,12 +17,14 @@ if TYPE_CHECKING:
     from pedrun.calibration.sensitivity import sensitivity
     from pedrun.calibration.validation import validate
     from pedrun.comparisons.comparison import compare
+    from pedrun.live.simulation import Simulation
     from pedrun.replays.replay import replay
     from pedrun.reports.report import report
     from pedrun.results.exports import export
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "Simulation": "pedrun.live.simulation",
     "calibrate": "pedrun.calibration.search",
     "check": "pedrun.baseline.check",
     "compare": "pedrun.comparisons.comparison",
@@ -43,6 +45,7 @@ _HOMES = {
 __all__ = [
     "InputError",
     "RunError",
+    "Simulation",
     "__version__",
     "calibrate",
     "check",

@@ -24,6 +24,7 @@ _MODULES = [
     "check",
     "report",
     "replay",
+    "watch",
     "measure",
     "compare",
     "export",

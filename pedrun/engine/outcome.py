@@ -99,6 +99,12 @@ def _simulate(
             engine.finish(write, tick)
     else:
         engine.finish(keep, tick)
+    return outcome_of(engine)
+
+
+def outcome_of(engine: Engine) -> Outcome:
+    """Of a run that has stopped."""
+    settings, layout = engine.settings, engine.layout
     final = FinalState(
         settings,
         layout,

@@ -22,7 +22,7 @@ FORMAT_VERSION = 1
 FILE = "manifest.json"
 # These folders only show or schedule results. All other code counts for the engine digest, so a
 # new file or folder is covered without being listed.
-NOT_IN_DIGEST = ("baseline", "cli", "cluster", "importers", "plots", "replays", "reports")
+NOT_IN_DIGEST = ("baseline", "cli", "cluster", "importers", "live", "plots", "replays", "reports")
 _LIBRARIES = ("numba", "numpy", "pandas", "pyarrow", "scipy", "shapely")
 
 

@@ -1,0 +1,1 @@
+"""Single runs in memory: stepped from Python, or watched in a browser."""

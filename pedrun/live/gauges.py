@@ -1,0 +1,40 @@
+"""The flow and density of a run at its present moment."""
+
+import numpy as np
+import shapely
+
+from pedrun.live.stepping import Stepper
+from pedrun_kernels.space.geometry import Floats
+
+WINDOW = 5.0  # s
+
+
+def flows(stepper: Stepper) -> dict[str, float]:
+    """People a second over the last WINDOW seconds, at each line and through all exits.
+
+    A periodic floor has no exits. It gets the present flow along x, averaged over its length.
+    """
+    layout, people, now = stepper.layout, stepper.crowd.people, stepper.time
+
+    def recent(times: Floats) -> float:
+        return np.count_nonzero(times > now - WINDOW) / min(now, WINDOW) if now else 0.0
+
+    times = stepper.accumulators.crossing_times
+    found = {f"line {name}": recent(times[:, k]) for k, name in enumerate(layout.lines)}
+    if not layout.period:
+        return found | {"all exits": recent(people["exit_time"])}
+    forward = np.where(people["backward"], -people["vx"], people["vx"])[stepper.inside()]
+    return found | {"whole length": float(forward.sum() / layout.period)}
+
+
+def densities(stepper: Stepper) -> dict[str, float]:
+    """People a square metre in each area and on the whole floor; in single file, a metre."""
+    layout, people, rows = stepper.layout, stepper.crowd.people, stepper.inside()
+    if layout.single_file:
+        return {"whole length": len(rows) / layout.period}
+    x, y = people["x"][rows], people["y"][rows]
+    found = {
+        f"area {name}": np.count_nonzero(shapely.intersects_xy(area, x, y)) / area.area
+        for name, area in layout.areas.items()
+    }
+    return found | {"whole floor": len(rows) / layout.walkable.area}

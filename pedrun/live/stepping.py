@@ -1,0 +1,72 @@
+"""One run that can stop after any step and go on as if it had not."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun.analysis.columns import DIVERGED, FINISHED, STALLED, TIMEOUT
+from pedrun.config.section import SettingsError
+from pedrun.design.runs import Run
+from pedrun.engine.run import Engine
+from pedrun.errors import InputError
+from pedrun.sweeps.memory import check_memory
+from pedrun_kernels import state
+
+RUNNING = "running"
+_ENDINGS = {
+    state.FINISHED: FINISHED,
+    state.STALLED: STALLED,
+    state.TIMEOUT: TIMEOUT,
+    state.DIVERGED: DIVERGED,
+}
+
+
+class Stepper(Engine):
+    """It begins with everyone in place who is due at time 0."""
+
+    def __init__(self, run: Run) -> None:
+        check_memory([run], 0)
+        try:
+            super().__init__(run.point.settings, run.replicate)
+        except SettingsError as error:  # people may fit in one replicate and not in another
+            raise InputError(f"replicate {run.replicate}: {error}") from None
+        people, groups = self.crowd.people, self.layout.groups
+        self.ids = np.arange(len(people)) if self.layout.ids is None else self.layout.ids
+        self.group_rows = np.repeat(np.arange(len(groups)), [group.count for group in groups])
+        names, rows = [group.name for group in groups], self.group_rows
+        if not names[0]:
+            names, rows = ["forward", "backward"], people["backward"]
+        self.group_names: NDArray[Any] = np.array(names, object)[rows]
+        self.advance_to(0)
+
+    @property
+    def step(self) -> int:
+        return int(self.run["step"])
+
+    @property
+    def time(self) -> float:
+        return round(self.step * self.settings.dt, 9)
+
+    @property
+    def status(self) -> str:
+        return _ENDINGS.get(self.run["status"], RUNNING)
+
+    def inside(self) -> NDArray[np.intp]:
+        """The rows of the people who are on the floor now."""
+        return np.flatnonzero(self.crowd.people["state"] == state.INSIDE)
+
+    def advance_to(self, step: int) -> None:
+        """The loop is given an earlier time limit, and the end that this causes is taken back."""
+        run, last = self.run, self.settings.steps
+        if self.status != RUNNING:
+            return
+        try:
+            run["last_step"] = min(step, last)
+            self.finish()
+        finally:
+            run["last_step"] = last
+            has_work = run["out"] < len(self.crowd.people) and run["walkers"] != 0
+            if self.status in (FINISHED, TIMEOUT) and has_work and self.step < last:
+                # The loop will open this step again. Doing that twice changes nothing.
+                run["status"], run["opened_steps"] = state.PAUSED, run["step"]
