@@ -28,7 +28,7 @@ def scene_of(design: Design, stepper: Stepper) -> dict[str, Any]:
             "note": bodies.description,
             "ids": stepper.ids.tolist(),
             "groups": codes.tolist(),
-            **scenery(floor, bodies, described_exits(layout)),
+            **scenery(floor, bodies, described_exits(layout), layout.building.described()),
         },
         **colours(list(names)),
         "topSpeed": max(math.ceil(fast * 2) / 2, 1.5),
@@ -45,7 +45,7 @@ def frame_of(stepper: Stepper) -> dict[str, Any]:
     own = {name: people[name][rows] for name in ("x", "y", "vx", "vy", "hx", "hy", "a", "b")}
     columns = {
         "person": rows,
-        "level": np.zeros(len(rows)),
+        "level": people["level"][rows],
         "x": own["x"] - x0,
         "y": own["y"] - y0,
         "heading": np.arctan2(own["hy"], own["hx"]),

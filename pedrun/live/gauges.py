@@ -10,7 +10,7 @@ WINDOW = 5.0  # s
 
 
 def flows(stepper: Stepper) -> dict[str, float]:
-    """People a second over the last WINDOW seconds, at each line and through all exits.
+    """People a second over the last WINDOW seconds, at each line, door and stair, and all exits.
 
     A periodic floor has no exits. It gets the present flow along x, averaged over its length.
     """
@@ -22,7 +22,9 @@ def flows(stepper: Stepper) -> dict[str, float]:
     times = stepper.accumulators.crossing_times
     found = {f"line {name}": recent(times[:, k]) for k, name in enumerate(layout.lines)}
     if not layout.period:
-        return found | {"all exits": recent(people["exit_time"])}
+        passed = zip(layout.building.counted, stepper.routes.passing_times.T, strict=True)
+        doors = {name.replace(".", " ", 1): recent(own) for name, own in passed}
+        return found | {"all exits": recent(people["exit_time"])} | doors
     forward = np.where(people["backward"], -people["vx"], people["vx"])[stepper.inside()]
     return found | {"whole length": float(forward.sum() / layout.period)}
 
@@ -32,9 +34,9 @@ def densities(stepper: Stepper) -> dict[str, float]:
     layout, people, rows = stepper.layout, stepper.crowd.people, stepper.inside()
     if layout.single_file:
         return {"whole length": len(rows) / layout.period}
-    x, y = people["x"][rows], people["y"][rows]
-    found = {
-        f"area {name}": np.count_nonzero(shapely.intersects_xy(area, x, y)) / area.area
-        for name, area in layout.areas.items()
-    }
-    return found | {"whole floor": len(rows) / layout.walkable.area}
+    found, levels = {}, layout.area_levels or [0] * len(layout.areas)
+    for (name, area), level in zip(layout.areas.items(), levels, strict=True):
+        own = rows[people["level"][rows] == level]
+        inside = shapely.intersects_xy(area, people["x"][own], people["y"][own])
+        found[f"area {name}"] = np.count_nonzero(inside) / area.area
+    return found | {"whole floor": len(rows) / sum(floor.area for floor in layout.floors)}

@@ -1,7 +1,8 @@
 """`pedrun.Simulation`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -62,10 +63,17 @@ class Simulation:
 
     @property
     def people(self) -> pd.DataFrame:
-        """A copy of id, x, y, vx and vy of those who are on the floor now, in m and m/s."""
+        """A copy of id, x, y, vx and vy of those who are on the floor now, in m and m/s.
+
+        In a plan with levels, there are also z and `level`, the name of a level or stair.
+        """
         stepper = self._stepper
         rows, people = stepper.inside(), stepper.crowd.people
         columns = {name: people[name][rows] for name in ("x", "y", "vx", "vy")}
+        if (building := stepper.layout.building).levels:
+            levels = people["level"][rows]
+            columns["z"] = building.heights(levels, columns["x"], columns["y"])
+            columns["level"] = np.array(building.level_names, object)[levels]
         return pd.DataFrame({"id": stepper.ids[rows], **columns})
 
     def advance(self, seconds: float = math.inf) -> None:
@@ -117,13 +125,36 @@ class Simulation:
         if speeds.ndim and (ids is None or speeds.shape != rows.shape):
             raise InputError("give one speed for all, or ids and one speed for each of them")
         here = self._stepper.crowd.people["state"][rows] != state.OUT
-        self._change().set_speeds(rows[here], np.broadcast_to(speeds, rows.shape)[here])
+        with self._change() as steering:
+            steering.set_speeds(rows[here], np.broadcast_to(speeds, rows.shape)[here])
 
-    def _change(self) -> Steering:
+    def set_exit(
+        self, name: str | None, ids: int | Iterable[int] | None = None, *, group: str | None = None
+    ) -> None:
+        """Send people to an exit of a plan, or with None to the nearest. Waypoints come first.
+
+        People are chosen as for `set_desired_speed`.
+        """
+        rows = self._chosen(ids, group)
+        with self._change() as steering:
+            steering.set_exit(rows, name)
+
+    def open_door(self, name: str) -> None:
+        """Open a door or exit of a plan from now on, whatever times the scenario gives it."""
+        with self._change() as steering:
+            steering.set_door(name, is_open=True)
+
+    def close_door(self, name: str) -> None:
+        """Close a door or exit of a plan. People take another way, or stand if there is none."""
+        with self._change() as steering:
+            steering.set_door(name, is_open=False)
+
+    @contextmanager
+    def _change(self) -> Iterator[Steering]:
         if self.status != RUNNING:
             raise RunError(f"the run ended at {self.time:g} s ({self.status}) and cannot change")
+        yield self._steering
         self._is_changed = True
-        return self._steering
 
     def _chosen(self, ids: int | Iterable[int] | None, group: str | None) -> Rows:
         stepper = self._stepper

@@ -39,6 +39,10 @@ class Scenario(ScenarioKeys):
         """The section with the names of files replaced by what `document.files` keeps of them."""
         return data
 
+    def adjustable_layout(self) -> Layout | None:
+        """The same floor and people, with every exit ready to be chosen or closed during a run."""
+        return None
+
     def start_box(self) -> tuple[float, float, int] | None:
         """Length, width and head count of the start area, if that is a plain rectangle."""
         return None

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import pedrun
+from support.buildings import tower
 from support.cases import box
 
 CSM = {"type": "csm"}
@@ -29,6 +30,11 @@ CASES = {
         "time": {"limit": 8},
     },
     "source": {"model": CSM, "scenario": HALL | {"groups": [], "sources": [SOURCE]}},
+    "building": {
+        "model": CSM,
+        "scenario": tower(2, 25, exit_choice="quickest")
+        | {"doors": {"gate": {"line": "LINESTRING (10 0, 10 12)", "level": "f1", "max_flow": 1}}},
+    },
 }
 
 
@@ -63,7 +69,7 @@ def assert_like_a_sweep(source, out):
 @pytest.mark.parametrize("case", CASES)
 def test_it_gives_the_bits_of_a_sweep_however_time_is_cut(case, tmp_path):
     simulation = assert_like_a_sweep(CASES[case], tmp_path)
-    assert simulation.status == {"periodic": "finished", "source": "finished"}.get(case, case)
+    assert simulation.status == (case if case in ("timeout", "stalled") else "finished")
 
 
 @pytest.mark.filterwarnings("error")
@@ -122,7 +128,8 @@ def test_a_raised_speed_widens_the_range():
 
 def test_a_speed_set_at_the_start_is_like_one_in_the_file():
     """The faster people walk more laps than were foreseen, and each lap is counted."""
-    source = CASES["periodic"] | {"time": {"limit": 80}}
+    corridor = {"type": "corridor", "length": 8, "narrowing": {"width": 2, "length": 1}}
+    source = {"model": CSM, "scenario": corridor, "time": {"limit": 80}}
     slow, fast = (
         pedrun.Simulation(source, {"agents.desired_speed": speed, "scenario.density": 0.2})
         for speed in (0.05, 2)
@@ -131,8 +138,8 @@ def test_a_speed_set_at_the_start_is_like_one_in_the_file():
     for simulation in (slow, fast):
         simulation.advance()
     pd.testing.assert_frame_equal(slow.people, fast.people, check_exact=True)
-    counts = [np.isfinite(s._stepper.accumulators.crossing_times).sum() for s in (slow, fast)]
-    assert counts[0] == counts[1] > 10 * len(fast.people)
+    counts = [simulation.summary()["narrowing_crossings"] for simulation in (slow, fast)]
+    assert counts[0] == counts[1] > 4 * len(fast.people)
 
 
 @pytest.mark.parametrize(
@@ -148,6 +155,9 @@ def test_a_speed_set_at_the_start_is_like_one_in_the_file():
         (lambda s: s.set_desired_speed(1, ids=[0, 7]), "id 7"),
         (lambda s: s.set_desired_speed(1, ids=[True, False]), "whole numbers"),
         (lambda s: s.set_desired_speed(1, group="lwo"), "low"),
+        (lambda s: s.set_exit("eats"), "east"),
+        (lambda s: s.close_door("eats"), "east"),
+        (lambda s: pedrun.Simulation(DOOR).close_door("exit"), "in a plan"),
         (lambda s: pedrun.Simulation(DOOR, replicate=-1), "replicate"),
         (lambda s: pedrun.Simulation(DOOR, overrides={"scenario.widht": 1}), "width"),
     ],

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 import pedrun
+from support.buildings import tower
 from support.cases import box
 from support.chromium import chromium_fixture  # noqa: F401
 from support.sweeps import PATIENCE, PEDRUN, written
@@ -126,9 +127,11 @@ def test_a_thousand_people_and_every_control(tmp_path, chromium):
 
         file.write_text(json.dumps(THOUSAND | {NAME: 1}))
         shows(page, "#error", NAME)
-        written(tmp_path, THOUSAND | {"scenario": {"type": "bottleneck", "count": 7}})
-        shows(page, ".count", "7 people")
-        assert page.is_hidden("#error") and page.is_hidden("#groups")
+        written(tmp_path, THOUSAND | {"scenario": {"type": "plan"} | tower(3, 7)})
+        shows(page, ".count", "14 people")
+        assert page.is_hidden("#error")
+        page.get_by_label("f2", exact=True).uncheck()
+        shows(page, ".count", "7 of 14 people")
         page.click("#play")
         shows(page, "#status", "finished")
 

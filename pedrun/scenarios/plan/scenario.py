@@ -10,6 +10,7 @@ from pedrun.config.section import (
 from pedrun.config.settings import Settings
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, layout_of
+from pedrun.scenarios.plan.adjustable import adjustable_layout
 from pedrun.scenarios.plan.geometry import plan_layout
 from pedrun.scenarios.plan.keys import PlanKeys
 from pedrun.scenarios.presentation import Presentation
@@ -35,6 +36,9 @@ class FloorPlan(PlanKeys, Scenario):
 
     def layout(self, mean_speed: float, limit: float) -> Layout:
         return plan_layout(self)
+
+    def adjustable_layout(self) -> Layout:
+        return adjustable_layout(self)
 
     def metrics(self, measures: Measures) -> dict[str, Any]:
         row = measures.evacuation()
