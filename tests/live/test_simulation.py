@@ -33,6 +33,7 @@ CASES = {
     "building": {
         "model": CSM,
         "scenario": tower(2, 25, exit_choice="quickest")
+        | {"type": "plan"}
         | {"doors": {"gate": {"line": "LINESTRING (10 0, 10 12)", "level": "f1", "max_flow": 1}}},
     },
 }
