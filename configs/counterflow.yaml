@@ -1,7 +1,7 @@
 # A periodic corridor, one way and both ways: speed and lane order against density.
 name: counterflow
 model:
-  type: csm
+  type: ahm
 scenario:
   type: corridor
   length: 12

@@ -3,8 +3,7 @@
 # four stairs to the trains. 5,400 people arrive in 15 minutes.
 name: station
 model:
-  type: csm
-  preset: calibrated
+  type: ahm
 scenario:
   type: plan
   walkable: >-

@@ -58,8 +58,7 @@ class Ahm(Model):
     wall_distance: Number = setting(
         0.11, "Between the body and a wall at its side, m.", ge=0, le=0.5
     )
-    noise: Number = setting(0.09, "The random turn in a crowd, as a tangent.", ge=0, le=2)
-    stuck_noise: Number = setting(1.5, "The same for those who make no progress.", ge=0, le=5)
+    stuck_noise: Number = setting(1.5, "The random turn of those who make no progress.", ge=0, le=5)
     turn_time: Number = setting(0.28, "The time to take a new heading, s.", ge=0.01, le=5)
     time_gap: Number = setting(1.19, "T: kept by someone who wants 1.34 m/s, s.", ge=0.05, le=5)
     pace_share: Number = setting(

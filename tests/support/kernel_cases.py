@@ -41,10 +41,10 @@ PARAMETERS = {
          "turn_time": 0.2, "wall_strength": 3, "wall_range": 0.1, "cutoff": 2.4},
     ),
     "ahm": (
-        {"noise": 0, "stuck_noise": 0, "keep_right": 0},  # keeping right has no mirror image
+        {"stuck_noise": 0, "keep_right": 0},  # keeping right has no mirror image
         {"diameter": 0.26, "margin": 0.05, "cutoff": 2.4, "strength": 0.5, "oncoming_strength": 1.5,
          "range": 0.2, "keep_right": 0.2, "pressure": 0.9, "jam_density": 2.5,
-         "wall_distance": 0.2, "noise": 0, "stuck_noise": 0, "turn_time": 0.1, "time_gap": 0.8,
+         "wall_distance": 0.2, "stuck_noise": 0, "turn_time": 0.1, "time_gap": 0.8,
          "pace_share": 0.3, "following": 0.4, "width": 0.35, "oncoming_width": 0.2, "creep": 0.2,
          "oncoming_creep": 0.5, "right_of_way": 0.3, "bend": 2, "bend_speed": 0.4,
          "acceleration_time": 0.3},

@@ -36,7 +36,6 @@ class Parameters(NamedTuple):
     pressure: float  # P
     jam_density: float
     wall_distance: float
-    noise: float
     stuck_noise: float
     turn_time: float
     time_gap: float  # T
@@ -124,7 +123,7 @@ def turn(p: Parameters, me: Person, fx: float, fy: float, run: RunState) -> tupl
         me.memory_3 = 1.0
         return me.ex, me.ey
 
-    xi = sway(me, run, p.noise * min(me.density, 1.0), p.stuck_noise)
+    xi = sway(me, run, p.stuck_noise)
     urge = min(max(0.5 * (p.jam_density - me.density), _LEAST_URGE), 1.0)
     x, y = urge * me.ex - xi * me.ey + fx, urge * me.ey + xi * me.ex + fy  # eq. 6
     relax_heading(me, x, y, run.dt / (p.turn_time + 0.5 * run.dt))  # eq. 7

@@ -85,7 +85,7 @@ def _push(
 def turn(p: Parameters, me: Person, fx: float, fy: float, run: RunState) -> tuple[float, float]:
     side = 1.0 if random_bits(me.seed, 2 * run.step + 1) & np.uint64(1) else -1.0
     left = fy * me.ex - fx * me.ey + side * (fx * me.ex + fy * me.ey)
-    left += sway(me, run, 0.0, p.stuck_noise)
+    left += sway(me, run, p.stuck_noise)
     relax_heading(me, me.ex - left * me.ey, me.ey + left * me.ex, run.dt / p.turn_time)
     return me.hx, me.hy
 

@@ -1,4 +1,4 @@
-"""A heading that follows a wanted direction with a delay, and sways at random."""
+"""A heading that follows a wanted direction with a delay, and sways when its owner is stuck."""
 
 import math
 
@@ -22,13 +22,13 @@ def relax_heading(me: Person, x: float, y: float, share: float) -> None:
 
 
 @inline
-def sway(me: Person, run: RunState, usual: float, stuck: float) -> float:
+def sway(me: Person, run: RunState, stuck: float) -> float:
     """A random turn, as a tangent: an Ornstein-Uhlenbeck process over 1 s, kept in memory 0.
 
-    Its standard deviation is `usual`, and grows by `stuck` for someone who makes no progress.
+    Its standard deviation grows from 0 to `stuck` for someone who makes no progress.
     """
     me.memory_0 += (
         math.sqrt(2.0 * run.dt) * unit_noise(me.seed, 2 * run.step) - run.dt * me.memory_0
     )
     waited = run.step * run.dt - me.progress_time
-    return me.memory_0 * (usual + stuck * min(max((waited - _PATIENCE) / _GROWTH, 0.0), 1.0))
+    return me.memory_0 * stuck * min(max((waited - _PATIENCE) / _GROWTH, 0.0), 1.0)

@@ -20,7 +20,7 @@ _ROUNDS = 3  # a turn away from one corner can lead towards another
 _FEW, _MANY = 1.0, 3.5  # neighbours with whom the circle starts to widen, and is fully wide
 _DOOR_SHARE = 0.45  # of a door's width: the widest circle round its jamb
 _IN_BEND = 0.1  # m before the corner
-_STEEPEST = 0.98  # the sine of the widest turn away from a corner that a crowd brings about
+_STEEPEST = 0.91  # the sine of the widest turn away from a corner that a crowd brings about
 
 
 @kernel
@@ -73,17 +73,19 @@ def _widened(corner: Corner, me: Person, own: float) -> float:
     height = max(before if me.side > 0.0 else after, 0.0)  # my distance from the corner's wall
     distance = norm(corner.x - me.x, corner.y - me.y)
     widest = _DOOR_SHARE * corner.room if corner.is_jamb else corner.room - own
+    outer = 0.0
     if corner.is_jamb or height > corner.room:
         # At a door, or from an open floor, my bearing decides my place across the passage.
         radius = min(height, own + (widest - own) * height / max(distance, own))
     else:
         # In a corridor I keep to my lane. Within the bend, the inner lanes cut it the most.
-        outer = min(distance / corner.room, 1.0) if min(before, after) > -_IN_BEND else 0.0
-        radius = min(height + (distance - height) * outer * outer * outer, widest)
+        if min(before, after) > -_IN_BEND:
+            outer = min(distance / corner.room, 1.0)
+            outer *= outer * outer
+        radius = min(height + (distance - height) * outer, widest)
+    steepest = _STEEPEST + (1.0 - _STEEPEST) * outer
     crowding = min((me.neighbours - _FEW) / (_MANY - _FEW), 1.0)
-    return min(
-        min(own, 0.5 * corner.room) + crowding * max(radius - own, 0.0), _STEEPEST * distance
-    )
+    return min(min(own, 0.5 * corner.room) + crowding * max(radius - own, 0.0), steepest * distance)
 
 
 @inline

@@ -1,0 +1,85 @@
+"""What real crowds do, and the recommended model must do too. Its scores are tested elsewhere."""
+
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial import KDTree
+from shapely.affinity import rotate
+
+from support.cases import box, run_one
+
+
+def least_distance(frames):
+    points = np.column_stack([frames["x"], frames["y"], 10.0 * frames["frame"]])
+    return KDTree(points).query(points, [2])[0].min()
+
+
+@pytest.mark.parametrize("density", [1, 2])
+@pytest.mark.parametrize("replicate", range(3))
+def test_walkers_get_through_a_standing_crowd(density, replicate):
+    scenario = {
+        "walkable": box(0, 0, 20, 4),
+        "exits": {"e": box(19, 0, 20, 4)},
+        "groups": [
+            {"name": "stand", "area": box(8, 0, 12, 4), "density": density, "delay": 200},
+            {"name": "walk", "area": box(0, 0, 4, 4), "count": 10},
+        ],
+    }
+    result = run_one("ahm", scenario, replicate=replicate, time={"limit": 100})
+    times = result.people.query("group == 'walk'")["exit_time"]
+    assert times.notna().all()
+    assert times.median() < 40
+    assert least_distance(result.frames) > 0.2
+
+
+def test_someone_who_is_blocked_in_a_row_of_seats_stands():
+    groups = [{"positions": [[3, 0.225]], "delay": 30}, {"positions": [[1, 0.225], [2, 0.225]]}]
+    floor = shapely.box(0, 0, 5, 0.45) | shapely.box(5, -1, 8, 2)
+    scenario = {"walkable": floor.wkt, "exits": {"e": box(7, -1, 8, 2)}, "groups": groups}
+    result = run_one("ahm", scenario)
+    blocked = result.frames.query("id > 0 and 15 < frame * 0.05 < 30")
+    assert blocked["x"].max() < 3
+    assert np.hypot(blocked["vx"], blocked["vy"]).mean() < 0.05
+    assert result.row["status"] == "finished"
+
+
+def test_thirty_people_cross_a_circle():
+    angles = np.arange(30) * 2 * np.pi / 30
+    places = 6 * np.column_stack([np.cos(angles), np.sin(angles)])
+    scenario = {
+        "walkable": box(-9, -9, 9, 9),
+        "exits": {str(k): shapely.Point(-p).buffer(0.4, 2).wkt for k, p in enumerate(places)},
+        "groups": [{"positions": [p.tolist()], "exit": str(k)} for k, p in enumerate(places)],
+    }
+    result = run_one("ahm", scenario)
+    free = 11.6 / result.people["desired_speed"]
+    assert (result.people["exit_time"] / free).median() < 2
+    assert least_distance(result.frames) > 0.2
+
+
+def test_four_streams_keep_moving_where_they_cross():
+    def turned(k, *corners):
+        return rotate(shapely.box(*corners), 90 * k, origin=(0, 0)).wkt
+
+    floor = (shapely.box(-8, -2, 8, 2) | shapely.box(-2, -8, 2, 8)) - shapely.Point(0, 0).buffer(
+        0.3
+    )
+    sources = [
+        {"area": turned(k, -7, -1.8, -6, 1.8), "rate": 1.2, "count": 60, "exit": str(k)}
+        for k in range(4)
+    ]
+    scenario = {"walkable": floor.wkt, "sources": sources, "areas": {"middle": box(-2, -2, 2, 2)}}
+    scenario["exits"] = {str(k): turned(k, 7.5, -2, 8, 2) for k in range(4)}
+    result = run_one("ahm", scenario, every=4)
+    middle = result.series.query("place == 'area.middle' and density > 5")
+    assert len(middle) > 5
+    assert middle["mean_speed"].mean() > 0.05  # real people made 0.14 m/s at 5.4 /m2
+    assert result.row["status"] == "finished"
+    assert least_distance(result.frames) > 0.2
+
+
+def test_a_ring_of_equal_people_walks_at_the_gap_over_the_time_gap():
+    model = {"type": "ahm", "diameter": 0.2, "margin": 0.1, "time_gap": 1.2}
+    ring = {"type": "ring", "length": 18, "count": 20}
+    row = run_one(model, ring, every=0, agents={"desired_speed": 1.34}).row
+    assert row["mean_speed"] == pytest.approx((0.9 - 0.3) / 1.2, abs=1e-4)
