@@ -1,6 +1,6 @@
 // The live page's clock and buttons. It asks for the next frame only when it has taken the last.
 
-const LAG = 0.15; // s by which the picture follows the latest frame, so that motion is even
+const LAG = 0.15; // s by which the picture follows the latest frame at least, so that motion is even
 
 const stage = new Stage(draw);
 const charts = [new Chart("flow"), new Chart("density")];
@@ -12,7 +12,8 @@ function draw(now) {
   const { clip, frame } = state;
   if (!clip) return;
   const latest = clip.times.at(-1);
-  const share = isMoving(frame) ? 1 - Math.exp(-Math.max(now - state.shownAt, 0) / 1000 / LAG) : 1;
+  const lag = Math.max(LAG, 4 / Math.max(state.paces.length, 8)); // two frames, if they are rare
+  const share = isMoving(frame) ? 1 - Math.exp(-Math.max(now - state.shownAt, 0) / 1000 / lag) : 1;
   state.time = Math.max(latest - (1 - share) * (latest - state.time), clip.times[0]);
   state.shownAt = now;
   stage.draw(state.time);
@@ -69,7 +70,7 @@ async function take(frame) {
   if (scene && scene.run !== frame.run) return; // yet another run has begun
   state.frame = frame;
   if (scene !== state.scene) begin(scene, frame);
-  else if (scene && before.busy && !frame.busy) listParameters(); // a change was refused
+  else if (scene && before.starts !== frame.starts) listParameters(); // a change was refused
   if (scene) {
     state.clip.add(frame.time, frame.columns);
     for (const chart of charts) chart.add(frame);

@@ -37,6 +37,7 @@ class Watch:
         self.design = self._read({})
         self.stepper: Stepper | None = None
         self.runs, self.playing, self.pace, self.error = 0, True, 1.0, ""
+        self.starts = 0  # also those that were refused
         self.owed = 0.0  # steps that are due
         self._publish(busy=True)
 
@@ -116,6 +117,7 @@ class Watch:
             self.design, self.stepper, self.changes, self.error = design, stepper, changes, ""
             self.runs, self.owed = self.runs + 1, 0.0
             self.exchange.scene = json.dumps(scene).encode()
+        self.starts += 1
         self._publish()
 
     def _read(self, changes: dict[str, float]) -> Design:
@@ -137,7 +139,7 @@ class Watch:
             "pace": self.pace,
             "busy": busy,
         }
-        about |= {"error": self.error, "changes": self.changes}
+        about |= {"error": self.error, "changes": self.changes, "starts": self.starts}
         self.exchange.publish(about | (frame_of(self.stepper) if self.stepper else {}))
 
 

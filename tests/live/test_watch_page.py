@@ -121,9 +121,10 @@ def test_a_thousand_people_and_every_control(tmp_path, chromium):
         assert page.get_attribute("#flow .before", "points")
         enter(page, "model.time_gap", -1)
         shows(page, "#error", "time_gap")
+        assert page.input_value("[name='model.time_gap']") == "1"
         page.click("#reset")
         shows(page, ".count", "1000 people")
-        assert page.is_hidden("#error") and page.input_value("[name='model.time_gap']") == "1"
+        assert page.is_hidden("#error")
 
         file.write_text(json.dumps(THOUSAND | {NAME: 1}))
         shows(page, "#error", NAME)
