@@ -399,7 +399,7 @@ class NeighbourLists(NamedTuple):
     """People sorted by cell into slots, and the pairs between them and to walls, in batches."""
 
     ids: Indices
-    bodies: Float32s  # the memory of `rows`, flat
+    bodies: Float32s  # `rows`, flat; the second half holds people's memory (step/memory.py)
     rows: Records[BodyRow]  # [slot]; then WIDTH empty rows, which fill up the last batches
     places: Floats  # [column of `cells`, slot]
     cell_start: Indices

@@ -183,7 +183,8 @@ def _longer(array: Any) -> Any:
 
 
 def _lists(count: int, building: state.Building) -> state.NeighbourLists:
-    batches, rows = 4 * count + 64, state.BodyRow.zeros(count + WIDTH)
+    batches = 4 * count + 64
+    rows = state.BodyRow.zeros(2 * (count + WIDTH))  # the kernels rely on two equal halves
     return state.NeighbourLists(
         ids=np.zeros(count, np.int32),
         bodies=state.BodyRow.flat(rows),

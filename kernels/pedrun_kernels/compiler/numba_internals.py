@@ -11,6 +11,7 @@ from numba.core import cgutils, types
 from numba.core.base import BaseContext
 from numba.core.datamodel import DataModelManager
 from numba.core.dispatcher import Dispatcher
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from numba.core.typing import Context as TypingContext
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, Signature, infer_global
@@ -32,6 +33,14 @@ __all__ = [
 # What an intrinsic returns: its signature, and the function that generates its code.
 Intrinsic = tuple[Signature, Callable[..., object]]
 NO_REFERENCE_COUNTS = {"_nrt": False}  # a compiler option
+
+
+def result_type(function: Callable[..., object], *arguments: types.Type) -> types.Type:
+    """What a kernel returns for these types. Raises Numba's error if it cannot be compiled."""
+    cpu_target.target_context.refresh()
+    context = cpu_target.typing_context
+    kind = context.resolve_value_type(function)
+    return context.resolve_function_type(kind, arguments, {}).return_type
 
 
 def guard_cache(

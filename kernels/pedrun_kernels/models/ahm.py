@@ -8,12 +8,24 @@ other person (pair.ex, pair.ey).
 import math
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.models.laws import (
+    FAR,
+    Bodies,
+    Pairs,
+    Person,
+    RunState,
+    Simd,
+    WallPoints,
+    clip,
+    exp,
+    inline,
+    maximum,
+    minimum,
+    sqrt,
+    where,
+)
 from pedrun_kernels.models.turning import relax_heading, sway
-from pedrun_kernels.simd.vectors import Simd, clip, exp, maximum, minimum, sqrt, where
 from pedrun_kernels.space.geometry import norm
-from pedrun_kernels.state import FAR, Person, RunState
 
 _HORIZON = 1.5  # s; people look no further ahead
 _UNDECIDED = 0.05  # m; the turn fades out for someone who will be this nearly straight ahead

@@ -8,12 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.models.laws import (
+    Bodies,
+    Pairs,
+    Person,
+    RunState,
+    Simd,
+    WallPoints,
+    exp,
+    full,
+    inline,
+    maximum,
+    where,
+)
 from pedrun_kernels.models.turning import relax_heading, sway
 from pedrun_kernels.rng import random_bits
-from pedrun_kernels.simd.vectors import Simd, exp, full, maximum, where
-from pedrun_kernels.state import Person, RunState
 
 
 class Parameters(NamedTuple):

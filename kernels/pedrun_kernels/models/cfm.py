@@ -9,21 +9,28 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from pedrun_kernels.compiler.jit import inline, unsigned
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.compiler.jit import unsigned
+from pedrun_kernels.models.laws import (
+    Bodies,
+    Pairs,
+    Person,
+    RunState,
+    Simd,
+    WallPoints,
+    inline,
+    maximum,
+    where,
+)
 from pedrun_kernels.neighbours.collisions import clear_of_people, clear_of_walls
 from pedrun_kernels.simd.vectors import (
     WIDTH,
-    Simd,
     Simd64,
     bits_of,
     first_bits,
     load,
     lowest,
-    maximum,
-    where,
 )
-from pedrun_kernels.state import Person, RunState, Scene
+from pedrun_kernels.state import Scene
 
 _Number = TypeVar("_Number", float, Simd64)
 _TURNS = 7  # tried side by side, one a element: 0, and 30, 60 and 90 degrees to either side

@@ -6,11 +6,18 @@ for pedestrian dynamics, doi:10.1007/978-3-319-33482-0_29.
 
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
-from pedrun_kernels.simd.vectors import Simd, exp, where
+from pedrun_kernels.models.laws import (
+    Bodies,
+    Pairs,
+    Person,
+    RunState,
+    Simd,
+    WallPoints,
+    exp,
+    inline,
+    where,
+)
 from pedrun_kernels.space.geometry import norm
-from pedrun_kernels.state import Person, RunState
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
 

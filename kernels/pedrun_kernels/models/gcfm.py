@@ -7,10 +7,24 @@ models of pedestrian dynamics, doi:10.3934/nhm.2011.6.425. The mass is 1, and th
 
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.ellipses import contact_distance, polar_radius, travel_to_segment
-from pedrun_kernels.models.inputs import TINY, Bodies, Pairs, WallPoints
-from pedrun_kernels.simd.vectors import Simd, clip, full, maximum, minimum, some, sqrt, where
+from pedrun_kernels.models.laws import (
+    TINY,
+    Bodies,
+    Pairs,
+    Simd,
+    WallPoints,
+    clip,
+    contact_distance,
+    full,
+    inline,
+    maximum,
+    minimum,
+    polar_radius,
+    some,
+    sqrt,
+    travel_to_segment,
+    where,
+)
 
 
 class Parameters(NamedTuple):

@@ -54,6 +54,11 @@ def reach(p: Parameters, desired_speed: float) -> float:
 
 
 @_hook
+def start(p: Parameters, me: Person) -> None:
+    """Set my memory as I enter. With this hook, the laws of pairs and walls can read it too."""
+
+
+@_hook
 def pair_force(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
     """How strongly i is pushed away from j, and j from i. Hidden pairs are dropped."""
     return full(0.0), full(0.0)

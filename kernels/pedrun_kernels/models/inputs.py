@@ -28,8 +28,8 @@ _START, _BEFORE, _AFTER = map(WallRow.column, ("x", "length", "after_x"))
 class Bodies(NamedTuple):
     """Fields of Person, a person a element. The compiler drops the loads of those left unused."""
 
-    x: Simd  # packed
-    y: Simd
+    packed_x: Simd  # only `offset` can read these
+    packed_y: Simd
     a: Simd  # 0 in an empty row
     b: Simd
     hx: Simd
@@ -41,6 +41,12 @@ class Bodies(NamedTuple):
     remaining: Simd
     radius: Simd
     squeezes: Mask
+    vx: Simd
+    vy: Simd
+    memory_0: Simd  # as the last step left them; only for models that define `start`
+    memory_1: Simd
+    memory_2: Simd
+    memory_3: Simd
 
 
 class Pairs(NamedTuple):
@@ -48,6 +54,8 @@ class Pairs(NamedTuple):
     distance: Simd  # between centres
     ex: Simd  # unit vector from i to j
     ey: Simd
+    dx: Simd  # from i to j
+    dy: Simd
 
 
 class WallPoints(NamedTuple):
@@ -95,7 +103,11 @@ def bodies(table: Float32s, starts: Indices) -> Bodies:
     x, y, a, b = gather(table, _SHAPE, starts)
     hx, hy, speed, v0 = gather(table, _MOTION, starts)
     ex, ey, remaining, radius = gather(table, _WISH, starts)
-    return Bodies(x, y, a, b, hx, hy, speed, v0, ex, ey, abs(remaining), radius, remaining < 0.0)
+    m0, m1, m2, m3 = gather(table, len(table) // 2, starts)
+    return Bodies(
+        x, y, a, b, hx, hy, speed, v0, ex, ey, abs(remaining), radius, remaining < 0.0,
+        speed * hx, speed * hy, m0, m1, m2, m3,
+    )  # fmt: skip
 
 
 @inline
@@ -106,18 +118,19 @@ def short_way(dx: Simd, period: float) -> Simd:
 @inline
 def pairs_of(i: Bodies, j: Bodies, visible: Mask, period: float) -> Pairs:
     """From i to j, the short way round if x wraps."""
-    dx, dy = offset(j.x, i.x), offset(j.y, i.y)
+    dx, dy = offset(j.packed_x, i.packed_x), offset(j.packed_y, i.packed_y)
     if period > 0.0:
         dx = short_way(dx, period)
     distance = maximum(sqrt(dx * dx + dy * dy), TINY)
     inverse = 1.0 / distance
-    return Pairs(visible & (i.a > 0.0) & (j.a > 0.0), distance, dx * inverse, dy * inverse)
+    visible = visible & (i.a > 0.0) & (j.a > 0.0)
+    return Pairs(visible, distance, dx * inverse, dy * inverse, dx, dy)
 
 
 @inline
 def reverse(pair: Pairs) -> Pairs:
     """From j to i."""
-    return Pairs(pair.visible, pair.distance, -pair.ex, -pair.ey)
+    return Pairs(pair.visible, pair.distance, -pair.ex, -pair.ey, -pair.dx, -pair.dy)
 
 
 @inline
@@ -125,7 +138,7 @@ def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> 
     start_x, start_y, ux, uy = gather(table, _START, starts)
     length, before_x, before_y, before_length = gather(table, _BEFORE, starts)
     after_x, after_y, _, _ = gather(table, _AFTER, starts)
-    ax, ay = offset(start_x, me.x), offset(start_y, me.y)
+    ax, ay = offset(start_x, me.packed_x), offset(start_y, me.packed_y)
 
     foot = -(ax * ux + ay * uy)
     height = ax * uy - ay * ux

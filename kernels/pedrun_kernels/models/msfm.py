@@ -7,9 +7,7 @@ term is the default one.
 
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
-from pedrun_kernels.simd.vectors import Simd, exp, sqrt, where
+from pedrun_kernels.models.laws import Bodies, Pairs, Simd, WallPoints, exp, inline, sqrt, where
 
 
 class Parameters(NamedTuple):

@@ -6,9 +6,17 @@ Forces are divided by the mass here, and the driving term is the default one.
 
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline
-from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
-from pedrun_kernels.simd.vectors import Simd, clip, exp, maximum, where
+from pedrun_kernels.models.laws import (
+    Bodies,
+    Pairs,
+    Simd,
+    WallPoints,
+    clip,
+    exp,
+    inline,
+    maximum,
+    where,
+)
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
 

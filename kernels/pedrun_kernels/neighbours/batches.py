@@ -71,7 +71,7 @@ def _pack(scene: Scene, chunk: Chunk, flags: int, kind: int) -> None:
     if chunk.last_batch > chunk.end_batch:
         return
     for k in range(unsigned(count), unsigned(batches * WIDTH)):
-        nobody = len(lists.bodies) - ROW * (1 + k % WIDTH)
+        nobody = len(lists.bodies) // 2 - ROW * (1 + k % WIDTH)
         queue[MINE, k], queue[THEIRS, k] = nobody, 0 if flags & WALL else nobody
     for batch in range(batches):
         header, pairs = (

@@ -24,6 +24,7 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
 _TRUTHS = ir.VectorType(ir.IntType(1), WIDTH)
+_Typing = Callable[..., Signature | None]
 
 
 class VectorType(types.Type):  # type: ignore[misc]
@@ -44,6 +45,10 @@ def _alike(*args: types.Type) -> Signature:
     return (SIMD64 if SIMD64 in args else SIMD)(*args)
 
 
+def _of_numbers(*args: types.Type) -> Signature | None:
+    return None if set(args) == {MASK} else _alike(*args)
+
+
 def _shuffle(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, order: Iterable[int]) -> ir.Value:
     order = list(order)
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(order)), order))
@@ -56,7 +61,7 @@ def _spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
 
 def _define(
     function: Callable[..., object],
-    result: Callable[..., Signature],
+    result: _Typing,
     code: Callable[..., ir.Value],
     *patterns: tuple[type, ...],
 ) -> None:
@@ -77,7 +82,7 @@ def _define(
 
 
 def _elementwise(
-    result: Callable[..., Signature], code: Callable[..., ir.Value], *patterns: tuple[type, ...]
+    result: _Typing, code: Callable[..., ir.Value], *patterns: tuple[type, ...]
 ) -> Callable[[F], F]:
     """Like `_define`, with numbers spread over all elements before `code(builder, ...)` runs."""
 
@@ -97,7 +102,7 @@ def _elementwise(
 
 
 def _raw(
-    result: Callable[..., Signature], code: Callable[..., ir.Value], *patterns: tuple[type, ...]
+    result: _Typing, code: Callable[..., ir.Value], *patterns: tuple[type, ...]
 ) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         _define(function, result, code, *patterns)
@@ -111,6 +116,17 @@ def _builtin(name: str) -> Callable[..., ir.Value]:
         kind = ir.FunctionType(a.type, [a.type])
         name_in_llvm = f"llvm.{name}.v{WIDTH}{a.type.element.intrinsic_name}"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name_in_llvm), [a])
+
+    return code
+
+
+def _arithmetic(operation: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
+    """A truth value counts as 0 or 1 beside a number, as in NumPy."""
+
+    def code(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
+        if a.type == _TRUTHS:
+            return operation(builder, builder.uitofp(a, b.type), b)
+        return operation(builder, a, builder.uitofp(b, a.type) if b.type == _TRUTHS else b)
 
     return code
 
@@ -158,6 +174,11 @@ def _some(builder: ir.IRBuilder, mask: ir.Value) -> ir.Value:
 def _power_of_two(builder: ir.IRBuilder, whole: ir.Value) -> ir.Value:
     exponent = builder.add(builder.fptosi(whole, _INTS), _INTS([127] * WIDTH))
     return builder.bitcast(builder.shl(exponent, _INTS([23] * WIDTH)), _FLOATS)
+
+
+def _exponent_of(builder: ir.IRBuilder, positive: ir.Value) -> ir.Value:
+    biased = builder.lshr(builder.bitcast(positive, _INTS), _INTS([23] * WIDTH))
+    return builder.sitofp(builder.sub(biased, _INTS([127] * WIDTH)), _FLOATS)
 
 
 def _pack(
@@ -265,9 +286,10 @@ _PAIRS = ((_V, _V), (_V, _N), (_N, _V))
 
 for _name in ("add", "sub", "mul", "truediv"):
     for _operator in (getattr(operator, _name), getattr(operator, f"i{_name}")):
-        _elementwise(_alike, getattr(_B, f"f{_name[-3:]}"), *_PAIRS)(_operator)
-for _name, _sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
+        _elementwise(_of_numbers, _arithmetic(getattr(_B, f"f{_name[-3:]}")), *_PAIRS)(_operator)
+for _name, _sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "==")):
     _elementwise(MASK, _compare(_sign), *_PAIRS)(getattr(operator, _name))
+_elementwise(MASK, lambda b, x, y: b.fcmp_unordered("!=", x, y), *_PAIRS)(operator.ne)
 _elementwise(MASK, _B.and_, (_V, _V))(operator.and_)
 _elementwise(MASK, _B.or_, (_V, _V))(operator.or_)
 _elementwise(MASK, _B.not_, (_V,))(operator.invert)
@@ -283,6 +305,7 @@ some = _elementwise(types.boolean, _some, (_V,))
 total = _elementwise(types.float64, _halving(_B.fadd), (_V,))
 least = _elementwise(types.float64, _halving(_pick("<")), (_V,))
 power_of_two = _elementwise(SIMD, _power_of_two, (_V,))
+exponent_of = _elementwise(SIMD, _exponent_of, (_V,))
 offset = _elementwise(SIMD, _offset, (_V, _V))
 mask_of = _raw(MASK, _mask_of, (types.Integer,))
 bits_of = _elementwise(types.int64, _bits_of, (_V,))

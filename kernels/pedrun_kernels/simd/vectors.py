@@ -35,6 +35,8 @@ def full(value: float) -> Simd:
 
 @codegen.where
 def where(mask: Mask, chosen: Simd | float, other: Simd | float) -> Simd:
+    if isinstance(mask, bool | np.bool_):
+        return cast(Simd, chosen if mask else other)
     return np.where(mask, chosen, other).astype(np.result_type(chosen, other, np.float32))
 
 
@@ -74,6 +76,12 @@ def least(a: Simd) -> float:
 @codegen.power_of_two
 def power_of_two(whole: Simd) -> Simd:
     return np.exp2(whole)
+
+
+@codegen.exponent_of
+def exponent_of(positive: Simd) -> Simd:
+    """The base-2 logarithm, rounded down."""
+    return (np.frexp(positive)[1] - 1).astype(np.float32)
 
 
 @codegen.mask_of

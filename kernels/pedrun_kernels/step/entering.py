@@ -38,6 +38,7 @@ def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) 
             me.hx, me.hy, me.plan_run = me.ex, me.ey, 0.0  # the next plan knows the neighbours
             if hooks.enters_walking(p) and (spots or time > 0.0):
                 me.vx, me.vy = me.v0 * me.ex, me.v0 * me.ey
+            hooks.start(p, me)
             crowd.present[run.present] = queue.next
             queue.next += 1
             run.present += 1

@@ -30,6 +30,7 @@ from pedrun_kernels.state import (
     ThreadReport,
 )
 from pedrun_kernels.step.entering import admit
+from pedrun_kernels.step.memory import publish_memory
 from pedrun_kernels.step.phases import interact, move, resolve_in_random_order
 
 
@@ -118,6 +119,8 @@ def _open_step(
         run.status = STALLED
     elif run.stale:
         sort_into_cells(run, crowd, scene.lists)
+    if hooks.is_defined(model, "start") and run.status == RUNNING:
+        publish_memory(run, crowd, scene.lists)
 
 
 @inline
