@@ -16,6 +16,7 @@ from pedrun.design.expansion import make_design
 from pedrun.design.runs import Design
 from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError
+from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.clearing import begin_anew
 from pedrun.results.folder import TABLES, Folder
 from pedrun.results.manifest import FILE
@@ -71,6 +72,7 @@ def discard_earlier(design: Design, folder: Folder, jobs: int | None) -> None:
     begin_anew(folder, design)
 
 
+@with_plugins
 def sweep(
     scenario: ScenarioInput,
     *,
@@ -80,11 +82,12 @@ def sweep(
     shard: tuple[int, int] | None = None,
     progress: bool = False,
     overwrite: bool = False,
+    plugins: Plugins = None,
 ) -> pd.DataFrame:
     """Run every point and replicate that `out` lacks, and return the summary.
 
     `scenario` is a file, a mapping with the same keys, or a results folder to go on with;
-    `overrides` maps dotted keys to values.
+    `overrides` maps dotted keys to values. `plugins` are files with models of your own.
     `out` defaults to results/<name>, and `jobs` to all usable cores. With `shard=(i, n)`, only
     that shard is run and returned. Bad input raises InputError; a failed run is a row.
     With `overwrite`, pedrun's earlier results in `out` are removed first. Other files stay.
@@ -96,6 +99,7 @@ def sweep(
     return run_design(design, folder, jobs=jobs, shard=shard, progress=progress)
 
 
+@with_plugins
 def run(
     scenario: ScenarioInput,
     *,
@@ -104,6 +108,7 @@ def run(
     jobs: int | None = None,
     progress: bool = False,
     overwrite: bool = False,
+    plugins: Plugins = None,
 ) -> pd.DataFrame:
     """Like `sweep`, for one run of the base settings."""
     design, folder = prepare(scenario, out, overrides, base_only=True)
@@ -112,6 +117,7 @@ def run(
     return run_design(design, folder, jobs=jobs, progress=progress)
 
 
+@with_plugins
 def submit(
     scenario: ScenarioInput,
     *,
@@ -125,6 +131,7 @@ def submit(
     account: str | None = None,
     max_running: int | None = None,
     dry_run: bool = False,
+    plugins: Plugins = None,
 ) -> Submission:
     """Send the shards that `out` lacks to Slurm as a job array, and a merge job after them.
 

@@ -13,9 +13,10 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numba
 from llvmlite import binding
@@ -32,15 +33,31 @@ def compiled(function: Callable[..., Any], model: ModuleType | None = None) -> A
     """The compiled form of a kernel; of the loop, one for each model's kernel module."""
     for part in SHARED:
         _cache_shared(part)
-    dispatcher, name = numba.njit(**ENTRY_OPTIONS)(function), function.__name__
-    if model:
-        source = hashlib.sha256(inspect.getsource(model).encode()).hexdigest()[:16]
-        name = f"{name}-{model.__name__}-{source}"
-    folder = _enable_cache(dispatcher, name)
-    if model and (folder is None or not any(folder.rglob("*.nbc"))):
-        name = model.__name__.rpartition(".")[2]
+    dispatcher = numba.njit(**ENTRY_OPTIONS)(function)
+    _enable_cache(dispatcher, _folder_name(function, model))
+    if model and not has_compiled(function, model):
+        name, _ = _identity(model)
         log.info("Compiling the %s model. This is done once and takes under a minute.", name)
     return dispatcher
+
+
+def has_compiled(function: Callable[..., Any], model: ModuleType) -> bool:
+    """Whether the cache holds this model's loop."""
+    with suppress(OSError):
+        return any((_root() / _key() / _folder_name(function, model)).rglob("*.nbc"))
+    return False
+
+
+def _folder_name(function: Callable[..., Any], model: ModuleType | None) -> str:
+    return "-".join([function.__name__, *(_identity(model) if model else ())])
+
+
+def _identity(model: ModuleType) -> tuple[str, str]:
+    """A model's name, and a digest of its source. A plug-in's is taken as it is loaded."""
+    if hasattr(model, "COMPILED_AS"):
+        return cast(tuple[str, str], model.COMPILED_AS)
+    digest = hashlib.sha256(inspect.getsource(model).encode()).hexdigest()[:16]
+    return model.__name__.rpartition(".")[2], digest
 
 
 @functools.cache
@@ -48,7 +65,7 @@ def _cache_shared(dispatcher: Any) -> None:
     _enable_cache(dispatcher, dispatcher.__name__)
 
 
-def _enable_cache(dispatcher: Any, name: str) -> Path | None:
+def _enable_cache(dispatcher: Any, name: str) -> None:
     folder = _writable_folder(name)
     if folder is not None:
         usual = numba.config.CACHE_DIR
@@ -64,7 +81,6 @@ def _enable_cache(dispatcher: Any, name: str) -> Path | None:
             ),
             lambda error: _warn_uncached(_root(), _cause(error)),
         )
-    return folder
 
 
 @functools.cache

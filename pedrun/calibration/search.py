@@ -20,8 +20,10 @@ from pedrun.calibration.scorecards import save_scores
 from pedrun.calibration.scoring import Trial, by_target_point, run_trials, score_card, trials
 from pedrun.calibration.workspace import claim_workspace
 from pedrun.design.scenario_file import ScenarioInput
+from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError, import_extra
 from pedrun.io.atomic import write_frame
+from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.own_files import write_own
 from pedrun.sweeps.execution import cores_for, progress_bar
 
@@ -32,6 +34,7 @@ _AT_BOUND = 0.03  # of the range
 _FIRST_SEED = 2**40  # far above the seeds that users choose
 
 
+@with_plugins
 def calibrate(
     file: ScenarioInput,
     *,
@@ -39,6 +42,7 @@ def calibrate(
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: bool = False,
+    plugins: Plugins = None,
 ) -> pd.DataFrame:
     """Fit a calibration file's parameters, going on from the evaluations that `out` has.
 
@@ -51,6 +55,8 @@ def calibrate(
     keys, folder = problem.keys, Path(out or Path("results", problem.keys.name))
     recipe = keys.model_dump(mode="json", exclude={"name", "budget", "check_replicates"})
     recipe["read"] = [repr((t.values, t.scenario.data, t.scenario.files)) for t in problem.targets]
+    if digest := PARSERS["model"](keys.model).model_dump().get("source_digest"):
+        recipe["source_digest"] = digest
     claim_workspace(folder, "calibration", recipe)
 
     unit = _search(cma, problem, folder / "evaluations.parquet", jobs, progress)

@@ -20,6 +20,7 @@ from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError, RunError, import_extra
 from pedrun.io.yaml_file import Document
 from pedrun.plots import style
+from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.folder import Folder
 from pedrun.results.labels import metrics_for
 from pedrun.results.manifest import FILE, Manifest
@@ -39,6 +40,7 @@ _INDICES = {
 _TITLES = {"mu_star": "μ*: mean size of the effect", "total": "total", "first": "first order"}
 
 
+@with_plugins
 def sensitivity(
     scenario: ScenarioInput,
     *,
@@ -48,6 +50,7 @@ def sensitivity(
     overrides: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: bool = False,
+    plugins: Plugins = None,
 ) -> pd.DataFrame:
     """Run what `out` lacks of a file's `sweep.sensitivity`, and rank its keys, a row each.
 

@@ -21,6 +21,7 @@ from pedrun.config.section import SettingsError, unknown, word
 from pedrun.design import scenario_file
 from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
+from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.manifest import engine_digest
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,7 @@ log = logging.getLogger(__name__)
 _USUAL = [name for name in EXPERIMENTS if name != "single_file_india"]
 
 
+@with_plugins
 def validate(
     model: str | os.PathLike[str] | Mapping[str, Any],
     *,
@@ -39,6 +41,7 @@ def validate(
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     progress: bool = False,
+    plugins: Plugins = None,
 ) -> pd.DataFrame:
     """Run the experiments in their own set-ups, and return the score card, a row for each.
 

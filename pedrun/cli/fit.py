@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Jobs, Out
+from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles
 
 
 def validate(
@@ -25,6 +25,7 @@ def validate(
     seed: Annotated[int, typer.Option(metavar="N", help="Of the runs.")] = 1,
     out: Out = None,
     jobs: Jobs = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """Score a model against experiments with real crowds."""
     import pedrun
@@ -52,6 +53,7 @@ def calibrate(
     out: Out = None,
     jobs: Jobs = None,
     assignments: Assignments = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """Fit a model's parameters to experiments, or to your own measurements."""
     import pedrun

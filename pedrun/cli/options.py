@@ -14,6 +14,23 @@ Out = Annotated[
 Jobs = Annotated[
     int | None, typer.Option("--jobs", metavar="N", help="Cores to use; default all that it may.")
 ]
+
+
+def _load_plugins(files: list[Path] | None) -> list[Path] | None:
+    if files:
+        from pedrun.plugins.loading import load
+
+        load(files)
+    return files
+
+
+# The models are loaded as the option is read, so a command need only list it.
+PluginFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--plugin", metavar="FILE", callback=_load_plugins, help="Load a model; can be repeated."
+    ),
+]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted key, or replace its axis."),

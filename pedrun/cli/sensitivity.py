@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from pedrun.cli import sweep
-from pedrun.cli.options import Assignments, Jobs, Out, ScenarioFile
+from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles, ScenarioFile
 
 
 def sensitivity(
@@ -20,6 +20,7 @@ def sensitivity(
     jobs: Jobs = None,
     assignments: Assignments = None,
     shard: sweep.Shard = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """Rank settings by their effect on a metric."""
     import pedrun

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Out, ScenarioFile
+from pedrun.cli.options import Assignments, Out, PluginFiles, ScenarioFile
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,7 @@ def submit(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Print the script; write and send nothing.")
     ] = False,
+    plugins: PluginFiles = None,
 ) -> None:
     """Send what a sweep lacks to Slurm as a job array, and a merge after it.
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Jobs, Out, ScenarioFile
+from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles, ScenarioFile
 
 Shard = Annotated[
     str | None, typer.Option("--shard", metavar="I/N", help="Do part I of N, counting from 0.")
@@ -30,6 +30,7 @@ def sweep(
     shard: Shard = None,
     dry_run: DryRun = False,
     overwrite: Overwrite = False,
+    plugins: PluginFiles = None,
 ) -> None:
     """Run every point and replicate of a scenario file.
 
@@ -49,6 +50,7 @@ def run(
     dry_run: DryRun = False,
     preview: Preview = False,
     overwrite: Overwrite = False,
+    plugins: PluginFiles = None,
 ) -> None:
     """Do one run of a file's base settings."""
     _execute(

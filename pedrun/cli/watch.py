@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, ScenarioFile
+from pedrun.cli.options import Assignments, PluginFiles, ScenarioFile
 
 
 def watch(
@@ -14,6 +14,7 @@ def watch(
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
     assignments: Assignments = None,
+    plugins: PluginFiles = None,
 ) -> None:
     """Run a file's base settings live in the browser, until Ctrl-C. Nothing is stored."""
     import threading
@@ -24,7 +25,7 @@ def watch(
     from pedrun.live.server import Server
     from pedrun.live.watching import Watch
 
-    watched = Watch(file, parse_assignments(assignments or []))
+    watched = Watch(file, parse_assignments(assignments or []), plugins or [])
     with Server(watched.exchange, file.name, port) as server, suppress(KeyboardInterrupt):
         print(server.address, flush=True)
         threading.Thread(target=server.serve_forever, daemon=True).start()

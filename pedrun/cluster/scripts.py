@@ -5,7 +5,7 @@ import itertools
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from shlex import quote
@@ -64,7 +64,11 @@ def job_name(folder: Folder) -> str:
 
 
 def array_script(
-    folder: Folder, indices: Sequence[int], count: int, resources: Resources
+    folder: Folder,
+    indices: Sequence[int],
+    count: int,
+    resources: Resources,
+    plugins: Iterable[Path] = (),
 ) -> Script:
     cap = f"%{resources.max_running}" if resources.max_running else ""
     options = {
@@ -74,6 +78,7 @@ def array_script(
         "output": _log(folder, "shard-%a.log"),
     }
     words = f'sweep {quote(str(_place(folder.path)))} --shard "$SLURM_ARRAY_TASK_ID/{count}"'
+    words += "".join(f" --plugin {quote(str(_place(path)))}" for path in plugins)
     return _script(options, resources, "The settings are those in the folder's manifest.", words)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pedrun.cluster import scripts, slurm
+from pedrun.cluster import frozen, scripts, slurm
 from pedrun.design.runs import Design
 from pedrun.errors import InputError, RunError
 from pedrun.results.claims import claim
@@ -42,7 +42,8 @@ def submit_design(
     lacking = lacking_shards(statuses_of(design, folder, count))
     sent = [index for index in lacking if index not in active]
     queued = [index for index in lacking if index in active]
-    script = scripts.array_script(folder, sent, count, resources) if sent else None
+    plugins = frozen.frozen_plugins(design, folder)
+    script = scripts.array_script(folder, sent, count, resources, plugins) if sent else None
     submission = Submission(str(folder.path), count, sent, queued, script.text if script else "")
     if dry_run:
         return submission
@@ -50,6 +51,7 @@ def submit_design(
     if script is None:
         return submission
 
+    frozen.freeze(plugins, folder)
     earlier = folder.shard_count()
     merge_script = scripts.merge_script(folder, resources)
     array_file = write_own(folder.slurm / "array.sbatch", script.text.encode(), folder.path)

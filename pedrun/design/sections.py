@@ -7,6 +7,7 @@ from pedrun.config.models import MODELS, Model, parse_model
 from pedrun.config.people import Agents
 from pedrun.config.section import SettingsError, parse, shown, unknown, word
 from pedrun.config.settings import Seed, Time
+from pedrun.plugins.loading import installed, load_installed
 from pedrun.scenarios.base import Scenario
 from pedrun.scenarios.table import SCENARIOS
 
@@ -28,7 +29,17 @@ def scenario_class(data: Any) -> type[Scenario]:
 
 
 def _model(data: Any) -> Model:
-    _typed(data, MODELS, "model")
+    if isinstance(data, dict):
+        blocks = [key for key, value in data.items() if value is None or isinstance(value, dict)]
+        load_installed([word(data.get("type")), *blocks])
+    try:
+        _typed(data, MODELS, "model")
+    except SettingsError as error:
+        if not isinstance(data, dict) or data.get("type") is None:
+            raise
+        message = unknown(word(data["type"]), dict.fromkeys([*MODELS, *installed()]), "model")
+        advice = "" if message.endswith("?") else ". A model of your own needs --plugin FILE"
+        raise SettingsError((error.problems[0][0], message + advice)) from None
     return parse_model(data)
 
 

@@ -14,6 +14,7 @@ from pedrun.config.settings import Settings, Time
 from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
 from pedrun.io.trajectory_writer import Rows, frame_rate, trajectory_writer
+from pedrun.plugins.records import stored_bodies
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
 from pedrun.world.exits import described_exits
@@ -88,6 +89,7 @@ def _simulate(
         about = {"run_id": run.id, "replicate": run.replicate, "model": described["model"]}
         about["scenario_type"], about["exits"] = settings.scenario.type, described_exits(layout)
         about["group_parameters"] = {c.name: c.parameters for c in layout.groups if c.parameters}
+        about |= stored_bodies(settings.model, about["group_parameters"])
         with trajectory_writer(
             path,
             frame_rate=frame_rate(settings.dt, every),

@@ -16,6 +16,7 @@ from pedrun.engine.outcome import outcome_of
 from pedrun.errors import InputError, RunError
 from pedrun.live.steering import Rows, Steering
 from pedrun.live.stepping import RUNNING, Stepper
+from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.parts import rows_table
 from pedrun_kernels import state
 
@@ -31,13 +32,17 @@ class Simulation:
         scenario: A file, or a mapping with the same keys.
         overrides: Values for dotted keys, such as {"scenario.width": 1.2}.
         replicate: Chooses the random draws, as in a sweep.
+        plugins: Files with models of your own.
     """
 
+    @with_plugins
     def __init__(
         self,
         scenario: ScenarioInput,
         overrides: Mapping[str, Any] | None = None,
         replicate: int = 0,
+        *,
+        plugins: Plugins = None,
     ) -> None:
         if not isinstance(replicate, int | np.integer) or replicate < 0:
             raise InputError(f"replicate is {replicate!r}; expected a whole number from 0")

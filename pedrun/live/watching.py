@@ -4,7 +4,7 @@ import json
 import logging
 import queue
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from pedrun.live.exchange import Exchange
 from pedrun.live.feed import frame_of, scene_of
 from pedrun.live.parameters import parameters_of
 from pedrun.live.stepping import RUNNING, Stepper
+from pedrun.plugins.loading import loaded
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,10 @@ _FILE_TICK = 0.2  # s between two looks at the files
 class Watch:
     """Raises InputError for a file that is wrong at the start. Later mistakes go to the page."""
 
-    def __init__(self, file: Path, overrides: Mapping[str, Any]) -> None:
+    def __init__(
+        self, file: Path, overrides: Mapping[str, Any], plugins: Sequence[Path] = ()
+    ) -> None:
+        self.plugins = plugins
         self.file, self.overrides, self.exchange = file, overrides, Exchange()
         self.changes: dict[str, float] = {}  # made in the page
         self.stamps = self.seen = {file: _stamp(file)}
@@ -123,13 +127,14 @@ class Watch:
     def _read(self, changes: dict[str, float]) -> Design:
         document = scenario_file.load(self.file, {**self.overrides, **changes})
         try:
-            return make_design(document, base_only=True)
+            with loaded(self.plugins):
+                return make_design(document, base_only=True)
         finally:
             # The files that it names are watched too, even one that could not be read.
             section = document.data.get("scenario")
             keys = ("walkable_file", "file") if isinstance(section, dict) else ()
             names = [*document.files, *(section[key] for key in keys if key in section)]
-            paths = [self.file, *(document.folder / str(name) for name in names)]
+            paths = [self.file, *self.plugins, *(document.folder / str(name) for name in names)]
             self.stamps = {path: self.stamps.get(path, _stamp(path)) for path in paths}
 
     def _publish(self, busy: bool = False) -> None:

@@ -1,6 +1,7 @@
 """The bodies that a run's model gave its people."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pedrun.config.models import MODELS, Model
-from pedrun.config.section import SettingsError, parse
+from pedrun.config.section import parse
+from pedrun.plugins.records import StoredBody
 
 log = logging.getLogger(__name__)
 
@@ -22,8 +24,8 @@ _CORNERS = 32
 
 @dataclass(frozen=True)
 class Bodies:
-    model: Model | None
-    of_groups: dict[str, Model]
+    model: Model | StoredBody | None
+    of_groups: Mapping[str, Model | StoredBody]
 
     @property
     def description(self) -> str:
@@ -59,6 +61,10 @@ def bodies_of(run: Any) -> Bodies:
     if not isinstance(run, dict) or not isinstance(given := run.get("model"), dict):
         return Bodies(None, {})
     try:
+        if "bodies" in run:  # of a plug-in, which is not needed to draw them
+            name, tables = str(given["type"]), run["group_bodies"].items()
+            own = {group: StoredBody(name, table) for group, table in tables}
+            return Bodies(StoredBody(name, run["bodies"]), own)
         kind = MODELS[given["type"]]
 
         def model(own: dict[str, Any]) -> Model:
@@ -66,6 +72,6 @@ def bodies_of(run: Any) -> Bodies:
 
         groups = run.get("group_parameters", {})
         return Bodies(model({}), {name: model(own) for name, own in groups.items()})
-    except (KeyError, SettingsError):
+    except (KeyError, TypeError, ValueError):
         log.warning("This version does not know the model %r as stored", given.get("type"))
         return Bodies(None, {})

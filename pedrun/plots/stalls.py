@@ -14,6 +14,7 @@ from pedrun.errors import InputError
 from pedrun.plots import style
 from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure
 from pedrun.plots.style import ReportFigure
+from pedrun.plugins.records import stand_ins
 from pedrun.results.selection import Results, SummaryRow, rows_of
 from pedrun.scenarios.base import layout_of
 from pedrun.world.layout import Layout
@@ -65,7 +66,8 @@ def _layouts(results: Results, run_ids: Sequence[str]) -> list[Layout | None]:
     """Made anew from the stored settings. None where this version reads them differently."""
     manifest = results.manifest
     try:
-        design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
+        with stand_ins(manifest.plugins):
+            design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
         points = {point.settings.digest: point.settings for point in design.points}
         settings = [points.get(run_id.rpartition("-r")[0]) for run_id in run_ids]
         return [layout_of(one) if one else None for one in settings]

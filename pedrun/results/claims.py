@@ -63,6 +63,8 @@ def _share(folder: Folder, design: Design, new: Manifest, write: bool) -> Design
     old = folder.target()
     if old.is_current and _recipe(old) == _recipe(new):
         return design
+    if old.plugins != new.plugins and not folder.holds_results():
+        return None
     earlier = folder.design()
     if write and old.libraries["numpy"] != new.libraries["numpy"]:
         log.warning("%s was begun with another NumPy, whose draws may differ", folder.path)

@@ -19,6 +19,7 @@ from pedrun.design.runs import Design, Run
 from pedrun.errors import InputError, RunError
 from pedrun.io.atomic import is_removed, read_if_present, remove, write_text
 from pedrun.io.trajectory_writer import frame_rate, stored_frame_rate
+from pedrun.plugins.records import require
 from pedrun.results import manifest as manifests
 from pedrun.results import merging, own_files, parts
 from pedrun.results.manifest import Manifest
@@ -76,6 +77,7 @@ class Folder:
                 f"results may differ. They can still be merged and read, but not added to. "
                 f"{ELSEWHERE}"
             )
+        require(manifest.plugins, self.path)
         design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
         if design.points_digest != manifest.points:
             raise InputError(

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from pedrun.config.models import MODELS
+from pedrun.plugins.records import stand_ins
 from pedrun.results.manifest import Manifest
 from pedrun.scenarios.base import Scenario
 from pedrun.scenarios.presentation import Presentation
@@ -68,7 +69,7 @@ def metrics_for(manifest: Manifest, summary: pd.DataFrame) -> list[str]:
 
 def label(name: str, manifest: Manifest) -> str:
     labels = {**LABELS, **presentation_of(manifest).labels}
-    if name not in labels and (unit := _unit(name)):
+    if name not in labels and (unit := _unit(name, manifest)):
         return f"{name} ({unit})"
     return labels.get(name, name)
 
@@ -80,12 +81,16 @@ def short(key: str) -> str:
     return key.rpartition(".")[2]
 
 
-def _unit(key: str) -> str | None:
+def _unit(key: str, manifest: Manifest) -> str | None:
     """Of a model's parameter, whose description ends in it. None where the models disagree."""
     *sections, name = key.split(".")
     if "model" not in sections:
         return None
-    models = [MODELS[section] for section in sections if section in MODELS] or MODELS.values()
+    with stand_ins(manifest.plugins):
+        named = [section for section in sections if section in MODELS]
+        if manifest.plugins and "model.type" not in manifest.keys:
+            named = named or [manifest.settings["model"]["type"]]
+        models = [MODELS[section] for section in named if section in MODELS] or [*MODELS.values()]
     notes = [m.model_fields[name].description or "" for m in models if name in m.model_fields]
     units = {found[1] if (found := _UNIT.search(note)) else None for note in notes}
     return units.pop() if len(units) == 1 else None

@@ -5,14 +5,17 @@ import hashlib
 import importlib.metadata
 import json
 import platform
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pedrun_kernels
+from pedrun.config.models import MODELS
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
+from pedrun.plugins.model_class import PluginModel
+from pedrun.plugins.records import Records, record_of
 from pedrun.version import __version__
 
 if TYPE_CHECKING:
@@ -43,6 +46,7 @@ class Manifest:
     base_only: bool
     source: dict[str, Any]  # the scenario file's data, with --set applied
     files: dict[str, str]  # the text of the files that it names
+    plugins: dict[str, dict[str, Any]] = field(default_factory=dict)  # their parameters and text
 
     @property
     def is_current(self) -> bool:
@@ -76,7 +80,17 @@ def manifest_of(design: "Design") -> Manifest:
         base_only=design.base_only,
         source=design.document.data,
         files=design.document.files,
+        plugins=plugins_of(design),
     )
+
+
+def plugins_of(design: "Design") -> Records:
+    """Of the plug-ins that the runs use, or that have a block of parameters under `model`."""
+    kinds = {point.settings.model.type: type(point.settings.model) for point in design.points}
+    named = [key.split(".")[1] for key in design.keys if key.startswith("model.")]
+    named += design.document.data.get("model") or {}
+    kinds = {name: MODELS[name] for name in named if name in MODELS} | kinds
+    return {name: record_of(kind) for name, kind in kinds.items() if issubclass(kind, PluginModel)}
 
 
 def engine_sources() -> dict[str, Path]:
@@ -118,7 +132,10 @@ def manifest_at(path: Path) -> Manifest | None:
     try:
         data = json.loads(content)
         if data["format_version"] <= FORMAT_VERSION:
-            return Manifest(**{field.name: data[field.name] for field in fields(Manifest)})
+            data["plugins"] = {
+                name: dict(one) for name, one in dict(data.get("plugins", {})).items()
+            }
+            return Manifest(**{one.name: data[one.name] for one in fields(Manifest)})
     except (ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged, or not pedrun's: {error!r}") from None
     raise InputError(

@@ -1,0 +1,1 @@
+"""Models that users write, each in one Python file."""
