@@ -37,13 +37,13 @@ class Ahm(Model):
     dt = 0.05
     door_direction = "field"
 
-    preset: Annotated[Literal["calibrated"], Word] = setting(
-        "calibrated", "The only preset, and the same as the defaults."
+    preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
+        "calibrated", "Both give the defaults."
     )
     diameter: Number = setting(0.21, "l: no two centres come closer than this, m.", ge=0.1, le=1.5)
     margin: Number = setting(0.08, "m: the gap that people keep when they stand, m.", ge=0, le=1)
     cutoff: Number = setting(2.0, "R: people ignore those who are farther away, m.", ge=1.5, le=10)
-    strength: Number = setting(0.65, "k: the turn from someone who goes my way.", ge=0, le=20)
+    strength: Number = setting(0.52, "k: the turn from someone who goes my way.", ge=0, le=20)
     oncoming_strength: Number = setting(
         2.85, "k': the turn from someone who is oncoming or stands.", ge=0, le=20
     )
@@ -56,9 +56,9 @@ class Ahm(Model):
         5.9, "People press on less and less from 2 below this density, per m2.", ge=2, le=20
     )
     wall_distance: Number = setting(
-        0.094, "Between the body and a wall at its side, m.", ge=0, le=0.5
+        0.108, "Between the body and a wall at its side, m.", ge=0, le=0.5
     )
-    stuck_noise: Number = setting(1.5, "The random turn of those who make no progress.", ge=0, le=5)
+    stuck_noise: Number = setting(2.5, "The random turn of those who make no progress.", ge=0, le=5)
     turn_time: Number = setting(0.125, "The time to take a new heading, s.", ge=0.01, le=5)
     time_gap: Number = setting(1.1, "T: kept by someone who wants 1.34 m/s, s.", ge=0.05, le=5)
     pace_share: Number = setting(
@@ -70,12 +70,12 @@ class Ahm(Model):
     width: Number = setting(
         0.305, "w: someone ahead slows me if less than this is between our sides, m.", ge=0, le=1
     )
-    oncoming_width: Number = setting(0.13, "w': the same if they are oncoming, m.", ge=0, le=1)
+    oncoming_width: Number = setting(0.2, "w': the same if they are oncoming, m.", ge=0, le=1)
     creep: Number = setting(0.05, "c: the speed past someone at my side, m/s.", ge=0, le=2)
     oncoming_creep: Number = setting(0.4, "c': the same if they are oncoming, m/s.", ge=0, le=2)
     right_of_way: Number = setting(
-        0.24, "r: the added speed past someone who is behind me in the stream, m/s.", ge=0, le=5
+        0.19, "r: the added speed past someone who is behind me in the stream, m/s.", ge=0, le=5
     )
-    bend: Number = setting(0.9, "beta: how much a bend slows a crowd, m2.", ge=0, le=10)
+    bend: Number = setting(1.05, "beta: how much a bend slows a crowd, m2.", ge=0, le=10)
     bend_speed: Number = setting(0.94, "A bend slows nobody below this, m/s.", ge=0, le=10)
     acceleration_time: Number = setting(0.18, "The time to gain speed, s.", ge=0, le=5)

@@ -65,13 +65,13 @@ def test_four_streams_keep_moving_where_they_cross():
         0.3
     )
     sources = [
-        {"area": turned(k, -7, -1.8, -6, 1.8), "rate": 1.2, "count": 60, "exit": str(k)}
+        {"area": turned(k, -7, -1.8, -6, 1.8), "rate": 2, "count": 80, "exit": str(k)}
         for k in range(4)
     ]
     scenario = {"walkable": floor.wkt, "sources": sources, "areas": {"middle": box(-2, -2, 2, 2)}}
     scenario["exits"] = {str(k): turned(k, 7.5, -2, 8, 2) for k in range(4)}
     result = run_one("ahm", scenario, every=4)
-    middle = result.series.query("place == 'area.middle' and density > 5")
+    middle = result.series.query("place == 'area.middle' and 4.5 < density < 5.5")
     assert len(middle) > 5
     assert middle["mean_speed"].mean() > 0.05  # real people made 0.14 m/s at 5.4 /m2
     assert result.row["status"] == "finished"

@@ -25,6 +25,7 @@ from pedrun_kernels.models.laws import (
     where,
 )
 from pedrun_kernels.models.turning import relax_heading, sway
+from pedrun_kernels.simd.vectors import Mask
 from pedrun_kernels.space.geometry import norm
 
 _HORIZON = 1.5  # s; people look no further ahead
@@ -95,6 +96,12 @@ def _alignment(i: Bodies, j: Bodies) -> Simd:
 
 
 @inline
+def _is_behind(i: Bodies, j: Bodies, pair: Pairs) -> Mask:
+    """Whether j is behind i in their common direction."""
+    return pair.ex * (i.ex + j.ex) + pair.ey * (i.ey + j.ey) < 0.0
+
+
+@inline
 def pair_vector(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
     dx, dy = pair.distance * pair.ex, pair.distance * pair.ey
     wx, wy = j.speed * j.hx - i.speed * i.hx, j.speed * j.hy - i.speed * i.hy
@@ -104,6 +111,8 @@ def pair_vector(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd,
 
     opposed, against = 0.5 - 0.5 * alignment, maximum(-alignment, 0.0)
     strength = p.strength + (p.oncoming_strength - p.strength) * (opposed * opposed)
+    # The side that I chose has led nowhere, so I leave the choice to the random turn.
+    strength = where(i.squeezes & (j.v0 <= 0.0), 0.0, strength)
     miss = maximum(sqrt(ax * ax + ay * ay) - space, 0.0)
     ahead = where(near > 0.0, maximum(pair.ex * i.ex + pair.ey * i.ey, 0.0), 0.0)
     left = ay * i.ex - ax * i.ey + p.keep_right * t * against
@@ -111,15 +120,21 @@ def pair_vector(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd,
     side = side * left / (abs(left) + _UNDECIDED)  # eq. 3
 
     back = p.pressure * (near * near) * (near * near) * (1.0 - against)
-    back = back + _CONTACT * maximum(space - pair.distance, 0.0)  # eq. 4
-    return side * i.ey - back * pair.ex, -side * i.ex - back * pair.ey
+    contact = _CONTACT * maximum(space - pair.distance, 0.0)
+    back = back + contact
+    # Of two who touch, the one behind steps back. Otherwise they could wedge in a door.
+    retreat = where(_is_behind(i, j, pair) | (j.v0 <= 0.0), 0.0, 2.0 * contact)  # eq. 4
+    return (
+        side * i.ey - back * pair.ex - retreat * i.ex,
+        -side * i.ex - back * pair.ey - retreat * i.ey,
+    )
 
 
 @inline
 def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     """Eq. 5. A wall turns people aside, and holds them back only when they touch it."""
     gap = point.distance - me.a
-    size = exp(minimum((p.wall_distance - gap) * (1.0 / _WALL_RANGE), 3.0))
+    size = exp(minimum((where(me.squeezes, 0.0, p.wall_distance) - gap) * (1.0 / _WALL_RANGE), 3.0))
     side = where(gap < _WALL_CUTOFF, size * (point.ey * me.ex - point.ex * me.ey), 0.0)
     back = 2.0 * _CONTACT * maximum(_WALL_MARGIN - gap, 0.0)
     return side * me.ey - back * point.ex, -side * me.ex - back * point.ey
@@ -147,7 +162,7 @@ def turn(p: Parameters, me: Person, fx: float, fy: float, run: RunState) -> tupl
 def headway(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, ex: Simd, ey: Simd) -> Simd:
     """The speed that j allows i."""
     cos, touching = ex * pair.ex + ey * pair.ey, i.a + j.a
-    oncoming = clip(-2.0 * _alignment(i, j), 0.0, 1.0)
+    oncoming = clip(1.0 - 2.0 * _alignment(i, j), 0.0, 1.0)
     width = touching + p.width + oncoming * (p.oncoming_width - p.width)
     q = abs(ex * pair.ey - ey * pair.ex) * pair.distance / width
     aside = 0.5 * q * (1.0 + q)
@@ -159,8 +174,7 @@ def headway(p: Parameters, i: Bodies, j: Bodies, pair: Pairs, ex: Simd, ey: Simd
     following = p.following * (1.0 - oncoming)
     speed: Simd = ((1.0 - following) * gap * pace + following * leader) / maximum(1.0 - aside, 1e-6)
     speed = speed + (p.creep + oncoming * (p.oncoming_creep - p.creep)) * aside
-    behind_me = pair.ex * (i.ex + j.ex) + pair.ey * (i.ey + j.ey) < 0.0
-    speed = speed + where(behind_me & (oncoming < 1.0), p.right_of_way, 0.0)  # eq. 9
+    speed = speed + where(_is_behind(i, j, pair) & (oncoming < 1.0), p.right_of_way, 0.0)  # eq. 9
     speed = where((q < 1.0) & (pair.distance < p.cutoff), speed, FAR)
 
     no_collision = maximum(pair.distance - touching, 0.0) / (_SHORTEST_GAP * cos)  # eq. 10

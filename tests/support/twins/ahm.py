@@ -19,18 +19,22 @@ def pair(p, me, others, dt):
     t = np.clip(-dot(d, w) / (dot(w, w) + 1e-4), 0, 1.5)  # eq. 2
     a, space, cos = d + t[:, None] * w, me.a + others.a + p.margin, _alignment(me, others)
     k = p.strength + (p.oncoming_strength - p.strength) * ((1 - cos) / 2) ** 2
+    k = np.where(me.squeezes & (others.v0 == 0), 0, k)
     c = dot(a, n) + p.keep_right * t * np.maximum(-cos, 0)
     side = k * np.exp(-np.maximum(length(a) - space, 0) / p.range) * c / (abs(c) + 0.05)
     side *= np.sqrt(np.maximum(dot(u, me.direction), 0)) * (distance < p.cutoff)  # eq. 3
     back = p.pressure * np.maximum(1 - distance / p.cutoff, 0) ** 4 * (1 - np.maximum(-cos, 0))
-    back += 15 * np.maximum(space - distance, 0)  # eq. 4
-    return -side[:, None] * n - back[:, None] * u
+    contact = 15 * np.maximum(space - distance, 0)
+    retreat = (
+        2 * contact * (dot(u, me.direction + others.direction) >= 0) * (others.v0 > 0)
+    )  # eq. 4
+    return -side[:, None] * n - (back + contact)[:, None] * u - retreat[:, None] * me.direction
 
 
 def wall(p, me, point, dt):
     distance, u = towards(me, point.position)
     gap, n = distance - me.a, left_of(me.direction)
-    size = np.exp(min((p.wall_distance - gap) / 0.04, 3)) * (gap < 1)
+    size = np.exp(min((p.wall_distance * (not me.squeezes) - gap) / 0.04, 3)) * (gap < 1)
     return -size * dot(u, n) * n - 30 * max(0.04 - gap, 0) * u  # eq. 5
 
 
@@ -51,7 +55,7 @@ def respond(p, me, others, push, dt):
 
 
 def _allowed(p, me, others, e, distance, u):
-    size, oncoming = me.a + others.a, np.clip(-2 * _alignment(me, others), 0, 1)
+    size, oncoming = me.a + others.a, np.clip(1 - 2 * _alignment(me, others), 0, 1)
 
     def mixed(same, opposite):
         return (1 - oncoming) * same + oncoming * opposite
