@@ -68,6 +68,7 @@ PEOPLE: Columns = {
     ),
     "end_x": (float, "Where they were at the end of the run, or just before they left, m."),
     "end_y": (float, "m."),
+    "end_level": (str, "In a building: the level or stair of that place."),
 }
 
 SERIES: Columns = {

@@ -4,7 +4,8 @@ import logging
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ def measure(
     columns: str | Sequence[str] | None = None,
     voronoi: bool = False,
     walkable: AreaInput | None = None,
+    level: str | None = None,
 ) -> Measurement:
     """Measure a trajectory file, simulated or recorded. docs/measuring.md lists the formats.
 
@@ -66,6 +68,7 @@ def measure(
         columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         voronoi: Add PedPy's Voronoi density in `area`.
         walkable: The walkable area for `voronoi`, if the file has none.
+        level: The level or stair on which to measure. A line or an area in a building needs it.
     """
     ends = None if line is None else read_line(line, "--line")
     shape = None if area is None else read_area(area, "--area")
@@ -75,10 +78,19 @@ def measure(
         raise InputError("--voronoi needs --area, the place to measure")
     if walkable is not None and not voronoi:
         raise InputError("--walkable has no effect without --voronoi")
-    trajectories = read_trajectories(file, fps=fps, unit=unit, columns=columns, walkable=walkable)
+    trajectories = read_trajectories(
+        file, fps=fps, unit=unit, columns=columns, walkable=walkable, with_levels=True
+    )
+    code, levels = trajectories.level_code(level, Path(file)), trajectories.levels
+    if levels and code is None and (ends or shape):
+        raise InputError(
+            f"{file}: has levels; say with --level where the line or area is: {levels.listed}"
+        )
+    if levels and walkable is not None:
+        raise InputError(f"{file}: holds the floor of each level; leave out --walkable")
     with report_memory_errors(file):
         return measure_trajectories(
-            trajectories, line=ends, area=shape, window=window, voronoi=voronoi
+            trajectories, line=ends, area=shape, window=window, voronoi=voronoi, level=code
         )
 
 
@@ -89,24 +101,28 @@ def measure_trajectories(
     area: Area | None = None,
     window: float = 10.0,
     voronoi: bool = False,
+    level: int | None = None,
 ) -> Measurement:
     """Like `measure`, for trajectories that are already loaded."""
-    frames, weights = _per_frame(trajectories, area)
+    frames, weights = _per_frame(trajectories, area, level)
+    there = trajectories if level is None else trajectories.on_level(level)
+    if there.table.empty:
+        raise InputError("--level: nobody is ever on this level; choose another")
     if voronoi and area is not None:
-        frames["voronoi_density"] = voronoi_density(trajectories, area, frames["frame"].to_numpy())
+        frames["voronoi_density"] = voronoi_density(there, area, frames["frame"].to_numpy())
     times = frames["time"].to_numpy()
     bins = _TimeBins(times, window)
     windows: dict[str, Any] = {"start": bins.edges[:-1], "end": bins.edges[1:]}
     summary: dict[str, float] = {
-        "people": trajectories.table["id"].nunique(),
+        "people": there.table["id"].nunique(),
         "frame_rate": trajectories.frame_rate,
         "duration": float(times[-1] - times[0]),
     }
     crossings = pd.DataFrame({"id": 0, "time": 0.0, "count": 0, "gap": 0.0}, index=[])
     if line is not None:
-        crossings = tracks.crossings(trajectories, line)
+        crossings = _crossings(trajectories, line, level)
         if crossings.empty:
-            _warn_unvisited(trajectories, "crosses the line")
+            _warn_unvisited(there, "crosses the line")
         crossing_times, length = crossings["time"].to_numpy(), math.dist(line[:2], line[2:])
         frames.insert(2, "count", np.searchsorted(crossing_times, times, side="right"))
         flow = flow_from_crossings(crossing_times)
@@ -145,7 +161,28 @@ class _TimeBins:
         return np.bincount(indices, values, minlength=self.count)[: self.count]
 
 
-def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFrame, NDArray[Any]]:
+def _crossings(
+    trajectories: Trajectories, line: tuple[float, float, float, float], level: int | None
+) -> pd.DataFrame:
+    """On a level, the steps count that begin or end on it. So a line may lie at a stair's end."""
+    if level is None:
+        return tracks.crossings(trajectories, line)
+    table = trajectories.table
+    ids, there = table["id"].to_numpy(), table["level"].to_numpy() == level
+    counts = (ids[1:] == ids[:-1]) & (there[1:] | there[:-1])  # for the step after each row
+    # Each unbroken series of such steps becomes a track of its own.
+    begins = np.append(True, ~counts)
+    found = tracks.crossings(
+        replace(trajectories, table=table.assign(id=begins.cumsum() - 1)), line
+    )
+    found["id"] = ids[begins][found["id"]]
+    first = found.drop_duplicates("id", ignore_index=True)
+    return first.assign(count=first.index + 1, gap=first["time"].diff())
+
+
+def _per_frame(
+    trajectories: Trajectories, area: Area | None, level: int | None
+) -> tuple[pd.DataFrame, NDArray[Any]]:
     """Density and mean speed in every frame, and how many people each mean speed stands for."""
     frame = trajectories.table["frame"].to_numpy()
     first = int(frame.min())
@@ -158,12 +195,13 @@ def _per_frame(trajectories: Trajectories, area: Area | None) -> tuple[pd.DataFr
     numbers = first + stride * np.arange(count)
     table = pd.DataFrame({"frame": numbers, "time": numbers / trajectories.frame_rate})
     speeds = tracks.speeds(trajectories)
-    counted = ~np.isnan(speeds)
+    there = np.True_ if level is None else trajectories.table["level"].to_numpy() == level
+    counted = ~np.isnan(speeds) & there
     if area is not None:
         period, width = trajectories.periodic_length, area.bounds[2] - area.bounds[0]
         if 0 < period * (1 + _ROUNDING) < width:
             raise InputError(f"--area is {width:g} m long; expected at most one lap, {period:g} m")
-        inside = tracks.inside(trajectories, area)
+        inside = tracks.inside(trajectories, area) & there
         if not inside.any():
             _warn_unvisited(trajectories, "enters the area")
         table["density"] = np.bincount(indices[inside], minlength=count) / area.area

@@ -132,6 +132,7 @@ def _people(final: FinalState) -> ColumnValues:
         names = np.array(["forward", "backward"], object)[people["backward"]]
     entered = people["state"] != state.WAITING
     exits = np.array([*final.region_names, None], object)
+    levels = np.array([*final.layout.building.level_names, None], object)
     return {
         "id": np.arange(len(people)) if final.layout.ids is None else final.layout.ids,
         "group": names,
@@ -145,6 +146,7 @@ def _people(final: FinalState) -> ColumnValues:
         "queue_time": people["queue_steps"] * final.settings.dt,
         "end_x": np.where(entered, people["x"], np.nan),
         "end_y": np.where(entered, people["y"], np.nan),
+        "end_level": levels[np.where(entered, people["level"], -1)],
     }
 
 

@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
+from pedrun.io.levels import Levels
 from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.trajectories import Trajectories, read_trajectories
 from pedrun.io.trajectory_writer import SCHEMA, UNITS
@@ -27,15 +28,24 @@ class Recording:
     counts: NDArray[np.int64]
     """The number of people in each of those frames."""
     parts: Callable[[NDArray[np.int64]], Iterator[pd.DataFrame]]
-    """Yields id, frame, x, y, vx and vy for some of `frames`, given in order."""
+    """Yields id, frame, x, y, vx, vy and any level for some of `frames`, given in order."""
     frame_rate: float
     walkable: Area | None
     period: float
     run: Any
+    levels: Levels | None = None
 
     @property
     def times(self) -> NDArray[np.float64]:
         return self.frames / self.frame_rate
+
+    def on(self, codes: Sequence[int]) -> "Recording":
+        """Only the rows on these levels. Frames and counts stay those of the whole."""
+
+        def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
+            return (part[part["level"].isin(codes)] for part in self.parts(wanted))
+
+        return replace(self, parts=parts) if self.levels else self
 
     def sample(self, share: float) -> "Recording":
         """About this share of the people, spread evenly over their ids. Counts are estimates."""
@@ -53,10 +63,13 @@ def is_simulated(path: Path) -> bool:
     except (pa.ArrowException, OSError):
         return False
     metadata = schema.metadata or {}
+    units = UNITS
+    if b"building" in metadata and schema.names[len(SCHEMA) :] == ["z", "level"]:
+        schema, units = pa.schema(list(schema)[: len(SCHEMA)]), UNITS | {"z": "m"}
     return (
         schema.equals(SCHEMA)
         and {b"frame_rate", b"walkable_area", b"periodic_length", b"run"} <= metadata.keys()
-        and metadata.get(b"units") == json.dumps(UNITS).encode()
+        and metadata.get(b"units") == json.dumps(units).encode()
     )
 
 
@@ -70,7 +83,9 @@ def open_recording(
     """pedrun's own files are streamed. Any other is held in memory, as `measure` holds it."""
     if fps is None and unit is None and columns is None and is_simulated(path):
         return _streamed(path, None if walkable is None else read_area(walkable, "--walkable"))
-    whole = read_trajectories(path, fps=fps, unit=unit, columns=columns, walkable=walkable)
+    whole = read_trajectories(
+        path, fps=fps, unit=unit, columns=columns, walkable=walkable, with_levels=True
+    )
     table = whole.table
     if "vx" not in table or "vy" not in table:
         table["vx"], table["vy"] = _velocities(whole)
@@ -83,6 +98,7 @@ def open_recording(
         whole.walkable_area,
         whole.periodic_length,
         whole.run,
+        whole.levels,
     )
 
 
@@ -119,6 +135,7 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
         walkable or area_from_wkt(metadata[b"walkable_area"].decode(), f"{path}, metadata"),
         float(metadata[b"periodic_length"]),
         json.loads(metadata[b"run"]),
+        Levels.read(metadata.get(b"building"), path),
     )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Columns, Fps, Overwrite, Unit, Walkable
+from pedrun.cli.measure import Columns, Fps, Level, Overwrite, Unit, Walkable
 
 
 def export(
@@ -29,6 +29,7 @@ def export(
     unit: Unit = None,
     columns: Columns = None,
     walkable: Walkable = None,
+    level: Level = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write trajectories or result tables for other tools."""
@@ -43,6 +44,7 @@ def export(
         unit=unit,
         columns=columns,
         walkable=walkable,
+        level=level,
         overwrite=overwrite,
     )
     print(*written, sep="\n")

@@ -23,6 +23,9 @@ Columns = Annotated[
 Walkable = Annotated[
     str | None, typer.Option(metavar="WKT|FILE", help="The walkable area, if the file has none.")
 ]
+Level = Annotated[
+    str | None, typer.Option(metavar="NAME", help="In a building: only this level or stair.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
 
 _TABLES = ("crossings", "frames", "windows")
@@ -57,6 +60,7 @@ def measure(
         bool, typer.Option("--voronoi", help="Add the Voronoi density (needs PedPy).")
     ] = False,
     walkable: Walkable = None,
+    level: Level = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write crossings.csv, frames.csv and windows.csv."),
@@ -83,6 +87,7 @@ def measure(
         columns=columns,
         voronoi=voronoi,
         walkable=walkable,
+        level=level,
     )
     for name, target in targets.items():
         write_csv(target, [getattr(result, name)])

@@ -12,6 +12,7 @@ from pedrun.design.estimate import disk_bytes
 from pedrun.design.runs import Design
 from pedrun.results.claims import claim
 from pedrun.results.clearing import earlier_runs
+from pedrun.results.evacuation_tables import evacuation_text
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.text_tables import cautions, status_counts, sweep_table
 from pedrun.sweeps.execution import positions_in
@@ -50,6 +51,8 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
     summary = summary.assign(**{name: float("nan") for name in SUMMARY if name not in summary})
     if whole:
         print(sweep_table(summary, keys, manifest))
+        if text := evacuation_text(summary, keys, manifest):
+            print(text)
         print(f"Results: {folder.path}")
     else:
         print(status_counts(summary["status"]))

@@ -17,12 +17,16 @@ def report(
         Path | None,
         typer.Option(metavar="FOLDER", help="For the page and its figures; default DIR/report."),
     ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="Wanted of the mean total time; default 0.02."),
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a page on a results folder, with figures as PNG and PDF."""
     import pedrun
 
-    print(pedrun.report(folder, run=run or (), out=out, overwrite=overwrite))
+    print(pedrun.report(folder, run=run or (), out=out, precision=precision, overwrite=overwrite))
 
 
 COMMANDS = [report]

@@ -6,7 +6,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from pedrun.errors import InputError
 from pedrun.io.formats.raw import (
+    BUILDING,
     IDS_PER_LAP,
     PERIODIC_LENGTH,
     WALKABLE_AREA,
@@ -24,6 +25,7 @@ from pedrun.io.formats.raw import (
 )
 from pedrun.io.formats.registry import read_raw
 from pedrun.io.formats.text_table import column_positions
+from pedrun.io.levels import Levels
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.plausibility import Arrays, check_speeds, is_frame_first
@@ -49,6 +51,21 @@ class Trajectories:
     """The length at which x wraps round, or 0."""
     run: Any = None
     """The description of the run, in a file that pedrun simulated."""
+    levels: Levels | None = None
+    """In a building. The table then also has z and level."""
+
+    def level_code(self, name: str | None, path: Path) -> int | None:
+        """The value in the column `level` for what a user gave as --level."""
+        if name is not None and self.levels is None:
+            raise InputError(f"{path}: has no levels, so --level has no effect")
+        return None if name is None or self.levels is None else self.levels.code(name, path)
+
+    def on_level(self, code: int) -> "Trajectories":
+        """The rows and the floor of one level. Someone who comes back has a gap in their track."""
+        assert self.levels is not None
+        table = self.table[self.table["level"] == code].drop(columns=["z", "level"])
+        floor: Any = self.levels.floors[code]
+        return replace(self, table=table.reset_index(drop=True), walkable_area=floor, levels=None)
 
 
 def read_trajectories(
@@ -58,17 +75,20 @@ def read_trajectories(
     unit: str | None = None,
     columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
+    with_levels: bool = False,
 ) -> Trajectories:
     """Read a trajectory file of any format in `formats.registry.FORMATS`.
 
     `fps`, `unit` and `columns` supply what the file does not state, and must agree with what it
-    does state. `walkable` replaces the file's walkable area.
+    does state. `walkable` replaces the file's walkable area. A file with levels is refused unless
+    the caller keeps them apart, and says so by `with_levels`.
     """
     path = Path(file)
     area = None if walkable is None else read_area(walkable, "--walkable")
     positions = None if columns is None else column_positions(columns)
     with report_memory_errors(path):
         raw = read_raw(path, has_frame_rate=fps is not None, positions=positions)
+        levels = _levels(path, raw, with_levels)
         frame_rate, per_metre = _scales(path, raw, fps, unit)
         if area is None and (wkt := raw.metadata.get(WALKABLE_AREA)) and wkt.text:
             area = area_from_wkt(wkt.text, f"{path}, {wkt.place}")
@@ -79,7 +99,18 @@ def read_trajectories(
         run, period = _run(raw), _size(path, raw, PERIODIC_LENGTH)
         if run is None:
             check_speeds(path, table, frame_rate, period, options=options)
-        return Trajectories(pd.DataFrame(table, copy=False), frame_rate, area, period, run)
+        return Trajectories(pd.DataFrame(table, copy=False), frame_rate, area, period, run, levels)
+
+
+def _levels(path: Path, raw: RawTrajectories, allowed: bool) -> Levels | None:
+    if BUILDING not in raw.metadata:
+        return None
+    if not allowed or "level" not in raw.columns:
+        raise InputError(
+            f"{path}: holds several levels, which would be mixed here. Write one of them to a "
+            "file with `pedrun export --level NAME`, from the run's own Parquet file"
+        )
+    return Levels.read(raw.metadata[BUILDING].text, path)
 
 
 def _table(
@@ -88,7 +119,7 @@ def _table(
     """The checked and sorted columns in metres, and the rate of their frames."""
     columns = _checked_columns(path, raw)
     if per_metre != 1:
-        for name in columns.keys() - {"id", "frame", "time"}:
+        for name in columns.keys() - {"id", "frame", "time", "level"}:
             columns[name] = columns[name] / per_metre
     if ids_per_lap := int(_size(path, raw, IDS_PER_LAP)):
         columns["id"] = columns["id"] % ids_per_lap

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pedrun.analysis.trajectory_stream import Recording, shortest
+from pedrun.io.levels import Levels
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
-from pedrun.plots.floors import Floor
+from pedrun.plots.floors import Floor, floors_of
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +25,7 @@ _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 class Clip:
     title: str
     table: pd.DataFrame
-    """id, tick, x, y, heading, speed, a, b and group; sorted by id, then tick."""
+    """id, tick, x, y, heading, speed, a, b, group and any level; sorted by id, then tick."""
     times: NDArray[np.float64]
     """Of each tick, in s."""
     groups: list[str]
@@ -34,12 +35,28 @@ class Clip:
     """One stored frame in this many was kept."""
     exits: Any = ()
     """As in the file's metadata, if it has them."""
+    levels: Levels | None = None
+
+    def storeys(self) -> list["Clip"]:
+        """A clip for each storey of a building; otherwise just this one."""
+        if self.levels is None:
+            return [self]
+        return [
+            replace(
+                self,
+                title=floor.titled(self.title),
+                table=self.table[self.table["level"].isin(floor.codes)].reset_index(drop=True),
+                floor=floor,
+                levels=None,
+            )
+            for floor in floors_of(self.floor.shape, self.levels)
+        ]
 
     @cached_property
     def goes_on(self) -> NDArray[np.bool_]:
         """For each row, whether the next row is the same person at the next tick."""
         ids, ticks = self.table["id"].to_numpy(), self.table["tick"].to_numpy()
-        return np.append((ids[1:] == ids[:-1]) & (np.diff(ticks) == 1), False)
+        return np.append((ids[1:] == ids[:-1]) & (np.diff(ticks) == 1), False)[: len(ids)]
 
     def at(self, time: float) -> pd.DataFrame:
         """The people at a moment, between ticks too. After the last tick, as they ended."""
@@ -84,7 +101,7 @@ def cut(
     frames = recording.frames[kept]
     rows = pd.concat(recording.parts(frames)).sort_values(["id", "frame"], ignore_index=True)
     vx, vy = rows["vx"].astype(float), rows["vy"].astype(float)
-    table = rows[["id", "x", "y"]].assign(
+    table = rows[["id", "x", "y", *["level"] * bool(recording.levels)]].assign(
         tick=np.searchsorted(frames, rows["frame"]), speed=np.hypot(vx, vy)
     )
     heading = pd.Series(np.arctan2(vy, vx)).where(table["speed"] > _MOVING)
@@ -93,12 +110,14 @@ def cut(
     groups = _add_bodies(table, bodies, people)
     floor = Floor.around(table["x"], table["y"], recording.walkable, recording.period)
     exits = recording.run.get("exits", ()) if isinstance(recording.run, dict) else ()
-    return Clip(title, table, times[kept], groups, floor, bodies, int(stride), exits)
+    return Clip(
+        title, table, times[kept], groups, floor, bodies, int(stride), exits, recording.levels
+    )
 
 
 def top_speed(clips: list[Clip]) -> float:
     """The end of a colour scale that a few outliers do not stretch."""
-    fast = max(float(clip.table["speed"].quantile(0.99)) for clip in clips)
+    fast = max(float(clip.table["speed"].quantile(0.99)) for clip in clips if len(clip.table))
     return max(math.ceil(fast * 2) / 2, 1.5)
 
 

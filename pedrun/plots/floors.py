@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
+from pedrun.io.levels import Levels, Storey
 from pedrun.plots import style
 
 SOLID = "#dddddd"
 EXIT = "#8fd8bf"
+FLIGHT = "#e3ecf7"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Floor:
     walkable: BaseGeometry | None
     bounds: tuple[float, float, float, float]
     period: float = 0.0
+    storey: Storey | None = None
 
     @classmethod
     def around(cls, x: Any, y: Any, walkable: BaseGeometry | None, period: float) -> Self:
@@ -40,15 +43,34 @@ class Floor:
         x0, y0, x1, y1 = self.bounds
         return x1 - x0, y1 - y0
 
+    @property
+    def shape(self) -> BaseGeometry:
+        return self.walkable or shapely.box(*self.bounds)
+
+    @property
+    def codes(self) -> list[int]:
+        """The levels that it shows."""
+        return self.storey.codes if self.storey else [0]
+
+    def titled(self, title: str) -> str:
+        return f"{self.storey.name}{f': {title}' * bool(title)}" if self.storey else title
+
     def walls(self) -> list[NDArray[np.float64]]:
         """As lines. The two ends of a periodic floor are open."""
         if self.walkable is None:
             return []
-        lines = self.walkable.boundary
+        lines = self.storey.walls if self.storey else self.walkable.boundary
         if self.period:
             _, y0, _, y1 = self.bounds
             lines -= shapely.MultiLineString([[(x, y0), (x, y1)] for x in (0, self.period)])
         return [shapely.get_coordinates(line) for line in shapely.get_parts(lines)]
+
+
+def floors_of(walkable: BaseGeometry, levels: Levels | None, period: float = 0.0) -> list[Floor]:
+    """One for each storey, from the top down. All have the bounds of the whole."""
+    if levels is None:
+        return [Floor(walkable, walkable.bounds, period)]
+    return [Floor(storey.walkable, walkable.bounds, period, storey) for storey in levels.storeys]
 
 
 def rings(shape: BaseGeometry) -> list[NDArray[np.float64]]:
@@ -72,6 +94,8 @@ def are_long(floors: Sequence[Floor]) -> bool:
 def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Figure, list[Any]]:
     """A figure `width` inches wide, with a panel for each floor, all at one scale."""
     columns = 1 if are_long(floors) else 2 if len(floors) == 4 else min(len(floors), 3)
+    if len(floors) > 6:  # many storeys
+        columns = 2 if columns == 1 else 3
     rows = -(-len(floors) // columns)
     across, up = np.max([floor.size for floor in floors], axis=0)
     pad = 0.02 * max(across, up)
@@ -92,6 +116,8 @@ def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Figure, 
             draw_shape(panel, floor.walkable, facecolor="white", linewidth=0, zorder=0.5)
             panel.add_collection(LineCollection(floor.walls(), colors="black", lw=0.8, zorder=3))
             panel.set_facecolor(SOLID)
+        for flight in floor.storey.flights.values() if floor.storey else ():
+            draw_shape(panel, flight, facecolor=FLIGHT, linewidth=0, zorder=0.6)
         x, y = np.reshape(floor.bounds, (2, 2)).mean(axis=0)
         panel.set(xlim=(x - across / 2, x + across / 2), ylim=(y - up / 2, y + up / 2))
         panel.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")

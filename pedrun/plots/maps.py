@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -26,31 +25,34 @@ _MOST_ARROWS = 34  # along a side
 
 
 def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
-    """Each figure has a panel for each run."""
+    """Each figure has a panel for each run, or for each storey of each run."""
     shown, steady = presentation_of(results.manifest), is_steady(results.manifest)
-    recordings, clips, whose = [], [], "everyone"
+    recordings, clips, panel_runs, whose = [], [], [], "everyone"
     for run in runs:
         file = results.folder.trajectory(run["run_id"])
-        recordings.append(recording := open_recording(file))
+        whole = recording = open_recording(file)
         start = recording.times[-1] - shown.path_seconds
         people = people_beside(file, recording.run)
         # People are left out and not frames, because paths would then cut corners.
         crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
         if not shown.single_file and crowd > _MOST_PATHS:
             recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
-        clips.append(cut(recording, results.title(run), people, _MOST_POSITIONS, start))
+        for clip in cut(recording, results.title(run), people, _MOST_POSITIONS, start).storeys():
+            clips.append(clip)
+            recordings.append(whole.on(clip.floor.codes))
+            panel_runs.append(run)
     when = f" over the last {shown.path_seconds:g} s at most" if shown.path_seconds < np.inf else ""
     if shown.single_file:
         caption = f"Everyone's place along the ring{when}. Slow walking shows as a dark band."
         yield ReportFigure("space_time", caption, _space_time(clips))
         return
     caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
-    yield ReportFigure("trajectories", caption, _paths(clips, runs))
+    yield ReportFigure("trajectories", caption, _paths(clips, panel_runs))
 
     side = cell_side(max(max(clip.floor.size) for clip in clips))
     grids = [
-        grid_of(recording, _walkable(clip), side, results.warmup(run))
-        for recording, clip, run in zip(recordings, clips, runs, strict=True)
+        grid_of(recording, clip.floor.shape, side, results.warmup(run))
+        for recording, clip, run in zip(recordings, clips, panel_runs, strict=True)
     ]
     cells = f"in cells of {side:g} m, {'after the warm-up' if steady else 'over the whole run'}"
     figure, _ = _map(clips, grids, "density", "Mean density (1/m²)", "Reds")
@@ -66,10 +68,6 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
         _draw_arrows(panel, grid, top_speed(clips))
     caption = f"Mean speed (colour) and mean velocity (arrows) {cells}."
     yield ReportFigure("velocity_map", caption, figure)
-
-
-def _walkable(clip: Clip) -> Any:
-    return clip.floor.walkable or shapely.box(*clip.floor.bounds)
 
 
 def _floors(clips: list[Clip]) -> tuple[Figure, list[Any]]:
@@ -153,7 +151,7 @@ def _map(
     norm = Normalize(0, top_speed(clips) if name == "speed" else top)
     for panel, clip, grid, layer in zip(panels, clips, grids, layers, strict=True):
         mesh = panel.pcolormesh(grid.x, grid.y, layer, cmap=colours, norm=norm, rasterized=True)
-        mesh.set_clip_path(draw_shape(panel, _walkable(clip), visible=False))
+        mesh.set_clip_path(draw_shape(panel, clip.floor.shape, visible=False))
     style.colour_bar(figure, mesh, panels, title)
     return figure, panels
 

@@ -1,6 +1,9 @@
 """A picture of a set-up before it is run: floor, people, goals and routes."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,52 +13,107 @@ from matplotlib.transforms import Bbox
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.settings import Settings
+from pedrun.io.levels import Levels
 from pedrun.plots import style
-from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure
+from pedrun.plots.floors import EXIT, draw_shape, floor_figure, floors_of
 from pedrun.scenarios.base import layout_of
+from pedrun.world.building import Building, Door, Line
 from pedrun.world.crowd import populate
-from pedrun.world.free_routes import trace_routes
+from pedrun.world.free_routes import trace_with_levels
+from pedrun.world.layout import Layout
 
 _ROUTES = 60
+_DOOR = "#8c510a"
+
+Panels = Mapping[int, Any]  # by level
 
 
 def preview_figure(settings: Settings) -> Figure:
+    """A building has a panel for each storey."""
     layout = layout_of(settings)
-    floor = Floor(layout.walkable, layout.walkable.bounds, layout.period)
-    figure, (panel,) = floor_figure([floor])
+    floors = floors_of(layout.walkable, Levels.of(layout.building.described()), layout.period)
+    figure, panels = floor_figure(floors)
+    for panel, floor in zip(panels, floors, strict=True):
+        if floor.storey:
+            style.set_title(panel, floor.storey.name)
+    by_level = {
+        code: panel for panel, floor in zip(panels, floors, strict=True) for code in floor.codes
+    }
+    _draw_places(by_level, layout)
+    _draw_building(by_level, layout.building)
+    _draw_people(by_level, layout, settings)
+    if len(layout.groups) <= 24:
+        style.legend_below(figure, [k for p in panels for k in p.get_legend_handles_labels()[0]])
+    _move_apart(figure, [label for panel in panels for label in panel.texts])
+    return figure
 
-    def name_it(shape: BaseGeometry, name: str, lift: float = 0) -> None:
-        at = shape.representative_point()
-        look = {"ha": "center", "va": "center", "fontsize": 7, "textcoords": "offset points"}
-        panel.annotate(style.plain(name), (at.x, at.y), (0, lift), zorder=5, **look)
 
-    for shape, factor in layout.zones:
+def _name(panel: Any, shape: BaseGeometry, name: str, lift: float = 0) -> None:
+    at = shape.representative_point()
+    look = {"ha": "center", "va": "center", "fontsize": 7, "textcoords": "offset points"}
+    panel.annotate(style.plain(name), (at.x, at.y), (0, lift), zorder=5, **look)
+
+
+def _draw_line(panel: Any, line: Line, name: str, **look: Any) -> None:
+    panel.plot(line[::2], line[1::2], **look)
+    _name(panel, shapely.LineString([line[:2], line[2:]]).centroid, name, 6)
+
+
+def _draw_places(panels: Panels, layout: Layout) -> None:
+    def on(levels: Sequence[int]) -> Iterator[Any]:
+        return (panels[level] for level in levels or repeat(0))
+
+    for (shape, factor), panel in zip(layout.zones, on(layout.zone_levels), strict=False):
         draw_shape(panel, shape, facecolor="none", edgecolor="#bbbbbb", hatch="||||", linewidth=0)
-        name_it(shape, f"speed x {factor:g}")
-    exits = {name for group in layout.groups for name in group.legs[-1].weights}
+        _name(panel, shape, f"speed x {factor:g}")
+    exits = layout.exit_goal_names()
     regions = {
-        (name, key in exits): shape
+        (name, key in exits): (shape, panels[goal.levels.get(name, 0)])
         for key, goal in layout.goals.items()
         if not goal.aim
         for name, shape in goal.regions.items()
     }
     if aims := [goal.aim.centroid.coords[0] for goal in layout.goals.values() if goal.aim]:
-        panel.plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
-    for (name, is_exit), shape in regions.items():
+        panels[0].plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
+    for (name, is_exit), (shape, panel) in regions.items():
         draw_shape(panel, shape, color=EXIT if is_exit else "#f7e7a6")
-        name_it(shape, name)
-    for name, shape in layout.areas.items():
+        _name(
+            panel, shape, _with_control(name, layout.building.exits.get(name) if is_exit else None)
+        )
+    for (name, shape), panel in zip(layout.areas.items(), on(layout.area_levels), strict=False):
         draw_shape(panel, shape, facecolor="none", edgecolor=style.GREY, linestyle=":")
-        name_it(shape, name)
-    for name, line in layout.lines.items():
-        panel.plot(line[::2], line[1::2], "--", color="black", linewidth=1)
-        name_it(shapely.LineString([line[:2], line[2:]]).centroid, name, 6)
+        _name(panel, shape, name)
+    for (name, line), panel in zip(layout.lines.items(), on(layout.line_levels), strict=False):
+        _draw_line(panel, line, name, linestyle="--", color="black", linewidth=1)
 
+
+def _draw_building(panels: Panels, building: Building) -> None:
+    for name, door in building.doors.items():
+        for line in door.lines:
+            _draw_line(panels[door.level], line, _with_control(name, door), color=_DOOR, lw=2)
+    for code, stair in enumerate(building.stairs, len(building.levels)):
+        _name(panels[code], stair.flight, stair.name)
+        for end in (stair.top, stair.bottom):
+            if panels[end.level] is not panels[code]:
+                text = f"{'from' if end is stair.bottom else 'to'} {stair.name}"
+                _draw_line(panels[end.level], end.line, text, color=style.GREY, lw=2)
+
+
+def _with_control(name: str, door: Door | None) -> str:
+    if door is None or not door.is_controlled:
+        return name
+    notes = [f"opens at {door.open:g} s"] * (door.open > 0)
+    notes += [f"closes at {door.close:g} s"] * (door.close < math.inf)
+    notes += [f"{door.max_flow:g} /s"] * (door.max_flow < math.inf)
+    return f"{name} ({', '.join(notes) if door.close else 'blocked'})"
+
+
+def _draw_people(panels: Panels, layout: Layout, settings: Settings) -> None:
     population = populate(layout, settings, 0)
     people, first = population.crowd.people, 0
     for k, group in enumerate(layout.groups):
-        colour, own = style.COLOURS[k % len(style.COLOURS)], people[first : first + group.count]
-        name = style.plain(f"{group.name or 'crowd'} ({group.count:,})")
+        colour, own = style.colour(k), people[first : first + group.count]
+        name, panel = style.plain(f"{group.name or 'crowd'} ({group.count:,})"), panels[group.level]
         if group.inflow and group.area:
             draw_shape(panel, group.area, facecolor="none", edgecolor=colour)
             spots = population.crowd.queues[k]
@@ -65,13 +123,11 @@ def preview_figure(settings: Settings) -> Figure:
         else:
             panel.plot(own["x"], own["y"], "o", color=colour, markersize=2.5, label=name)
         shown = own[:: len(own) * len(layout.groups) // _ROUTES + 1]
-        for route in trace_routes(layout, settings.model, population.stops, shown):
-            panel.plot(*route.T, color=colour, linewidth=0.6, alpha=0.6)
+        for route in trace_with_levels(layout, settings.model, population.stops, shown):
+            for piece in np.split(route, np.flatnonzero(np.diff(route[:, 2])) + 1):
+                if len(piece):
+                    panels[int(piece[0, 2])].plot(*piece.T[:2], color=colour, lw=0.6, alpha=0.6)
         first += group.count
-    if len(layout.groups) <= 24:
-        style.legend_below(figure, panel.get_legend_handles_labels()[0])
-    _move_apart(figure, panel.texts)
-    return figure
 
 
 def _move_apart(figure: Figure, labels: Sequence[Annotation]) -> None:

@@ -8,15 +8,12 @@ from matplotlib.lines import Line2D
 
 from pedrun.analysis.columns import STALLED
 from pedrun.analysis.stalls import People, blockages, left_inside
-from pedrun.config.section import SettingsError
-from pedrun.design.expansion import make_design
-from pedrun.errors import InputError
+from pedrun.io.levels import Levels
 from pedrun.plots import style
-from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure
+from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure, floors_of
 from pedrun.plots.style import ReportFigure
-from pedrun.plugins.records import stand_ins
+from pedrun.results.layouts import layouts_of
 from pedrun.results.selection import Results, SummaryRow, rows_of
-from pedrun.scenarios.base import layout_of
 from pedrun.world.layout import Layout
 
 _MOST_RUNS = 4
@@ -42,19 +39,19 @@ def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[Re
     }
     if not (run_ids := [run_id for run_id in run_ids if run_id in people]):
         return
-    layouts = _layouts(results, run_ids)
-    floors = [
-        Floor.around(people[k]["end_x"], people[k]["end_y"], one.walkable if one else None, 0.0)
-        for k, one in zip(run_ids, layouts, strict=True)
+    shown = [
+        (run_id, layout, *part)
+        for run_id, layout in zip(run_ids, layouts_of(results, run_ids), strict=True)
+        for part in _by_storey(people[run_id], layout)
     ]
-    figure, panels = floor_figure(floors, 10 if floors[1:] else 8)
+    figure, panels = floor_figure([floor for _, _, floor, _ in shown], 10 if shown[1:] else 8)
     used = set()
-    for panel, run_id, layout in zip(panels, run_ids, layouts, strict=True):
-        style.set_title(panel, results.title(runs[run_id]))
-        for goal in layout.exit_goals() if layout else ():
-            for region in goal.regions.values():
+    for panel, (run_id, layout, floor, own) in zip(panels, shown, strict=True):
+        style.set_title(panel, floor.titled(results.title(runs[run_id])))
+        for level, region in layout.exit_regions().values() if layout else ():
+            if level in floor.codes:
                 draw_shape(panel, region, facecolor=EXIT, edgecolor=EXIT)
-        used |= _mark(panel, people[run_id], layout)
+        used |= _mark(panel, own, floor)
     keys = [Line2D([], [], ls="", label=name, **_MARKS[name]) for name in _MARKS if name in used]
     style.legend_below(figure, keys)
     which = f" {len(run_ids)} of {len(stalled):,} stalled runs are drawn." * (len(stalled) > 1)
@@ -62,23 +59,23 @@ def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[Re
     yield ReportFigure("stuck", caption, figure)
 
 
-def _layouts(results: Results, run_ids: Sequence[str]) -> list[Layout | None]:
-    """Made anew from the stored settings. None where this version reads them differently."""
-    manifest = results.manifest
-    try:
-        with stand_ins(manifest.plugins):
-            design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
-        points = {point.settings.digest: point.settings for point in design.points}
-        settings = [points.get(run_id.rpartition("-r")[0]) for run_id in run_ids]
-        return [layout_of(one) if one else None for one in settings]
-    except (InputError, SettingsError):
-        return [None] * len(run_ids)
+def _by_storey(people: People, layout: Layout | None) -> list[tuple[Floor, People]]:
+    """Of a building, only the storeys on which someone is left."""
+    levels = Levels.of(layout.building.described()) if layout else None
+    if layout is None or levels is None:
+        walkable = layout.walkable if layout else None
+        return [(Floor.around(people["end_x"], people["end_y"], walkable, 0.0), people)]
+    parts: list[tuple[Floor, People]] = []
+    for floor in floors_of(layout.walkable, levels):
+        there = np.isin(people["end_level"], [levels.names[code] for code in floor.codes])
+        parts.append((floor, {name: column[there] for name, column in people.items()}))
+    return [part for part in parts if left_inside(part[1]).any()] or parts[-1:]
 
 
-def _mark(panel: Any, people: People, layout: Layout | None) -> set[str]:
+def _mark(panel: Any, people: People, floor: Floor) -> set[str]:
     """Returns the names of the marks that were used."""
     x, y = people["end_x"], people["end_y"]
-    found = blockages(people, layout.walkable if layout else None)
+    found = blockages(people, floor.walkable)
     rows = {
         "stuck in a clog": [row for one in found if len(one.rows) > 1 for row in one.rows],
         "stuck alone": [one.rows[0] for one in found if len(one.rows) == 1],

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from matplotlib.colors import to_hex
 
+from pedrun.io.levels import Levels
 from pedrun.plots import style
 from pedrun.plots.bodies import Bodies
 from pedrun.plots.clips import Clip, all_groups, top_speed
@@ -16,7 +17,16 @@ from pedrun.plots.floors import Floor, are_long, rings
 from pedrun.plots.pages import asset, page
 
 # Values are stored as integers, in millimetres, cm/s and hundredths of a radian.
-_STEPS = {"tick": 1, "x": 1000, "y": 1000, "heading": 100, "speed": 100, "a": 1000, "b": 1000}
+_STEPS = {
+    "tick": 1,
+    "x": 1000,
+    "y": 1000,
+    "heading": 100,
+    "speed": 100,
+    "a": 1000,
+    "b": 1000,
+    "level": 1,
+}
 
 
 def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str:
@@ -65,21 +75,22 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
         outlines = [] if own.walkable is None else rings(own.walkable)
         return {"floor": moved(outlines), "walls": moved(own.walls()), **about}
 
-    def part(stored: Any, **about: Any) -> dict[str, Any]:
-        shape = shapely.from_wkt(stored["walkable_area"])
-        return level(Floor(shape, shape.bounds), name=stored["name"], **about)
+    def part(code: int, whole: Levels) -> dict[str, Any]:
+        """A flight or a landing is shown and hidden with its storey."""
+        shape, storey = whole.floors[code], whole.storey_of(code)
+        about = {} if code == storey.codes[0] else {"joins": [storey.name]}
+        return level(Floor(shape, shape.bounds), name=whole.names[code], **about)
 
-    levels = [level(floor)]
-    if building:
-        levels = [part(own) for own in building["levels"]] + [
-            part(own, joins=[own[end]["level"] for end in ("top", "bottom")])
-            for own in building["stairs"]
-        ]
+    levels, hidden = [level(floor)], []
+    if whole := Levels.of(building):
+        levels = [part(code, whole) for code in range(len(whole.names))]
+        hidden = whole.above_others()
     return {
         "origin": origin.tolist(),
         "size": floor.size,
         "period": floor.period,
         "levels": levels,
+        "hiddenAtFirst": hidden,
         "exits": [
             {
                 "name": own["name"],
@@ -105,7 +116,7 @@ def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
     return {
         "title": clip.title,
         "note": note,
-        **scenery(floor, clip.bodies, clip.exits),
+        **scenery(floor, clip.bodies, clip.exits, clip.levels and clip.levels.described),
         "times": clip.times.round(6).tolist(),
         "ids": people.index.tolist(),
         "lengths": people["size"].tolist(),
@@ -113,6 +124,7 @@ def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
         "columns": {
             name: _packed((table[name].to_numpy() - shift) * _STEPS[name])
             for name, shift in (dict.fromkeys(_STEPS, 0) | {"x": origin[0], "y": origin[1]}).items()
+            if name in table
         },
     }
 

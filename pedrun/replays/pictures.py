@@ -29,6 +29,7 @@ class Scene:
     """A figure with the floors of some clips, on which any moment can be shown."""
 
     def __init__(self, clips: list[Clip], colour: str, width: float) -> None:
+        clips = [storey for clip in clips for storey in clip.storeys()]
         self.clips, self.colour = clips, colour
         self.figure, panels = floor_figure([clip.floor for clip in clips], width)
         self.speeds = ScalarMappable(Normalize(0, top_speed(clips)), style.BODY_SPEEDS)

@@ -35,6 +35,8 @@ class Stage {
       this.zoomed = 1;
     }
     const floors = clips.flatMap((clip) => clip.levels.filter((level) => !level.joins));
+    // Storeys that overlap would look like one crowd, so only the lowest of them shows at first.
+    if (!before) clips.flatMap((clip) => clip.hiddenAtFirst).forEach((n) => this.hidden.levels.add(n));
     this.showSwitches("groups", data.groups);
     this.showSwitches("levels", floors.filter((level) => level.name));
     byId("exits").parentElement.hidden = !clips.some((clip) => clip.exits.length);

@@ -17,6 +17,7 @@ from pedrun.config.keys import flatten
 from pedrun.io.atomic import read_if_present
 from pedrun.plots.pages import element, page, table
 from pedrun.plots.style import ReportFigure
+from pedrun.results.evacuation_tables import evacuation_tables
 from pedrun.results.labels import scenario_type
 from pedrun.results.selection import Results, SummaryRow
 from pedrun.results.text_tables import cautions, cell, status_counts, sweep_rows
@@ -27,10 +28,15 @@ _LONGEST_VALUE = 2000
 _PIXELS_PER_INCH = 86
 
 
-def report_page(results: Results, figures: Mapping[str, str], runs: Sequence[SummaryRow]) -> str:
+def report_page(
+    results: Results, figures: Mapping[str, str], runs: Sequence[SummaryRow], precision: float
+) -> str:
     """`figures` holds the markup under each heading, and `runs` are those drawn singly."""
     manifest = results.manifest
     parts = [*_outcome(results)]
+    for own in evacuation_tables(results.summary, manifest.keys, manifest, _MOST_POINTS, precision):
+        parts += [element("h2", own.title), table(own.rows, "numbers")]
+        parts.append(element("p", " ".join(own.notes)))
     for heading, markup in figures.items():
         if markup:
             parts += [element("h2", heading), f'<div class="figures">{markup}</div>']

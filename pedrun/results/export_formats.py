@@ -4,6 +4,7 @@ import logging
 import sqlite3
 import zlib
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,13 @@ from numpy.typing import NDArray
 from pedrun.analysis.tracks import laps
 from pedrun.errors import RunError
 from pedrun.io.atomic import whole_file
-from pedrun.io.formats.raw import IDS_PER_LAP, PERIODIC_LENGTH, WALKABLE_AREA, WALLS_UNKNOWN
+from pedrun.io.formats.raw import (
+    BUILDING,
+    IDS_PER_LAP,
+    PERIODIC_LENGTH,
+    WALKABLE_AREA,
+    WALLS_UNKNOWN,
+)
 from pedrun.io.trajectories import Trajectories
 
 log = logging.getLogger(__name__)
@@ -39,13 +46,19 @@ CREATE INDEX frame_id_idx ON trajectory_data (frame, id);
 
 
 def write_archive_text(path: Path, trajectories: Trajectories) -> None:
-    """Write `id frame x y` in metres, with every digit, person by person."""
+    """Write `id frame x y` in metres, with every digit, person by person. Levels add z."""
     ids, notes = _ids_without_wraps(trajectories)
+    axes = "xyz" if trajectories.levels else "xy"
+    if trajectories.levels:
+        notes[BUILDING] = "several levels"
     if trajectories.walkable_area is not None:
         notes[WALKABLE_AREA] = shapely.to_wkt(trajectories.walkable_area, rounding_precision=-1)
-    header = [f"framerate: {_digits(trajectories.frame_rate)}", "id frame x/m y/m"]
+    header = [
+        f"framerate: {_digits(trajectories.frame_rate)}",
+        " ".join(["id frame", *(f"{axis}/m" for axis in axes)]),
+    ]
     header += [f"{key}: {value}" for key, value in notes.items()]
-    columns = {"id": ids} | {n: trajectories.table[n].to_numpy() for n in ("frame", "x", "y")}
+    columns = {"id": ids} | {n: trajectories.table[n].to_numpy() for n in ("frame", *axes)}
     order = np.argsort(ids, kind="stable")
     options = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
     with whole_file(path) as draft, draft.open("wb") as file:
@@ -94,6 +107,18 @@ def write_jupedsim_sqlite(path: Path, trajectories: Trajectories) -> None:
             database.commit()
     except sqlite3.Error as error:
         raise RunError(f"{path}: cannot be written: {error}") from error
+
+
+def with_an_id_for_each_visit(level: Trajectories) -> Trajectories:
+    """Someone who returns to a level gets a new id, or the jump would count as a step."""
+    ids, frames = (level.table[name].to_numpy() for name in ("id", "frame"))
+    returns = np.append(False, (np.diff(ids) == 0) & (np.diff(frames) > 1))
+    if not returns.any():
+        return level
+    per_visit = 10 ** len(str(ids.max()))
+    log.warning("Note: people who return to this level have %d added to their id.", per_visit)
+    table = level.table.assign(id=ids + per_visit * pd.Series(returns).groupby(ids).cumsum())
+    return replace(level, table=table.sort_values(["id", "frame"], ignore_index=True))
 
 
 def _ids_without_wraps(trajectories: Trajectories) -> tuple[NDArray[np.int64], dict[str, str]]:

@@ -13,8 +13,12 @@ from pedrun.errors import InputError
 from pedrun.io.csv_tables import write_csv
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
-from pedrun.io.trajectories import read_trajectories
-from pedrun.results.export_formats import write_archive_text, write_jupedsim_sqlite
+from pedrun.io.trajectories import Trajectories, read_trajectories
+from pedrun.results.export_formats import (
+    with_an_id_for_each_visit,
+    write_archive_text,
+    write_jupedsim_sqlite,
+)
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +37,7 @@ def export(
     unit: str | None = None,
     columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
+    level: str | None = None,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write trajectories or result tables for other tools, and return the files written.
@@ -47,6 +52,7 @@ def export(
         unit: The file's "m", "cm" or "mm", if it does not state it.
         columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
         walkable: The walkable area to store, if the file has none.
+        level: Only this level or stair of a building. Without it, txt has z, and sqlite is refused.
         overwrite: Replace existing files. Without it, nothing is written if one exists.
     """
     source, out = Path(source), Path(out)
@@ -61,6 +67,8 @@ def export(
         raise InputError(f"--format is {kind}, but --out ends in .{ending}; change one")
     if kind == "csv" and any(value is not None for value in (fps, unit, columns, walkable)):
         raise InputError("--fps, --unit, --columns and --walkable have no effect on --format csv")
+    if kind == "csv" and level is not None:
+        raise InputError("--level has no effect on --format csv")
     files = _sources(source, kind, run_id)
     if one_file and kind != "csv" and len(files) > 1:
         raise InputError(
@@ -77,11 +85,28 @@ def export(
             write_csv(target, _table_parts(file, run_id))
         else:
             with report_memory_errors(file):
-                _WRITERS[kind](
-                    target,
-                    read_trajectories(file, fps=fps, unit=unit, columns=columns, walkable=walkable),
+                whole = read_trajectories(
+                    file, fps=fps, unit=unit, columns=columns, walkable=walkable, with_levels=True
                 )
+                if whole.levels and walkable is not None:
+                    raise InputError(f"{file}: holds the floor of each level; leave out --walkable")
+                _WRITERS[kind](target, _chosen_level(whole, level, kind, file))
     return list(targets)
+
+
+def _chosen_level(whole: Trajectories, name: str | None, kind: str, file: Path) -> Trajectories:
+    code = whole.level_code(name, file)
+    if code is None:
+        if whole.levels and kind == "sqlite":
+            raise InputError(
+                f"{file}: has levels, and JuPedSim's format holds only one; choose it with "
+                f"--level: {whole.levels.listed}"
+            )
+        return whole
+    part = whole.on_level(code)
+    if part.table.empty:
+        raise InputError(f"{file}: nobody is ever on {name!r}; choose another --level")
+    return with_an_id_for_each_visit(part)
 
 
 def check_targets(targets: Iterable[Path], *, overwrite: bool) -> None:

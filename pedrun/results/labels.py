@@ -15,7 +15,8 @@ LABELS = {
     "flow": "Flow (1/s)",
     "specific_flow": "Specific flow (1/(m s))",
     "evacuation_time": "Evacuation time (s)",
-    "evacuation_time_95": "95 % out (s)",
+    "evacuation_time_95": "95 % of people out (s)",
+    "queue_time": "Mean time in queues (s)",
     "travel_time": "Travel time (s)",
     "leaving_time": "Leaving time (s)",
     "density": "Density (1/m²)",
@@ -61,9 +62,14 @@ def presentation_of(manifest: Manifest) -> Presentation:
     return _scenario(manifest).presentation
 
 
+def is_evacuation(manifest: Manifest) -> bool:
+    return presentation_of(manifest).metrics[0] == "evacuation_time"
+
+
 def metrics_for(manifest: Manifest, summary: pd.DataFrame) -> list[str]:
     """The main metric, then the others that have values."""
     main, *others = presentation_of(manifest).metrics
+    others += ["queue_time"] * is_evacuation(manifest)
     return [main, *(name for name in others if name in summary and summary[name].notna().any())]
 
 

@@ -16,10 +16,6 @@ _STRIDE = 0.05  # m
 _MOST_POINTS = 100_000
 
 
-def trace_routes(layout: Layout, model: Model, stops: Records, people: Records) -> Iterator[Floats]:
-    return (route[:, :2] for route in trace_with_levels(layout, model, stops, people))
-
-
 def trace_with_levels(
     layout: Layout, model: Model, stops: Records, people: Records
 ) -> Iterator[Floats]:

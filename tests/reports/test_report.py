@@ -90,7 +90,11 @@ def test_one_run_of_a_plan_keeps_names_as_text(tmp_path, visit):
         "groups": [{"name": NAME, "positions": [[1, 1], [1, 3]]}, {"positions": [[5, 2]]}],
     }
     written = pedrun.report(simulate(tmp_path, plan, pedrun.run))
-    assert figures(written) == {"n_t", "fundamental_diagram", "peak_density_map"} | MAPS
+    assert (
+        figures(written)
+        == {"n_t", "fundamental_diagram", "peak_density_map", "congestion_map", "queue_times"}
+        | MAPS
+    )
     page = visit(written)
     assert page.locator("script").count() == 0
     assert NAME in page.inner_text("#fundamental_diagram")

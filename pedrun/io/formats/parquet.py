@@ -7,7 +7,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pedrun.errors import InputError
-from pedrun.io.formats.raw import COLUMNS, TIME_COLUMNS, InputFile, RawTrajectories, Stated
+from pedrun.io.formats.raw import (
+    BUILDING,
+    COLUMNS,
+    TIME_COLUMNS,
+    InputFile,
+    RawTrajectories,
+    Stated,
+)
 from pedrun.io.memory import BYTES_PER_ROW, require_memory
 from pedrun.io.table_layout import match_columns, unit_of
 
@@ -38,6 +45,8 @@ def _read(file: InputFile, parquet: pq.ParquetFile) -> RawTrajectories:
     rows = parquet.metadata.num_rows
     require_memory(rows * BYTES_PER_ROW, f"{file.name}: {rows:,} rows")
     titles = {name: names[positions[0]] for name, positions in found.items()}
+    if BUILDING.encode() in (parquet.schema_arrow.metadata or {}) and {"z", "level"} <= {*names}:
+        titles |= {"z": "z", "level": "level"}
     columns = {}
     for name, title in titles.items():
         column = parquet.read([title]).column(0)

@@ -26,6 +26,7 @@ TIME_COLUMNS = {
 WALKABLE_AREA = "walkable_area"
 PERIODIC_LENGTH = "periodic_length"
 IDS_PER_LAP = "ids_per_lap"
+BUILDING = "building"
 WALLS_UNKNOWN = "walls_unknown"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from pedrun.errors import InputError
 from pedrun.io.formats.raw import (
+    BUILDING,
     COLUMNS,
     IDS_PER_LAP,
     PERIODIC_LENGTH,
@@ -35,9 +36,8 @@ _UNIT = re.compile(
     rf'{_START}units?[\s:=;,"]+{_LENGTH}|\bx/{_LENGTH}|(?:coordinates|positions)[\s(]+in {_LENGTH}',
     re.I,
 )
-_EXPORTED = re.compile(
-    _START + rf'({WALKABLE_AREA}|{PERIODIC_LENGTH}|{IDS_PER_LAP}):\s*(.*?)[\s;,"]*$'
-)
+_KEYS = f"{WALKABLE_AREA}|{PERIODIC_LENGTH}|{IDS_PER_LAP}|{BUILDING}(?=: several levels)"
+_EXPORTED = re.compile(_START + rf'({_KEYS}):\s*(.*?)[\s;,"]*$')
 
 
 def read(file: InputFile) -> RawTrajectories:
