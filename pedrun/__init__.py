@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pedrun.replays.replay import replay
     from pedrun.reports.report import report
     from pedrun.results.exports import export
+    from pedrun.verification.suite import verify
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
@@ -40,6 +41,7 @@ _HOMES = {
     "submit": "pedrun.api",
     "sweep": "pedrun.api",
     "validate": "pedrun.calibration.validation",
+    "verify": "pedrun.verification.suite",
 }
 
 __all__ = [
@@ -62,6 +64,7 @@ __all__ = [
     "submit",
     "sweep",
     "validate",
+    "verify",
 ]
 
 

@@ -1,4 +1,4 @@
-# After RiMEA: 20 people round a 2 m wide corner, and nobody passes through a wall.
+# After RiMEA 6: 20 people round a 2 m wide corner, and nobody passes through a wall.
 name: rimea_corner
 model: {type: csm, preset: calibrated}
 scenario:

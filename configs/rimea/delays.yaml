@@ -1,4 +1,4 @@
-# After RiMEA: start delays of 10 to 100 s must be kept within 0.5 s.
+# After RiMEA 5: start delays of 10 to 100 s must be kept within 0.5 s.
 name: rimea_delays
 model: {type: csm, preset: calibrated}
 scenario:

@@ -1,4 +1,4 @@
-# After RiMEA: 1,000 people take 1.6 to 2.4 times as long through two 1 m doors as through four.
+# After RiMEA 9: 1,000 people take 1.6 to 2.4 times as long through two 1 m doors as through four.
 name: rimea_doors
 model: {type: csm, preset: calibrated}
 scenario:

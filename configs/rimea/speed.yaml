@@ -1,4 +1,4 @@
-# After RiMEA: one person walks 40 m at 1.33 m/s, which must take 26 to 34 s.
+# After RiMEA 1: one person walks 40 m at 1.33 m/s, which must take 26 to 34 s.
 name: rimea_speed
 model: {type: csm, preset: calibrated}
 scenario:

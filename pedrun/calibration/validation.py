@@ -16,10 +16,9 @@ from pedrun.calibration.scorecards import save_scores
 from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
 from pedrun.calibration.targets import Target
 from pedrun.calibration.workspace import claim_workspace
-from pedrun.config.models import MODELS, Model
-from pedrun.config.section import SettingsError, unknown, word
+from pedrun.config.section import unknown
 from pedrun.design import scenario_file
-from pedrun.design.sections import PARSERS
+from pedrun.design.model_input import resolve_model
 from pedrun.errors import InputError
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.manifest import engine_digest
@@ -52,7 +51,7 @@ def validate(
     The card's tables and figure go to `out`, by default a folder in results/ that
     is named for the parameters; `card.attrs["folder"]` names it.
     """
-    resolved = _resolve(model, overrides or {})
+    resolved = resolve_model(model, overrides or {})
     if isinstance(recordings, str | os.PathLike | Mapping):
         recordings = [recordings]
     names = list(dict.fromkeys(experiments or (() if recordings else _USUAL)))
@@ -107,22 +106,3 @@ def _possible(target: Target, model: dict[str, Any], seed: int) -> Target:
     for refusal in refusals:
         log.warning("Note: not scored, and so no match: %s", refusal)
     return dataclasses.replace(target, settings=settings)
-
-
-def _resolve(model: Any, overrides: Mapping[str, Any]) -> Model:
-    for key in overrides:
-        if not key.startswith("model."):
-            raise InputError(f"--set {key}: only model.* keys can be set; the set-ups are fixed")
-    if isinstance(model, str) and (word(model) in MODELS or not Path(model).suffix):
-        model = {"type": model}
-    document = scenario_file.load(
-        {"model": model} if isinstance(model, Mapping) else model, overrides
-    )
-    messages = list(document.errors)
-    try:
-        resolved: Model = PARSERS["model"](document.data.get("model"))
-    except SettingsError as error:
-        messages += [document.problem(*problem) for problem in error.under("model").problems]
-    if messages:
-        raise InputError("\n".join(messages))
-    return resolved

@@ -29,6 +29,7 @@ _MODULES = [
     "compare",
     "export",
     "fit",
+    "verify",
     "sensitivity",
 ]
 

@@ -1,15 +1,6 @@
-"""The cases after the RiMEA guideline, and the station, with the recommended model."""
+"""The shipped station."""
 
-import pytest
-
-from rimea import CASES, judge
 from support.cases import CONFIGS, design_of, result_of
-
-
-@pytest.mark.parametrize("case", CASES)
-def test_the_speed_model_meets_the_case(case):
-    figure, met = judge(case, "csm", jobs=1)
-    assert met, figure
 
 
 def test_the_station_takes_five_thousand_people_in_fifteen_minutes():

@@ -1,0 +1,1 @@
+"""Verification cases after the RiMEA guideline and the IMO circular."""
