@@ -52,7 +52,9 @@ def main():
         bounds = floor.buffer(0.1).bounds
         draw(panels[0], real, floor, title, bounds)
         draw(panels[1], simulated, floor, "Re-enacted with ahm", bounds)
-    figure.supxlabel("Metres. Real paths: Pedestrian Dynamics Data Archive, doi:10.34735/ped.da", size=8)
+    figure.supxlabel(
+        "Metres. Real paths: Pedestrian Dynamics Data Archive, doi:10.34735/ped.da", size=8
+    )
     figure.savefig(DOCS / "figures" / "paths.png", dpi=100)
 
 

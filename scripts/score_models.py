@@ -1,4 +1,4 @@
-"""Writes every model's score cards into docs/validation.md, with the speed model's figure."""
+"""Writes every model's score cards into docs/validation.md, with ahm's figure."""
 
 import shutil
 import sys
@@ -10,7 +10,7 @@ from pages import DOCS, ROOT, fill, table
 from pedrun.calibration.scorecards import amount
 from pedrun.config.models import MODELS
 
-REPLICATES = 5
+REPLICATES = {"ahm": 10}  # and 2 for the others, which take far longer
 
 
 def cell(line):
@@ -25,11 +25,12 @@ def cell(line):
 def write(preset):
     cards = {
         name: pedrun.validate(
-            {"type": name, "preset": preset}, replicates=REPLICATES, progress=True
+            {"type": name, "preset": preset}, replicates=REPLICATES.get(name, 2), progress=True
         )
-        for name in MODELS
+        for name in reversed(MODELS)
+        if (name, preset) != ("ahm", "paper")
     }
-    first = cards["csm"]
+    first = next(iter(cards.values()))
     rows = [
         [f"`{line.target}`", amount(line.tolerance, line.relative)]
         + [cell(card.iloc[k]) for card in cards.values()]
@@ -60,6 +61,5 @@ def main_job():
 
 
 if __name__ == "__main__":
-    main_job()
-    for preset in sys.argv[1:] or ("calibrated", "paper"):
-        write(preset)
+    for name in sys.argv[1:] or ("main", "calibrated", "paper"):
+        main_job() if name == "main" else write(name)

@@ -14,7 +14,13 @@ class Avm(Model):
     kernel: ClassVar[ModuleType] = avm
     dt = 0.05
     door_direction = "field"
-    calibrated: ClassVar[dict[str, float]] = {"radius": 0.15, "time_gap": 0.8, "stuck_noise": 3.0}
+    calibrated: ClassVar[dict[str, float]] = {
+        "radius": 0.1397,
+        "time_gap": 0.9537,
+        "strength": 5.889,
+        "range": 0.2437,
+        "stuck_noise": 3.0,
+    }
 
     radius: Number = setting(0.18, "Of the body, m.", ge=0.05, le=1)
     time_gap: Number = setting(1.06, "T: kept to the person in front, s.", ge=0.05, le=5)
