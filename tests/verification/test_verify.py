@@ -10,7 +10,7 @@ from pedrun.verification.suite import CASES
 from support.cases import DATA, command, design_of, needs_data
 
 MODEL = "ahm"
-QUICK = [f"rimea{number}" for number in (1, 2, 3, 5, 6, 7, 10, 13, 14)]
+QUICK = [f"rimea{number}" for number in (1, 2, 3, 5, 6, 7, 10, "12c", 13, 14)]
 QUICK += [f"imo{number}" for number in (1, 2, 3, 4, 7, 10, 11)]
 
 
