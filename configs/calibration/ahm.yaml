@@ -18,7 +18,7 @@ parameters:
   oncoming_width: [0, 0.45]
   creep: [0, 0.4]
   oncoming_creep: [0.1, 0.9]
-  right_of_way: [0.2, 1.2]
+  right_of_way: [0.1, 1.2]
   bend: [0, 2.5]
   bend_speed: [0.5, 1.2]
   acceleration_time: [0.05, 0.3]

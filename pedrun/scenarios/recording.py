@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 import shapely
-from pydantic import model_validator
+from pydantic import TypeAdapter, model_validator
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.analysis.metrics import Measures
@@ -20,7 +20,7 @@ from pedrun.io.track_ends import STRETCH, TrackEnds, distances
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, check_head_count, layout_of
 from pedrun.scenarios.plan.geometry import plan_layout
-from pedrun.scenarios.plan.keys import PlanKeys, Shape
+from pedrun.scenarios.plan.keys import Areas, Lines, PlanKeys, Shape
 from pedrun.scenarios.presentation import Presentation
 from pedrun.scenarios.trajectory_files import (
     COLUMNS_HELP,
@@ -92,7 +92,9 @@ class Recording(Scenario):
     def layout(self, mean_speed: float, limit: float) -> Layout:
         ends = self.track_ends()
         check_head_count(len(ends.ids), "file")
-        shapes = {key: getattr(self, key) for key in ("walkable", "lines", "areas", "routing")}
+        shapes: dict[str, Any] = {"walkable": self.walkable, "routing": self.routing}
+        shapes["lines"] = TypeAdapter(dict[str, Lines]).validate_python(self.lines)
+        shapes["areas"] = TypeAdapter(dict[str, Areas]).validate_python(self.areas)
         empty = plan_layout(PlanKeys.model_construct(type="plan", exits={}, **shapes))
         floor = empty.walkable
         notes = [(("file",), note) for note in _check_on_floor(ends, floor)]

@@ -10,7 +10,7 @@ import yaml
 
 import pedrun
 from pedrun.calibration.problem import read_problem
-from pedrun.config.models import MODELS
+from pedrun.config.models import MODELS, parse_model
 from support.cases import CONFIGS, command, summary_of
 
 pytest.importorskip("cma")
@@ -105,9 +105,11 @@ def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_each_preset_lies_within_the_bounds_of_its_calibration_file(name):
-    bounds = read_problem(CONFIGS / "calibration" / f"{name}.yaml", None).keys.parameters
-    assert MODELS[name].calibrated.keys() == bounds.keys()
-    assert all(low <= MODELS[name].calibrated[key] <= high for key, (low, high) in bounds.items())
+    keys = read_problem(CONFIGS / "calibration" / f"{name}.yaml", None).keys
+    preset = parse_model({"type": name, "preset": "calibrated"}).model_dump(exclude={"preset"})
+    fixed = parse_model(keys.model).model_dump(exclude={"preset", *keys.parameters})
+    assert fixed.items() <= preset.items()
+    assert all(low <= preset[key] <= high for key, (low, high) in keys.parameters.items())
 
 
 def test_the_speed_models_preset_matches_the_experiments_of_its_calibration(tmp_path):

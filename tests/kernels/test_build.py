@@ -12,6 +12,7 @@ from pedrun.engine.run import Engine
 from pedrun.scenarios.table import SCENARIOS
 from support.kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
 from support.kernel_rig import Rig, settings_of
+from support.tracks import re_enactment, track, write_tracks
 
 BUSY = plan(CLUTTERED, DOOR, {"count": 5, "journey": [{"to": "desk", "wait": 1}], "delay": 1}) | {
     "sources": [{"area": box(0, 0, 2, 2).wkt, "rate": 5, "count": 30, "model": {}}],
@@ -34,12 +35,14 @@ SET_UPS = [
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_all_set_ups_have_one_signature(name):
+def test_all_set_ups_have_one_signature(name, tmp_path):
     """Calls skip Numba's type check, so another signature would be read as garbage."""
-    assert {scenario["type"] for scenario in SET_UPS} == set(SCENARIOS)
+    recording = re_enactment(write_tracks(tmp_path / "tracks.csv", track(1, 0, (1, 1), (9, 1))))
+    set_ups = [*SET_UPS, recording["scenario"]]
+    assert {scenario["type"] for scenario in set_ups} == set(SCENARIOS)
     signatures = {
         Engine(settings_of(model(name), scenario), 0, every).signature()
-        for scenario in SET_UPS
+        for scenario in set_ups
         for every in (0, 1)
     }
     large = settings_of(model(name), {"type": "ring", "count": 1500, "length": 1000})

@@ -22,7 +22,9 @@ every_range = pytest.mark.parametrize("shapes", SHAPES)
 
 def ellipses(random, shapes, count):
     a, b = (np.exp(random.uniform(*np.log(bounds), count)) for bounds in SHAPES[shapes])
-    return People(*[None] * 8)._replace(heading=unit(random.uniform(0, 7, count)), a=a, b=b)
+    return People(*[None] * len(People._fields))._replace(
+        heading=unit(random.uniform(0, 7, count)), a=a, b=b
+    )
 
 
 def touching(columns, _):

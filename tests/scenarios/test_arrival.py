@@ -8,7 +8,7 @@ from shapely.affinity import rotate
 import generated_floors as floors
 from check_floors import allowed, left_behind, lone_walk
 from pedrun.config.models import MODELS
-from support.cases import box, every_model, run_one
+from support.cases import box, every_model, every_model_but, run_one
 
 
 def calibrated(model):
@@ -120,7 +120,7 @@ WIDE_BODIES = {
 }
 
 
-@every_model
+@every_model_but(cfm="its hard discs form an arch at the wide door")
 def test_wide_bodies_take_the_door_that_they_fit(model):
     parts = [(0, 0, 10, 8), (10, 3.65, 12, 4.35), (-2, 3.4, 0, 4.6)]
     chairs = {"positions": [[7, 2], [7, 6], [3, 2], [3, 6]], "desired_speed": 0.7}

@@ -109,12 +109,16 @@ def test_a_room_with_a_door(kind):
     edges = np.union1d([0, 2.5], steps.ends)
     seconds_spent = [DT * np.sum(front & (steps.time < edge - DT / 2)) for edge in edges]
     first, last = np.interp(passed[[2, 18]], edges, seconds_spent)
+    slow = steps.forward < 0.5 * result.people["desired_speed"].to_numpy()[steps.id]
+    queued = DT * np.bincount(steps.id, slow)
     assert_row(
         result,
         in_any_scenario(result, steps, [])
         | {
             "status": "finished",
             "backlog": 0,
+            "queue_time": queued.mean(),
+            "queue_time_max": queued.max(),
             "simulated_time": DT * np.ceil(left[-1] / DT),
             "flow": flow,
             "specific_flow": flow / 1.2,

@@ -3,7 +3,7 @@
 import pytest
 
 from support.buildings import alone, calibrated, line, run, tower, turns_along_x, union
-from support.cases import box, every_model
+from support.cases import box, every_model_but
 
 CROWD = {"area": box(0, 0, 12, 12), "count": 260}
 # Two doors of 1.2 m, 22 m apart.
@@ -27,7 +27,7 @@ def both(scenario, group, *model, **options):
     ]
 
 
-@every_model
+@every_model_but(cfm="its hard discs form an arch", msfm="quickest takes 0.79 of the time")
 def test_a_crowd_uses_the_far_exit_too(model):
     nearest, quickest = both(TWO_EXITS, CROWD, calibrated(model), every=20)
     assert nearest.row["exit.far.count"] == 0

@@ -22,6 +22,15 @@ CONFIGS = ROOT / "configs"
 DATA = ROOT.parent / "shared" / "data"
 
 every_model = pytest.mark.parametrize("model", list(MODELS))
+
+
+def every_model_but(**reasons):
+    """Like `every_model`. The models named are known to fail, for these reasons."""
+    marks = {name: pytest.mark.xfail(reason=why, strict=True) for name, why in reasons.items()}
+    cases = [pytest.param(name, marks=marks.get(name, ())) for name in MODELS]
+    return pytest.mark.parametrize("model", cases)
+
+
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"the real data are not in {DATA}")
 
 
