@@ -72,9 +72,9 @@ class _Places:
             self.add_zone(name, place)
 
     def add_exit(self, name: str, place: Fields) -> None:
-        if limit := _flow_limit(place):
-            self.draft.note(f"The exit {name!r} is not limited to {limit:g} people a second.")
-        self.plan["exits"][self.draft.name("exit", name)] = _wkt(shape_of(place))
+        area, limit = _wkt(shape_of(place)), _flow_limit(place)
+        entry = {"area": area, "max_flow": limit} if limit else area
+        self.plan["exits"][self.draft.name("exit", name)] = entry
 
     def add_checkpoint(self, name: str, place: Fields) -> None:
         shape, limit = shape_of(place), _flow_limit(place)

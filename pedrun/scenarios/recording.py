@@ -19,8 +19,9 @@ from pedrun.errors import InputError
 from pedrun.io.track_ends import STRETCH, TrackEnds, distances
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, check_head_count, layout_of
+from pedrun.scenarios.plan.building_keys import Areas, Lines
 from pedrun.scenarios.plan.geometry import plan_layout
-from pedrun.scenarios.plan.keys import Areas, Lines, PlanKeys, Shape
+from pedrun.scenarios.plan.keys import PlanKeys, Shape
 from pedrun.scenarios.presentation import Presentation
 from pedrun.scenarios.trajectory_files import (
     COLUMNS_HELP,

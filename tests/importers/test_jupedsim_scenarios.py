@@ -97,8 +97,9 @@ def test_older_journeys_split_by_their_percentages(tmp_path):
 def test_a_limit_on_the_throughput(tmp_path):
     settings = config()
     settings["exits"]["east"] |= {"enable_throughput_throttling": True, "max_throughput": 0.4}
-    _, notes = imported(archive(tmp_path, settings), tmp_path)
-    assert "'east' is not limited to 0.4 people a second" in notes
+    imported(archive(tmp_path, settings), tmp_path)
+    exits = design_of(tmp_path / "out.yaml").points[0].settings.scenario.exits
+    assert {name: e.max_flow for name, e in exits.items()} == {"east": 0.4, "north": None}
 
 
 @pytest.mark.parametrize("name", ["${1 + 1}", "a\nseed: 3", "<<", "", "\ud800", "x" * 300])
