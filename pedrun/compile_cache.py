@@ -37,7 +37,7 @@ def compiled(function: Callable[..., Any], model: ModuleType | None = None) -> A
     _enable_cache(dispatcher, _folder_name(function, model))
     if model and not has_compiled(function, model):
         name, _ = _identity(model)
-        log.info("Compiling the %s model. This is done once and takes under a minute.", name)
+        log.info("Compiling the %s model. This is done once and takes a minute or two.", name)
     return dispatcher
 
 
