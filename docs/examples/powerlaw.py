@@ -13,8 +13,8 @@ class PowerLaw(ForceModel):
     k = parameter(1.5, "Strength of the energy, m2.", low=0, high=20)
     t0 = parameter(3.0, "Time beyond which collisions are ignored, s.", low=0.1, high=20)
     cap = parameter(20.0, "The largest force from one person, m/s2.", low=1, high=100)
-    radius = parameter(0.2, "Of the body, m.", low=0.05, high=1)
-    stiffness = parameter(500.0, "Of bodies that touch, 1/s2.", low=0, high=2000)
+    radius = parameter(0.2, "Radius of the body, m.", low=0.05, high=1)
+    stiffness = parameter(500.0, "Stiffness of bodies that touch, 1/s2.", low=0, high=2000)
     cutoff = parameter(3.0, "Gap at which people are no longer seen, m.", low=0.5, high=10)
 
 

@@ -14,26 +14,36 @@ class TargetKeys(Section):
     recording: Any = setting(
         None, "A scenario file of type `recording`, or its sections in place. See `metric`."
     )
-    name: str | None = setting(None, "Shown in the results.")
+    name: str | None = setting(None, "Name of this target in the results.")
     scenario: Any = setting(
         None, "A scenario file, or its `scenario`, `agents` and `time` sections in place."
     )
-    key: str = setting("scenario.width", "The dotted key that the measurements vary.")
+    key: str = setting("scenario.width", "The dotted key that differs between the measurements.")
     metric: str = setting(
-        "flow", "The summary column that was measured. Of a recording, one figure; default: all."
+        "flow",
+        "The summary column that was measured. For a recording, one of its measures; the default "
+        "there is all of them.",
     )
     data: str | None = setting(
-        None, "A CSV file with columns named for the key's last part and the metric."
+        None, "A CSV file with two columns, named after the last part of `key` and after `metric`."
     )
-    values: dict[Number, Number] | None = setting(None, "In place of data: `{0.8: 1.29, ...}`.")
+    values: dict[Number, Number] | None = setting(
+        None, "The measurements themselves, in place of `data`: `{0.8: 1.29, ...}`."
+    )
     error: Annotated[Literal["relative", "absolute"], Word] = setting(
         "relative", "Whether errors are shares of the measured value, or in its unit."
     )
     tolerance: Number | None = setting(
-        None, "The error that counts as 1 in the loss; default 0.1, or the experiment's.", gt=0
+        None,
+        "The error that counts as 1 in the loss. The default is 0.1, or the experiment's own.",
+        gt=0,
     )
-    weight: Number = setting(1.0, "In the loss. With 0 it is only scored at the end.", ge=0)
-    hold_out: list[Number] = setting([], "Points that are only scored at the end.")
+    weight: Number = setting(
+        1.0, "Weight of this target in the loss. With 0, it is only scored at the end.", ge=0
+    )
+    hold_out: list[Number] = setting(
+        [], "Points that are left out of the fit, and only scored at the end."
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -58,16 +68,28 @@ class TargetKeys(Section):
 class Calibration(Section):
     """A calibration file."""
 
-    name: str = setting("calibration", "Names the results folder; default: the file's own name.")
-    model: dict[str, Any] = setting(..., "As in a scenario file: all that is not fitted.")
+    name: str = setting(
+        "calibration", "Name of the results folder. The default is the name of the file."
+    )
+    model: dict[str, Any] = setting(
+        ..., "The model and its fixed parameters, written as in a scenario file."
+    )
     parameters: dict[str, Interval] = setting(
         ..., "The model's parameters to fit, each with [low, high].", min_length=1
     )
-    targets: list[TargetKeys] = setting(..., "What to fit them to.", min_length=1)
-    limits: dict[str, Annotated[Number, setting(..., "", gt=0)]] = setting(
-        {}, "Summary columns that cost extra above a value: `{overlap: 0.1}`."
+    targets: list[TargetKeys] = setting(
+        ..., "The measurements that the parameters are fitted to.", min_length=1
     )
-    budget: Whole = setting(200, "Parameter sets to try.", ge=4, le=1_000_000)
-    replicates: Whole = setting(1, "Runs a point for each set.", ge=1, le=1000)
-    check_replicates: Whole = setting(5, "Runs a point on fresh seeds at the end.", ge=1, le=1000)
-    seed: Whole = setting(1, "Of the search and of the runs.", ge=0, lt=2**32)
+    limits: dict[str, Annotated[Number, setting(..., "", gt=0)]] = setting(
+        {}, "Summary columns that add to the loss above a value: `{overlap: 0.1}`."
+    )
+    budget: Whole = setting(
+        200, "Number of parameter sets that the search tries.", ge=4, le=1_000_000
+    )
+    replicates: Whole = setting(
+        1, "Number of runs at each point, for each parameter set.", ge=1, le=1000
+    )
+    check_replicates: Whole = setting(
+        5, "Number of runs at each point in the final scoring, which uses new seeds.", ge=1, le=1000
+    )
+    seed: Whole = setting(1, "Random seed of the search and of its runs.", ge=0, lt=2**32)

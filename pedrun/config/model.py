@@ -21,9 +21,9 @@ class Model(Section):
     calibrated: ClassVar[dict[str, float]] = {}
     door_direction: ClassVar[str] = "parallel"  # `scenario.direction` in the door experiments
 
-    type: Annotated[str, Word] = setting(..., "Which model.")
+    type: Annotated[str, Word] = setting(..., "Name of the model that moves the people.")
     preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
-        "paper", "Where parameters that are not given come from."
+        "paper", "The set of values for the parameters that you do not give."
     )
 
     def kernel_parameters(self) -> Any:

@@ -23,8 +23,12 @@ Integrator = Annotated[Literal["euler", "adams_bashforth"], Word]
 
 
 class ForceModel(Model):
-    integrator: Integrator = setting("euler", "How the equation of motion is stepped.")
-    tau: Number = setting(0.5, "Time to relax to the desired velocity, s.", ge=0.01, le=10)
+    integrator: Integrator = setting(
+        "euler", "Numerical method that integrates the equation of motion."
+    )
+    tau: Number = setting(
+        0.5, "Relaxation time, in which a person takes on the desired velocity, s.", ge=0.01, le=10
+    )
 
 
 class Gcfm(ForceModel):
@@ -41,17 +45,41 @@ class Gcfm(ForceModel):
         "cutoff": 0.8166,
     }
 
-    eta: Number = setting(0.2, "Strength of repulsion between people.", ge=0, le=10)
-    wall_eta: Number = setting(0.2, "Strength of repulsion from walls.", ge=0, le=10)
-    a_min: Number = setting(0.18, "Semi-axis along the heading at rest, m.", ge=0.05, le=1)
-    tau_a: Number = setting(0.5, "Its growth with speed, s.", ge=0, le=2)
-    b_min: Number = setting(0.2, "Semi-axis across, at the desired speed, m.", ge=0.05, le=1)
-    b_max: Number = setting(0.25, "Semi-axis across, at rest, m.", ge=0.05, le=1)
-    cutoff: Number = setting(2.0, "r_c: gap at which repulsion ends, m.", ge=0.2, le=10)
-    ramp: Number = setting(0.1, "r_eps: length of both Hermite ramps, m.", ge=0.001, le=1)
-    max_force_ratio: Number = setting(3.0, "f_m over the force at the ramp's end.", ge=1, le=100)
-    wall_point_spacing: Number = setting(0.2, "Between a wall's three points, m.", ge=0, le=1)
-    wall_point_weight: Number = setting(1.0, "Factor of each point's force.", ge=0, le=1)
+    eta: Number = setting(0.2, "Strength of the repulsion between people.", ge=0, le=10)
+    wall_eta: Number = setting(0.2, "Strength of the repulsion from walls.", ge=0, le=10)
+    a_min: Number = setting(
+        0.18, "Semi-axis of a standing body along the heading, m.", ge=0.05, le=1
+    )
+    tau_a: Number = setting(
+        0.5, "Growth of the semi-axis along the heading with speed, s.", ge=0, le=2
+    )
+    b_min: Number = setting(
+        0.2, "Semi-axis of the body across the heading, at the desired speed, m.", ge=0.05, le=1
+    )
+    b_max: Number = setting(
+        0.25, "Semi-axis of a standing body across the heading, m.", ge=0.05, le=1
+    )
+    cutoff: Number = setting(
+        2.0, "Gap between two bodies at which the repulsion ends (r_c), m.", ge=0.2, le=10
+    )
+    ramp: Number = setting(
+        0.1,
+        "Length of the Hermite ramps that smooth the force at its inner and outer end (r_eps), m.",
+        ge=0.001,
+        le=1,
+    )
+    max_force_ratio: Number = setting(
+        3.0,
+        "Largest repulsion (f_m), as a multiple of that where the inner ramp begins.",
+        ge=1,
+        le=100,
+    )
+    wall_point_spacing: Number = setting(
+        0.2, "Distance between the three points from which a wall repels, m.", ge=0, le=1
+    )
+    wall_point_weight: Number = setting(
+        1.0, "Factor on the force from each of a wall's three points.", ge=0, le=1
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -74,9 +102,11 @@ class Cfm(ForceModel):
         "cutoff": 2.364,
     }
 
-    diameter: Number = setting(0.4, "D: of the hard core, m.", ge=0.1, le=2)
-    cutoff: Number = setting(2.0, "Centre distance at which repulsion ends, m.", ge=0.5, le=10)
-    strength: Number = setting(1.0, "C: factor of the centrifugal force.", ge=0, le=100)
+    diameter: Number = setting(0.4, "Diameter of the hard body (D), m.", ge=0.1, le=2)
+    cutoff: Number = setting(
+        2.0, "Distance between two centres at which the repulsion ends, m.", ge=0.5, le=10
+    )
+    strength: Number = setting(1.0, "Factor on the centrifugal force (C).", ge=0, le=100)
 
     @model_validator(mode="after")
     def _sees_collisions(self) -> Self:
@@ -98,13 +128,28 @@ class Csm(Model):
         "noise": 0.005967,
     }
 
-    diameter: Number = setting(0.3, "l: of the body, m.", ge=0.1, le=2)
-    time_gap: Number = setting(1.0, "T: kept to the person in front, s.", ge=0.05, le=5)
-    strength: Number = setting(5.0, "Repulsion at contact, a exp(-l / D).", ge=0, le=1000)
-    range: Number = setting(0.1, "D: its decay length, m.", ge=0.005, le=1)
-    wall_strength: Number = setting(5.0, "Repulsion on touching a wall.", ge=0, le=1000)
-    wall_range: Number = setting(0.02, "Its decay length, m.", ge=0.005, le=1)
-    noise: Number = setting(0.0, "sigma: Brownian noise, m per root second.", ge=0, le=2)
+    diameter: Number = setting(0.3, "Diameter of the body (l), m.", ge=0.1, le=2)
+    time_gap: Number = setting(
+        1.0, "Time gap that people keep to the person in front (T), s.", ge=0.05, le=5
+    )
+    strength: Number = setting(
+        5.0, "Repulsion between two people who touch; a exp(-l / D) in the paper.", ge=0, le=1000
+    )
+    range: Number = setting(
+        0.1, "Decay length of the repulsion between people (D), m.", ge=0.005, le=1
+    )
+    wall_strength: Number = setting(
+        5.0, "Repulsion from a wall that the body touches.", ge=0, le=1000
+    )
+    wall_range: Number = setting(
+        0.02, "Decay length of the repulsion from walls, m.", ge=0.005, le=1
+    )
+    noise: Number = setting(
+        0.0,
+        "Strength of the Brownian noise on the position (sigma), m per root second.",
+        ge=0,
+        le=2,
+    )
 
 
 class Sfm(ForceModel):
@@ -120,14 +165,26 @@ class Sfm(ForceModel):
         "friction": 207800.0,
     }
 
-    mass: Number = setting(80.0, "kg.", ge=10, le=500)
-    radius: Number = setting(0.25, "Of the body, m.", ge=0.05, le=1)
-    strength: Number = setting(2000.0, "A: repulsion at contact, N.", ge=0, le=1e5)
-    range: Number = setting(0.08, "B: its decay length, m.", ge=0.01, le=1)
-    wall_strength: Number = setting(2000.0, "A for walls, N.", ge=0, le=1e5)
-    wall_range: Number = setting(0.08, "B for walls, m.", ge=0.01, le=1)
-    stiffness: Number = setting(1.2e5, "k: body compression, kg/s2.", ge=0, le=1e7)
-    friction: Number = setting(2.4e5, "kappa: sliding friction, kg/(m s).", ge=0, le=1e7)
+    mass: Number = setting(80.0, "Mass of a person, kg.", ge=10, le=500)
+    radius: Number = setting(0.25, "Radius of the body, m.", ge=0.05, le=1)
+    strength: Number = setting(
+        2000.0, "Social force between two people who touch (A), N.", ge=0, le=1e5
+    )
+    range: Number = setting(
+        0.08, "Decay length of the social force between people (B), m.", ge=0.01, le=1
+    )
+    wall_strength: Number = setting(
+        2000.0, "Social force from a wall that the body touches, N.", ge=0, le=1e5
+    )
+    wall_range: Number = setting(
+        0.08, "Decay length of the social force from walls, m.", ge=0.01, le=1
+    )
+    stiffness: Number = setting(
+        1.2e5, "Stiffness of the body against compression (k), kg/s2.", ge=0, le=1e7
+    )
+    friction: Number = setting(
+        2.4e5, "Coefficient of sliding friction (kappa), kg/(m s).", ge=0, le=1e7
+    )
 
 
 class Msfm(ForceModel):
@@ -145,19 +202,44 @@ class Msfm(ForceModel):
         "cutoff": 2.0,
     }
 
-    integrator: Integrator = setting("adams_bashforth", "How the equation of motion is stepped.")
-    tau: Number = setting(0.8377, "Time to relax to the desired velocity, s.", ge=0.01, le=10)
-    strength: Number = setting(1.976, "s: repulsion at contact, m/s2.", ge=0, le=100)
-    range: Number = setting(0.2067, "r: its decay length at equal velocities, m.", ge=0.01, le=2)
-    gamma: Number = setting(10.0, "Growth of the range with relative speed, s/m.", ge=0, le=100)
-    view_angle: Number = setting(178.8, "phi_s: to either side, degrees.", ge=5, le=180)
-    step_length: Number = setting(0.235, "Body length at rest, m.", ge=0.1, le=2)
-    step_growth: Number = setting(0.302, "Its growth with speed, s.", ge=0, le=2)
-    sway_width: Number = setting(0.465, "Body width at rest, m.", ge=0.1, le=2)
-    sway_growth: Number = setting(0.183, "Its growth with speed, s.", ge=0, le=2)
-    wall_strength: Number = setting(2.0, "Repulsion on touching a wall, m/s2.", ge=0, le=100)
-    wall_range: Number = setting(0.1, "Its decay length, m.", ge=0.01, le=2)
-    cutoff: Number = setting(0.6324, "Gap at which repulsion ends, m.", ge=0.2, le=10)
+    integrator: Integrator = setting(
+        "adams_bashforth", "Numerical method that integrates the equation of motion."
+    )
+    tau: Number = setting(
+        0.8377,
+        "Relaxation time, in which a person takes on the desired velocity, s.",
+        ge=0.01,
+        le=10,
+    )
+    strength: Number = setting(
+        1.976, "Repulsion between two people who touch (s), m/s2.", ge=0, le=100
+    )
+    range: Number = setting(
+        0.2067,
+        "Decay length of the repulsion between people with equal velocities (r), m.",
+        ge=0.01,
+        le=2,
+    )
+    gamma: Number = setting(
+        10.0, "Growth of the decay length with the relative speed, s/m.", ge=0, le=100
+    )
+    view_angle: Number = setting(
+        178.8,
+        "Angle to either side within which a person reacts to others (phi_s), degrees.",
+        ge=5,
+        le=180,
+    )
+    step_length: Number = setting(0.235, "Length of a standing body, m.", ge=0.1, le=2)
+    step_growth: Number = setting(0.302, "Growth of the body's length with speed, s.", ge=0, le=2)
+    sway_width: Number = setting(0.465, "Width of a standing body, m.", ge=0.1, le=2)
+    sway_growth: Number = setting(0.183, "Growth of the body's width with speed, s.", ge=0, le=2)
+    wall_strength: Number = setting(
+        2.0, "Repulsion from a wall that the body touches, m/s2.", ge=0, le=100
+    )
+    wall_range: Number = setting(0.1, "Decay length of the repulsion from walls, m.", ge=0.01, le=2)
+    cutoff: Number = setting(
+        0.6324, "Gap to a body or a wall at which the repulsion ends, m.", ge=0.2, le=10
+    )
 
     @property
     def cos_view(self) -> float:

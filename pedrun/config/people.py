@@ -12,10 +12,12 @@ MAX_PEOPLE = 2_000_000
 class Speed(Section):
     """A normal distribution of desired speeds, cut off at both ends; or one number."""
 
-    mean: Number = setting(1.34, "m/s.", ge=0, le=10)
-    sd: Number = setting(0.26, "Standard deviation, m/s.", ge=0, le=3)
-    min: Number | None = setting(None, "Default: mean - 3 sd, and at least mean / 5.", ge=0, le=10)
-    max: Number | None = setting(None, "Default: mean + 3 sd.", ge=0, le=20)
+    mean: Number = setting(1.34, "Mean of the desired speeds, m/s.", ge=0, le=10)
+    sd: Number = setting(0.26, "Standard deviation of the desired speeds, m/s.", ge=0, le=3)
+    min: Number | None = setting(
+        None, "Lowest speed (by default mean - 3 sd, but at least mean / 5), m/s.", ge=0, le=10
+    )
+    max: Number | None = setting(None, "Highest speed (by default mean + 3 sd), m/s.", ge=0, le=20)
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -33,12 +35,20 @@ class Duration(Section):
     """A distribution of times; or one number."""
 
     distribution: Annotated[Literal["fixed", "uniform", "normal", "lognormal"], Word] = setting(
-        ..., "`uniform` takes min and max, `fixed` a mean, the others mean and sd."
+        ...,
+        "Shape of the distribution. `fixed` needs `mean`, `uniform` needs `min` and `max`, and "
+        "the others need `mean` and `sd`.",
     )
-    mean: Number | None = setting(None, "Of the time itself, also for lognormal, s.", ge=0, le=1e6)
-    sd: Number | None = setting(None, "Of the time itself, s.", gt=0, le=1e6)
-    min: Number | None = setting(None, "Lower cut-off, s; default 0.", ge=0, le=1e6)
-    max: Number | None = setting(None, "Upper cut-off, s.", ge=0, le=1e6)
+    mean: Number | None = setting(
+        None, "Mean of the times, and not of their logarithms, s.", ge=0, le=1e6
+    )
+    sd: Number | None = setting(
+        None, "Standard deviation of the times, and not of their logarithms, s.", gt=0, le=1e6
+    )
+    min: Number | None = setting(
+        None, "Shortest time that is drawn (by default 0), s.", ge=0, le=1e6
+    )
+    max: Number | None = setting(None, "Longest time that is drawn, s.", ge=0, le=1e6)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -77,4 +87,7 @@ Durations = Annotated[
 class Agents(Section):
     """The people."""
 
-    desired_speed: Speeds = setting(Speed.model_construct(), "One number in m/s, or a spread.")
+    desired_speed: Speeds = setting(
+        Speed.model_construct(),
+        "Speed at which people walk when they are free, as one number or a distribution, m/s.",
+    )

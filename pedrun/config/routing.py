@@ -6,5 +6,9 @@ from pedrun.config.section import Number, Section, setting
 class Routing(Section):
     """How routes are planned."""
 
-    cell: Number = setting(0.1, "Has no effect; older files may give it.", ge=0.02, le=1)
-    min_width: Number = setting(0.5, "Routes avoid gaps narrower than this, m.", ge=0.1, le=5)
+    cell: Number = setting(
+        0.1, "This key has no effect. It is accepted so that older files still open.", ge=0.02, le=1
+    )
+    min_width: Number = setting(
+        0.5, "Width of the narrowest gap that a route may use, m.", ge=0.1, le=5
+    )

@@ -13,7 +13,9 @@ class ScenarioKeys(Section):
     time_limit: ClassVar[float] = 300.0
     steady: ClassVar[bool] = False  # runs to its time limit, and is measured after a warm-up
 
-    type: Annotated[str, Word] = setting(..., "Which set-up.")
+    type: Annotated[str, Word] = setting(
+        ..., "Name of the scenario type, which decides the geometry."
+    )
 
     @property
     def period(self) -> float:

@@ -15,16 +15,18 @@ class Sensitivity(Section):
     """The design that `pedrun sensitivity` analyses. It must be the sweep's only axis."""
 
     method: Annotated[Literal["morris", "sobol"], Word] = setting(
-        "morris", "`morris` screens with few runs; `sobol` splits the variance."
+        "morris",
+        "`morris` ranks the keys with few runs. `sobol` divides the variance between them.",
     )
     count: Whole = setting(
         ...,
-        "With k keys, `morris` takes count (k + 1) points, and `sobol` count (k + 2).",
+        "Size of the sample. With k keys, `morris` runs count (k + 1) points, and `sobol` runs "
+        "count (k + 2).",
         ge=4,
         le=_MOST_POINTS,
     )
     ranges: dict[str, Interval] = setting(
-        ..., "Dotted keys, each with [low, high].", min_length=2, max_length=100
+        ..., "The dotted keys to vary, each with [low, high].", min_length=2, max_length=100
     )
 
     @model_validator(mode="after")

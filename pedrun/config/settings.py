@@ -23,33 +23,46 @@ MAX_STEPS = 100_000_000
 class Time(Section):
     """The clock."""
 
-    dt: Number | None = setting(None, "Time step, s; default: the model's own.", ge=1e-5, le=0.5)
+    dt: Number | None = setting(None, "Time step (by default the model's own), s.", ge=1e-5, le=0.5)
     limit: Number | None = setting(
         None,
-        "s; default 300 (bottleneck), 120 (ring, corridor), 1800 (hall) or 3600 (plan).",
+        "Longest simulated time of a run (by default 120 for a ring or corridor, 300 for a "
+        "bottleneck, 1800 for a hall, and 3600 for a plan or recording), s.",
         gt=0,
         le=1e6,
     )
     warmup: Number | None = setting(
         None,
-        "Left out of densities and speeds, s; default: half the limit in a ring or corridor, "
-        "else 0.",
+        "Time at the start that mean densities and speeds leave out (by default half of the "
+        "limit in a ring or corridor, and otherwise 0), s.",
         ge=0,
         le=1e6,
     )
     stall: Number = setting(
-        30.0, "A run is `stalled` once nobody has got nearer their goal for this long, s.", ge=1
+        30.0,
+        "A run ends as `stalled` when nobody has come nearer to their goal for this long, s.",
+        ge=1,
     )
 
 
 class Output(Section):
     """What is stored."""
 
-    every: Whole = setting(1, "Steps a stored frame; 0 stores no trajectories.", ge=0, le=MAX_STEPS)
+    every: Whole = setting(
+        1,
+        "Number of time steps between two stored frames. With 0, no trajectories are stored.",
+        ge=0,
+        le=MAX_STEPS,
+    )
 
 
 class Seed(Section):
-    seed: Whole = setting(1, "All randomness follows from it and the replicate.", ge=0, lt=2**63)
+    seed: Whole = setting(
+        1,
+        "Random seed. All random draws of a run follow from it and from the replicate's number.",
+        ge=0,
+        lt=2**63,
+    )
 
 
 @dataclass(frozen=True)

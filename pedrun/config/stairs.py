@@ -13,15 +13,28 @@ FLOW_DOWN, FLOW_UP = 1.0, 0.8  # 1/(m s); docs/buildings.md gives their origin
 class StairUse(Section):
     """How a group uses stairs; or just `false`, which bars it from them."""
 
-    allowed: bool = setting(True, "Whether they can use stairs.")
+    allowed: bool = setting(True, "Whether the group can use stairs.")
     speed_down: Speeds | None = setting(
-        None, "Along the slope, m/s. Default: from their desired speed and the slope."
+        None,
+        "Speed down a stair, along the slope (by default from the desired speed and the slope), "
+        "m/s.",
     )
-    speed_up: Speeds | None = setting(None, "Likewise.")
+    speed_up: Speeds | None = setting(
+        None,
+        "Speed up a stair, along the slope (by default from the desired speed and the slope), m/s.",
+    )
     flow_down: Number = setting(
-        FLOW_DOWN, "The most of them that a stair takes, per second and metre.", ge=0.01, le=10
+        FLOW_DOWN,
+        "Highest flow of this group down a stair, in people per second and metre of width.",
+        ge=0.01,
+        le=10,
     )
-    flow_up: Number = setting(FLOW_UP, "Likewise.", ge=0.01, le=10)
+    flow_up: Number = setting(
+        FLOW_UP,
+        "Highest flow of this group up a stair, in people per second and metre of width.",
+        ge=0.01,
+        le=10,
+    )
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

@@ -39,9 +39,9 @@ class Axis:
 class Range(Section):
     """Evenly spaced values, both ends included."""
 
-    start: Number = setting(..., "The first value.", alias="from")
-    to: Number = setting(..., "The last value.")
-    step: Number = setting(..., "Negative to count down.")
+    start: Number = setting(..., "The first value of the range.", alias="from")
+    to: Number = setting(..., "The last value of the range.")
+    step: Number = setting(..., "Distance between two values. It is negative to count down.")
 
     def values(self) -> list[float | int]:
         # In decimal, so that 0.8 + 0.1 is the same 0.9 as one typed by hand.

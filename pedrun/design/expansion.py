@@ -27,9 +27,16 @@ _MAX_PROBLEMS = 30
 class Header(Section):
     """The keys that hold for a whole sweep."""
 
-    name: str = setting("scenario", "Names the results folder; default: the file's own name.")
-    replicates: Whole = setting(1, "Runs a point, each with other people.", ge=1, le=MAX_RUNS)
-    output: Output = setting(Output.model_construct(), "What is stored.")
+    name: str = setting(
+        "scenario", "Name of the results folder. The default is the name of the file."
+    )
+    replicates: Whole = setting(
+        1,
+        "Number of runs at each point of the sweep, each with other random draws.",
+        ge=1,
+        le=MAX_RUNS,
+    )
+    output: Output = setting(Output.model_construct(), "Settings for the stored trajectories.")
 
     @field_validator("name")
     @classmethod

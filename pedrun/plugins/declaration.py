@@ -21,10 +21,10 @@ def is_number(value: object) -> bool:
 def parameter(default: float, description: str, *, low: float, high: float) -> Parameter:
     """A number that scenario files can set, sweep and fit, from `low` to `high`.
 
-    End the description with the unit, as in "Of the body, m.", and figures will show it.
+    End the description with the unit, as in "Radius of the body, m.", and figures will show it.
     """
     if not all(map(is_number, (default, low, high))) or not isinstance(description, str):
-        raise ValueError('write it like parameter(0.2, "Of the body, m.", low=0.05, high=1)')
+        raise ValueError('write it like parameter(0.2, "Radius of the body, m.", low=0.05, high=1)')
     if not low <= default <= high:
         raise ValueError(f"the default, {default:g}, must lie from {low:g} to {high:g}")
     return Parameter(float(default), description, float(low), float(high))

@@ -34,12 +34,20 @@ class Bottleneck(RoomWithDoor):
         },
     )
 
-    width: Number = setting(1.2, "Of the passage, m.", ge=0.3, le=1000)
-    length: Number = setting(2.0, "Of the passage, m. Flow is counted at its end.", ge=0.01, le=500)
-    room_width: Number = setting(4.0, "m.", ge=0.3, le=1000)
-    count: Whole = setting(60, "People.", ge=1, le=MAX_PEOPLE)
-    density: Number = setting(3.33, "In the holding area, per m2.", gt=0, le=20)
-    start_distance: Number = setting(3.0, "From its front to the entrance, m.", ge=0, le=500)
+    width: Number = setting(1.2, "Width of the passage, m.", ge=0.3, le=1000)
+    length: Number = setting(
+        2.0, "Length of the passage, at whose end the flow is counted, m.", ge=0.01, le=500
+    )
+    room_width: Number = setting(
+        4.0, "Width of the rooms before and after the passage, m.", ge=0.3, le=1000
+    )
+    count: Whole = setting(60, "Number of people in the crowd.", ge=1, le=MAX_PEOPLE)
+    density: Number = setting(
+        3.33, "Density in the holding area at the start, in people per m2.", gt=0, le=20
+    )
+    start_distance: Number = setting(
+        3.0, "Distance from the front of the holding area to the passage, m.", ge=0, le=500
+    )
     direction: Direction = setting("parallel", DIRECTION_HELP)
 
     @property

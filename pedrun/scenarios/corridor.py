@@ -32,8 +32,8 @@ _END_DEPTH = 0.1  # m at each end, where they leave
 class Narrowing(Section):
     """A passage half way along a corridor, centred on its axis."""
 
-    width: Number = setting(..., "m.", ge=0.3, le=1000)
-    length: Number = setting(1.0, "m.", ge=0.01, le=1000)
+    width: Number = setting(..., "Width of the passage, m.", ge=0.3, le=1000)
+    length: Number = setting(1.0, "Length of the passage, m.", ge=0.01, le=1000)
 
 
 class Corridor(Scenario):
@@ -58,22 +58,31 @@ class Corridor(Scenario):
         path_seconds=10.0,
     )
 
-    length: Number = setting(20.0, "m.", ge=4, le=MAX_EXTENT)
-    width: Number = setting(3.0, "m.", ge=0.5, le=1000)
+    length: Number = setting(20.0, "Length of the corridor, m.", ge=4, le=MAX_EXTENT)
+    width: Number = setting(3.0, "Width of the corridor, m.", ge=0.5, le=1000)
     density: Number | None = setting(
         None,
-        "Per m2; default 1. In an open corridor, the density that free walkers would have.",
+        "Density in people per m2, by default 1. An open corridor gets the inflow at which free "
+        "walkers would have this density.",
         gt=0,
         le=20,
     )
-    counterflow: Number = setting(0.0, "The share who walk along -x.", ge=0, le=1)
+    counterflow: Number = setting(
+        0.0, "Share of the people who walk in the opposite direction, along -x.", ge=0, le=1
+    )
     boundary: Annotated[Literal["periodic", "open"], Word] = setting(
-        "periodic", "`open`: people enter at random times at one end and leave at the other."
+        "periodic",
+        "`periodic`: the two ends are joined. `open`: people enter at random times at one end, "
+        "and leave at the other.",
     )
     inflow: Number | None = setting(
-        None, "In place of density, if open: people a second, both ends together.", gt=0, le=1e4
+        None,
+        "People per second who enter an open corridor, at both ends together. Give it in place "
+        "of `density`.",
+        gt=0,
+        le=1e4,
     )
-    narrowing: Narrowing | None = setting(None, "A passage half way along.")
+    narrowing: Narrowing | None = setting(None, "A narrow passage in the middle of the corridor.")
 
     @property
     def period(self) -> float:

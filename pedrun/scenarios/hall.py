@@ -33,12 +33,21 @@ class Hall(RoomWithDoor):
         experiments={("scenario.width", "flow"): experiments.BOTTLENECK_FLOWS},
     )
 
-    length: Number = setting(18.0, "m.", ge=1, le=1000)
-    room_width: Number = setting(16.0, "m.", ge=1, le=1000)
-    width: Number = setting(2.0, "Of the door, m.", ge=0.3, le=1000)
-    count: Whole | None = setting(None, "People; or give occupancy.", ge=1, le=MAX_PEOPLE)
+    length: Number = setting(
+        18.0, "Length of the room, from the back wall to the door, m.", ge=1, le=1000
+    )
+    room_width: Number = setting(
+        16.0, "Width of the room, along the wall with the door, m.", ge=1, le=1000
+    )
+    width: Number = setting(2.0, "Width of the door, m.", ge=0.3, le=1000)
+    count: Whole | None = setting(
+        None, "Number of people in the room. Give this or `occupancy`.", ge=1, le=MAX_PEOPLE
+    )
     occupancy: Number | None = setting(
-        None, "0.16 m2 times the people, over the floor area. Default 0.1.", gt=0, le=2
+        None,
+        "Share of the floor that people cover, at 0.16 m2 for each person. The default is 0.1.",
+        gt=0,
+        le=2,
     )
     direction: Direction = setting("parallel", DIRECTION_HELP)
 

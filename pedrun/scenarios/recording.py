@@ -52,16 +52,26 @@ class Recording(Scenario):
     time_limit = 3600.0
     presentation = Presentation(metrics=("travel_time", "evacuation_time", "flow"))
 
-    file: str | None = setting(None, "A trajectory file beside this one, as `measure` reads them.")
+    file: str | None = setting(
+        None,
+        "A trajectory file that `pedrun measure` can read. The path starts at the scenario "
+        "file's folder.",
+    )
     fps: Number | None = setting(None, FPS_HELP, gt=0)
     unit: str | None = setting(None, UNIT_HELP)
     columns: ColumnNames | None = setting(None, COLUMNS_HELP)
-    tracks: str | None = setting(None, "Filled in by pedrun: all that a run needs of the file.")
-    walkable: Shape | None = setting(None, "The floor, in m; default: the one in the file.")
-    walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
+    tracks: str | None = setting(
+        None, "The ends of all tracks. pedrun fills this in from the file."
+    )
+    walkable: Shape | None = setting(
+        None, "The walkable area in metres. The default is the one in the trajectory file."
+    )
+    walkable_file: str | None = setting(
+        None, "A file that holds the walkable area, in place of `walkable`."
+    )
     lines: dict[str, Shape] = setting({}, "Named two-point lines at which flow is measured.")
     areas: dict[str, Shape] = setting({}, "Named polygons in which density is measured.")
-    routing: Routing = setting(Routing.model_construct(), "How routes are planned.")
+    routing: Routing = setting(Routing.model_construct(), "Settings for the planning of routes.")
 
     @classmethod
     def with_files_read(cls, data: dict[str, Any], document: Document) -> dict[str, Any]:

@@ -42,8 +42,8 @@ class Ring(Scenario):
         path_seconds=60.0,
     )
 
-    length: Number = setting(17.3, "m.", ge=1, le=MAX_EXTENT)
-    count: Whole = setting(20, "People.", ge=1, le=MAX_PEOPLE)
+    length: Number = setting(17.3, "Length of one lap of the ring, m.", ge=1, le=MAX_EXTENT)
+    count: Whole = setting(20, "Number of people on the ring.", ge=1, le=MAX_PEOPLE)
 
     @property
     def period(self) -> float:

@@ -26,8 +26,8 @@ def _british(value: Any) -> Any:
 
 Direction = Annotated[Literal["parallel", "centre", "field"], BeforeValidator(_british)]
 DIRECTION_HELP = (
-    "`parallel`: straight on where the door is ahead, else to its middle. "
-    "`centre`: always to its middle. `field`: along the shortest path, as on a floor plan."
+    "How people head for the door. `parallel`: straight on if the door is ahead, and otherwise to "
+    "its middle. `centre`: always to its middle. `field`: by the shortest path, as on a floor plan."
 )
 
 

@@ -19,7 +19,7 @@ from pedrun.io.text import read_blocks
 from pedrun.io.yaml_file import Document
 
 FPS_HELP = "Frames per second, if the file does not state it."
-UNIT_HELP = "`m`, `cm` or `mm`, if the file does not state it."
+UNIT_HELP = "Unit of length, `m`, `cm` or `mm`, if the file does not state it."
 COLUMNS_HELP = "The columns of a table without a header, such as `frame,id,x,y`."
 
 
@@ -31,7 +31,7 @@ ColumnNames = Annotated[str, BeforeValidator(_joined, json_schema_input_type=str
 
 
 class TrajectoryFile(Section):
-    file: str = setting(..., "A file beside this one.")
+    file: str = setting(..., "The file to read. The path starts at the scenario file's folder.")
     fps: Number | None = setting(None, FPS_HELP, gt=0)
     unit: str | None = setting(None, UNIT_HELP)
     columns: ColumnNames | None = setting(None, COLUMNS_HELP)
@@ -60,7 +60,10 @@ class TrajectoryFile(Section):
 class PositionsFile(TrajectoryFile):
     """A table with the columns x and y, or any trajectory file; or just its name."""
 
-    time: Number | None = setting(None, "Of a trajectory file, s; default: its first frame.")
+    time: Number | None = setting(
+        None,
+        "Moment of a trajectory file to take the positions from (by default its first frame), s.",
+    )
 
     def positions(self, folder: Path) -> list[list[float]]:
         path = folder / self.file
