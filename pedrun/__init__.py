@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pedrun.comparisons.comparison import compare
     from pedrun.live.simulation import Simulation
     from pedrun.replays.replay import replay
+    from pedrun.reports.figure import figure
     from pedrun.reports.report import report
     from pedrun.results.exports import export
     from pedrun.verification.suite import verify
@@ -30,6 +31,7 @@ _HOMES = {
     "check": "pedrun.baseline.check",
     "compare": "pedrun.comparisons.comparison",
     "export": "pedrun.results.exports",
+    "figure": "pedrun.reports.figure",
     "load": "pedrun.api",
     "measure": "pedrun.analysis.measurement",
     "merge": "pedrun.api",
@@ -53,6 +55,7 @@ __all__ = [
     "check",
     "compare",
     "export",
+    "figure",
     "load",
     "measure",
     "merge",

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 
 from pedrun.analysis.paths import Line
 from pedrun.analysis.trajectory_stream import Recording
@@ -16,7 +15,7 @@ from pedrun.io.places import Area
 from pedrun.plots import style
 from pedrun.plots.floors import Floor, draw_shape, floor_figure
 from pedrun.plots.grids import Grid, cell_side, grid_of
-from pedrun.plots.style import ReportFigure
+from pedrun.plots.style import Chart, ReportFigure
 from pedrun.results.selection import spread
 
 _MOST_PATHS = 300
@@ -51,7 +50,7 @@ def _look(k: int, side: Side) -> dict[str, Any]:
     return {"color": style.colour(k), "linestyle": style.LINES[k], "label": label}
 
 
-def _over_time(sides: Sequence[Side], line: Line | None, area: Area | None) -> Figure:
+def _over_time(sides: Sequence[Side], line: Line | None, area: Area | None) -> Chart:
     columns = {"density": "Density (1/m²)"} if area else {}
     columns["speed"] = "Mean speed (m/s)"
     figure, panels = style.panel_grid(1 + len(columns))
@@ -71,7 +70,7 @@ def _over_time(sides: Sequence[Side], line: Line | None, area: Area | None) -> F
     return figure
 
 
-def _distributions(sides: Sequence[Side]) -> Figure:
+def _distributions(sides: Sequence[Side]) -> Chart:
     names = [name for name in _SAMPLES if any(name in side.samples for side in sides)]
     figure, panels = style.panel_grid(len(names))
     shares = np.linspace(0, 1, 401)
@@ -87,7 +86,7 @@ def _distributions(sides: Sequence[Side]) -> Figure:
     return figure
 
 
-def _floor_panels(sides: Sequence[Side], floors: Sequence[Floor]) -> tuple[Figure, list[Any]]:
+def _floor_panels(sides: Sequence[Side], floors: Sequence[Floor]) -> tuple[Chart, list[Any]]:
     figure, panels = floor_figure(floors)
     for letter, panel, side in zip("AB", panels, sides, strict=True):
         style.set_title(panel, f"{letter}: {side.title}")
@@ -96,7 +95,7 @@ def _floor_panels(sides: Sequence[Side], floors: Sequence[Floor]) -> tuple[Figur
 
 def _paths(
     sides: Sequence[Side], floors: Sequence[Floor], line: Line | None, area: Area | None
-) -> Figure:
+) -> Chart:
     figure, panels = _floor_panels(sides, floors)
     fastest = max(np.quantile(np.nan_to_num(side.paths.speeds), 0.99) for side in sides)
     norm = Normalize(0, max(np.ceil(2 * fastest) / 2, 1.5))
@@ -122,7 +121,7 @@ def _paths(
     return figure
 
 
-def _densities(sides: Sequence[Side], floors: Sequence[Floor], cell: float) -> Figure:
+def _densities(sides: Sequence[Side], floors: Sequence[Floor], cell: float) -> Chart:
     figure, panels = _floor_panels(sides, floors)
     shapes = [floor.walkable or shapely.box(*floor.bounds) for floor in floors]
     grids = [_grid(side, shape, cell) for side, shape in zip(sides, shapes, strict=True)]

@@ -1,7 +1,5 @@
 """A comparison as text, and as one self-contained page."""
 
-import base64
-import html
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,10 +8,11 @@ import pandas as pd
 from pedrun.analysis.paths import Line
 from pedrun.comparisons.sides import Side, described
 from pedrun.io.places import Area
-from pedrun.plots.pages import element, page, table
+from pedrun.plots.pages import document, element, figure_element, table
 from pedrun.results.text_tables import cell
 
-_MARK = b'<meta name="generator" content="pedrun compare">'
+_GENERATOR = "pedrun compare"
+_MARK = f'<meta name="generator" content="{_GENERATOR}">'.encode()
 
 
 def text_rows(figures: pd.DataFrame) -> list[list[str]]:
@@ -40,18 +39,16 @@ def comparison_page(
         table([[*head, "Meaning"], *rows], "measures"),
         element("p", f"The steady time runs from when 10 % of the people have {passed} to 90 %."),
     ]
-    for item in comparison_figures(sides, line, area):
-        caption = html.escape(item.caption)
-        png = base64.b64encode(rendered(item.figure, "png")).decode()
-        parts.append(
-            f'<figure id="{item.name}"><img alt="{caption}" src="data:image/png;base64,{png}">'
-            f"<figcaption>{caption}</figcaption></figure>"
-        )
+    pictures = (
+        figure_element(name, caption, rendered(figure, "png"), figure.get_figwidth())
+        for name, caption, figure, *_ in comparison_figures(sides, line, area)
+    )
+    parts.append(f'<div class="figures">{"".join(pictures)}</div>')
     about = [f"{letter}: {side.title}" for letter, side in zip("AB", sides, strict=True)]
     about += ["line from ({:g}, {:g}) to ({:g}, {:g})".format(*line)] if line else []
     about += [f"area of {area.area:.3g} m²"] if area else []
-    title, text = " and ".join(side.title for side in sides), html.escape("; ".join(about))
-    return page(__package__, "comparison", title, about=text, body="\n".join(parts))
+    title = " and ".join(side.title for side in sides)
+    return document(title, "; ".join(about), parts, _GENERATOR)
 
 
 def is_comparison_page(path: Path) -> bool:

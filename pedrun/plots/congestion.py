@@ -93,9 +93,8 @@ def congestion_figure(runs: Sequence[CongestedRun]) -> ReportFigure:
                     bbox={"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6},
                 )
     style.colour_bar(figure, squares, panels, "Congested for (s)")
-    return ReportFigure(
-        "congestion_map", f"Congestion. {definition(runs)} Exits are green.", figure
-    )
+    caption = f"Congestion. {definition(runs)} Exits are green."
+    return ReportFigure("congestion_map", caption, figure, congestion_rows(runs))
 
 
 def congestion_rows(runs: Sequence[CongestedRun]) -> list[list[str]]:

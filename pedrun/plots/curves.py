@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pedrun.analysis import experiments
 from pedrun.analysis.experiments import Experiment
 from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
+from pedrun.plots.style import Chart
 from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 from pedrun.results.text_tables import cell, point_name
@@ -104,7 +104,7 @@ class Curves:
                 ]
         return [(self, "")]
 
-    def figure(self, metrics: Sequence[str]) -> Figure:
+    def figure(self, metrics: Sequence[str]) -> Chart:
         """The panels of each metric share a scale, and all share a legend."""
         facets = self._facets()
         order = list(dict.fromkeys(name for curves, _ in facets for name in curves._names()))
@@ -153,7 +153,7 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
     return Curves(manifest, points, "density" if measured else along, others)
 
 
-def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Figure]:
+def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Chart]:
     """The figure that ends a sweep, and its name, such as flow_vs_width."""
     metrics = metrics_for(manifest, summary)
     curves = curves_of(summary, manifest, metrics)

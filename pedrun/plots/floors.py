@@ -7,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from shapely.geometry.polygon import orient
 
 from pedrun.io.levels import Levels, Storey
 from pedrun.plots import style
+from pedrun.plots.style import Chart
 
 SOLID = "#dddddd"
 EXIT = "#8fd8bf"
@@ -91,7 +91,7 @@ def are_long(floors: Sequence[Floor]) -> bool:
     return all(floor.size[0] > 2.2 * floor.size[1] for floor in floors)
 
 
-def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Figure, list[Any]]:
+def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Chart, list[Any]]:
     """A figure `width` inches wide, with a panel for each floor, all at one scale."""
     columns = 1 if are_long(floors) else 2 if len(floors) == 4 else min(len(floors), 3)
     if len(floors) > 6:  # many storeys

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pedrun.analysis.trajectory_stream import open_recording
@@ -14,7 +13,7 @@ from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.floors import draw_shape, floor_figure
 from pedrun.plots.grids import INTERVALS, Grid, cell_side, grid_of
-from pedrun.plots.style import ReportFigure
+from pedrun.plots.style import Chart, ReportFigure
 from pedrun.results.labels import is_steady, presentation_of
 from pedrun.results.selection import Results, SummaryRow, people_beside
 
@@ -70,7 +69,7 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     yield ReportFigure("velocity_map", caption, figure)
 
 
-def _floors(clips: list[Clip]) -> tuple[Figure, list[Any]]:
+def _floors(clips: list[Clip]) -> tuple[Chart, list[Any]]:
     figure, panels = floor_figure([clip.floor for clip in clips], 10 if clips[1:] else 8)
     for panel, clip in zip(panels, clips, strict=True):
         style.set_title(panel, clip.title)
@@ -98,7 +97,7 @@ def _draw_steps(panel: Any, pieces: Any, width: float, **look: Any) -> LineColle
     return lines
 
 
-def _paths(clips: list[Clip], runs: Sequence[SummaryRow]) -> Figure:
+def _paths(clips: list[Clip], runs: Sequence[SummaryRow]) -> Chart:
     """Coloured by group where there are several, and otherwise by speed."""
     figure, panels = _floors(clips)
     groups, norm = all_groups(clips), Normalize(0, top_speed(clips))
@@ -126,7 +125,7 @@ def _paths(clips: list[Clip], runs: Sequence[SummaryRow]) -> Figure:
     return figure
 
 
-def _space_time(clips: list[Clip]) -> Figure:
+def _space_time(clips: list[Clip]) -> Chart:
     figure, panels = style.panel_grid(len(clips))
     norm = Normalize(0, top_speed(clips))
     for panel, clip in zip(panels, clips, strict=True):
@@ -144,7 +143,7 @@ def _space_time(clips: list[Clip]) -> Figure:
 
 def _map(
     clips: list[Clip], grids: list[Grid], name: str, title: str, colours: str
-) -> tuple[Figure, list[Any]]:
+) -> tuple[Chart, list[Any]]:
     figure, panels = _floors(clips)
     layers = [getattr(grid, name) for grid in grids]
     top = max(np.nan_to_num(layer).max() for layer in layers) or 1

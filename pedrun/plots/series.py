@@ -22,9 +22,11 @@ _MOST_RUNS = 200
 _MOST_DOTS = 20_000
 
 
-def time_figures(results: Results) -> Iterator[ReportFigure]:
-    """N(t) and lane order, a line for each run of a few points."""
-    manifest, runs = results.manifest, results.summary.assign(point=results.points)
+def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[ReportFigure]:
+    """N(t) and lane order, a line for each run of a few points. `wanted` is that of --run."""
+    manifest, runs = results.manifest, _placed(results)
+    if wanted:
+        runs = runs[runs.index.isin([k for one in wanted for k in results.matching(one).index])]
     counted, which = _select_runs(runs)
     series = _series(results, counted)
     if series is not None:
@@ -108,14 +110,31 @@ def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
             f"of one of {len(runs):,} run{'s' * (len(runs) > 1)}, whatever its status"
             f"{f'; {_MOST_DOTS:,} are drawn' * thinned}. Flow is density times speed."
         )
-        yield ReportFigure("fundamental_diagram" + f"_{number}" * (number > 1), caption, figure)
+        name = "fundamental_diagram" + f"_{number}" * (number > 1)
+        yield ReportFigure(name, caption, figure, shows_all_runs=True)
+
+
+def _placed(results: Results) -> pd.DataFrame:
+    """The summary with each run's `point`, and that point's `curve` and `x` in the main figure."""
+    runs, manifest = results.summary, results.manifest
+    others = curves_of(runs, manifest, []).others if manifest.keys and not manifest.sampled else []
+    if not others:
+        return runs.assign(point=results.points, curve=0, x=pd.factorize(results.points)[0])
+    along = [key for key in manifest.keys if key not in others]
+    curve, x = (runs.groupby(keys, sort=False, dropna=False).ngroup() for keys in (others, along))
+    return runs.assign(point=results.points, curve=curve, x=x)
 
 
 def _select_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """Some points' runs, with a jammed or unfinished one if any, and a sentence for the caption."""
-    points = list(runs["point"].unique())
+    """Some points' runs, with a jammed or unfinished one if any, and a sentence for the caption.
+
+    All curves are taken at the same values of x, so that they can be compared.
+    """
+    curves = spread(runs["curve"].unique().tolist(), len(style.COLOURS))
+    xs, room = runs["x"].unique().tolist(), _MOST_POINTS // max(len(curves), 1)
+    xs = spread(xs, room) if room > 1 else xs[len(xs) // 2 :][:1]
+    chosen = list(runs.loc[runs["curve"].isin(curves) & runs["x"].isin(xs), "point"].unique())
     marked = jammed_or_unfinished(runs)
-    chosen = spread(points, _MOST_POINTS)
     if marked.any() and not runs.loc[marked, "point"].isin(chosen).any():
         chosen.append(runs.loc[marked, "point"].iloc[0])
     early = runs.groupby(["point", marked]).cumcount() < _MOST_REPLICATES
@@ -138,8 +157,11 @@ def _draw_runs(
     keys, lines = {}, dict(iter(series.dropna(subset=column).groupby("run_id")))
     drawn = runs[runs["run_id"].isin(lines)]
     crossed = set(drawn.loc[jammed_or_unfinished(drawn), "run_id"])
-    for k, (point, own) in enumerate(drawn.groupby("point", sort=False)):
-        look = {"color": style.colour(k), "linestyle": style.LINES[k // 3], "linewidth": 1.1}
+    curves, xs = (drawn[name].unique().tolist() for name in ("curve", "x"))
+    for point, own in drawn.groupby("point", sort=False):
+        curve, k = curves.index(own["curve"].iloc[0]), xs.index(own["x"].iloc[0])
+        colour, dashes = (curve, k) if len(curves) > 1 else (k, k // 3)
+        look = {"color": style.colour(colour), "linestyle": style.LINES[dashes], "linewidth": 1.1}
         for run in own.to_dict("records"):
             x, y = lines[run["run_id"]][["time", column]].to_numpy().T
             if column == "count":

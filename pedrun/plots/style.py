@@ -2,8 +2,9 @@
 
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,20 @@ SPEEDS = "viridis"
 # Lighter, so that outlines still show in a jam.
 BODY_SPEEDS = ListedColormap(0.25 + 0.75 * colormaps[SPEEDS](np.linspace(0, 1, 64)))
 PRINT_DPI = 200
+LEGEND_POINTS = 8.5
 UNFINISHED = "jammed or unfinished runs"
+
+
+class Chart(Figure):
+    """A Matplotlib figure that remembers its legend, so that this can be laid out again."""
+
+    caption = ""
+    footnote = ""
+    entries: Mapping[str, Any] = MappingProxyType({})  # the legend's handles, by their labels
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it even if pyplot was never imported."""
+        return rendered(self, "png")
 
 
 class ReportFigure(NamedTuple):
@@ -30,7 +44,9 @@ class ReportFigure(NamedTuple):
 
     name: str  # of its files
     caption: str
-    figure: Figure
+    figure: "Chart"
+    rows: Sequence[Sequence[str]] = ()  # a table that goes with it; the first row is the head
+    shows_all_runs: bool = False  # so --run has no effect on it
 
 
 def colour(k: int) -> str:
@@ -39,9 +55,9 @@ def colour(k: int) -> str:
 
 def new_figure(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 4.4)
-) -> tuple[Figure, Any]:
+) -> tuple[Chart, Any]:
     """A figure and its rows x columns array of axes. `size` is that of one panel, in inches."""
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows), dpi=130, layout="constrained")
+    figure = Chart(figsize=(size[0] * columns, size[1] * rows), dpi=130, layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False)
     for panel in axes.flat:
         panel.spines[["top", "right"]].set_visible(False)
@@ -50,7 +66,7 @@ def new_figure(
     return figure, axes
 
 
-def panel_grid(count: int) -> tuple[Figure, list[Any]]:
+def panel_grid(count: int) -> tuple[Chart, list[Any]]:
     """A figure with so many panels, at most three in a row."""
     columns = 2 if count == 4 else min(count, 3)
     figure, axes = new_figure(-(-count // columns), columns, panel_size(columns))
@@ -71,22 +87,44 @@ def set_title(panel: Any, text: str) -> None:
     panel.set_title(plain(lines), fontsize=9)
 
 
-def legend_below(figure: Figure, keys: Sequence[Any]) -> None:
+def legend_below(figure: Chart, keys: Sequence[Any]) -> None:
     """One legend for all panels, where it hides nothing. The figure grows to hold it."""
-    named = {key.get_label(): key for key in keys}
-    if not named:
-        return
-    inches = 0.6 + 0.065 * max(map(len, named))
-    rows = -(-len(named) // max(int(figure.get_figwidth() / inches), 1))
-    figure.set_figheight(figure.get_figheight() + 0.15 + 0.19 * rows)
-    figure.legend(
-        list(named.values()),
-        list(named),
+    figure.entries = {key.get_label(): key for key in keys}
+    figure.set_figheight(figure.get_figheight() + draw_legend(figure))
+
+
+def add_footnote(figure: Chart, text: str) -> None:
+    """Small print that stands with the legend. The figure grows to hold it."""
+    before = draw_legend(figure)
+    figure.footnote = plain(text)
+    figure.set_figheight(figure.get_figheight() + draw_legend(figure) - before)
+
+
+def draw_legend(figure: Chart, points: float = LEGEND_POINTS) -> float:
+    """Draw the legend anew, to fit the figure's width. Returns its rough height in inches."""
+    figure.legends.clear()
+    if not figure.entries and not figure.footnote:
+        return 0.0
+    scale = points / LEGEND_POINTS
+    letters = int(figure.get_figwidth() / (0.065 * scale))  # that fit in one line
+    # A line break would damage a formula.
+    names = [n if "$" in n else textwrap.fill(n, max(letters - 9, 12)) for n in figure.entries]
+    longest = max((len(line) for name in names for line in name.splitlines()), default=0)
+    rows = -(-len(names) // max(letters // (longest + 9), 1))
+    small = [textwrap.fill(line, int(1.1 * letters)) for line in figure.footnote.splitlines()]
+    legend = figure.legend(
+        list(figure.entries.values()),
+        names,
         loc="outside lower center",
-        ncols=-(-len(named) // rows),
+        ncols=-(-len(names) // rows) if names else 1,
         frameon=False,
-        fontsize=8.5,
+        fontsize=points,
+        title="\n".join(small),
+        title_fontsize=0.82 * points,
     )
+    legend.get_title().set(color=GREY, multialignment="center")
+    lines = len(small) + sum(text.count("\n") for text in (*names, *small))
+    return scale * (0.15 + 0.19 * rows + 0.13 * lines)
 
 
 def colour_bar(figure: Figure, scale: Any, panels: Sequence[Any], label: str) -> None:
@@ -103,7 +141,8 @@ def plain(text: Any) -> str:
 def rendered(figure: Figure, kind: str, dpi: float | None = None) -> bytes:
     file = io.BytesIO()
     # Journals ask for TrueType fonts, and refuse Matplotlib's default, Type 3.
-    with rc_context({"pdf.fonttype": 42}):
+    # In an SVG, text stays text, so that it can be edited.
+    with rc_context({"pdf.fonttype": 42, "svg.fonttype": "none"}):
         figure.savefig(file, format=kind, dpi=dpi or "figure")
     return file.getvalue()
 

@@ -1,7 +1,5 @@
 """The text and tables of a report."""
 
-import base64
-import html
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +13,7 @@ from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.config.keys import flatten
 from pedrun.io.atomic import read_if_present
-from pedrun.plots.pages import element, page, table
+from pedrun.plots.pages import document, element, figure_element, table
 from pedrun.plots.style import ReportFigure
 from pedrun.results.evacuation_tables import evacuation_tables
 from pedrun.results.labels import scenario_type
@@ -25,7 +23,6 @@ from pedrun.results.text_tables import cautions, cell, status_counts, sweep_rows
 _MOST_POINTS = 500
 _MOST_RUNS = 100
 _LONGEST_VALUE = 2000
-_PIXELS_PER_INCH = 86
 
 
 def report_page(
@@ -51,9 +48,7 @@ def report_page(
         "several models" if "model.type" in manifest.keys else manifest.settings["model"]["type"]
     )
     about = f"Scenario type {scenario_type(manifest)}; {model}; pedrun {manifest.pedrun_version}"
-    return page(
-        __package__, "report", manifest.name, about=html.escape(about), body="\n".join(parts)
-    )
+    return document(manifest.name, about, parts)
 
 
 def linked_figures(page: Path) -> Iterator[Path]:
@@ -68,17 +63,13 @@ def linked_figures(page: Path) -> Iterator[Path]:
 
 def figure_markup(item: ReportFigure, png: bytes, files: Mapping[str, bytes]) -> str:
     """`files` holds the content of each file to link to, by name."""
-    caption, width = html.escape(item.caption), item.figure.get_figwidth() * _PIXELS_PER_INCH
     links = " ".join(
         f'<a class="figure" href="{name}" data-sha256="{sha256(content).hexdigest()}">'
         f"{name[-3:].upper()}</a>"
         for name, content in files.items()
     )
-    return (
-        f'<figure id="{item.name}" style="width: {width:.0f}px">'
-        f'<img alt="{caption}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
-        f"<figcaption>{caption} {links}</figcaption></figure>"
-    )
+    picture = figure_element(item.name, item.caption, png, item.figure.get_figwidth(), links)
+    return picture + (table(item.rows, "words") if item.rows else "")
 
 
 def _outcome(results: Results) -> Iterator[str]:

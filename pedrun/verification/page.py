@@ -1,12 +1,11 @@
 """The outcome of a verification, as text and as a page."""
 
-import html
 import textwrap
 
 import pandas as pd
 
 from pedrun.config.models import Model
-from pedrun.plots.pages import element, page, table
+from pedrun.plots.pages import document, element, table
 from pedrun.version import __version__
 
 PASSED, REPORTED, FAILED = VERDICTS = "passed", "reported", "failed"
@@ -50,6 +49,5 @@ def verification_page(cases: pd.DataFrame, model: Model, known: int) -> str:
         element("h2", "Model"),
         table([["Key", "Value"], *model.model_dump().items()], "words"),
     ]
-    about = html.escape(f"Preset {model.preset}; pedrun {__version__}")
-    title = f"Verification of {model.type}"
-    return page("pedrun.reports", "report", title, about=about, body="\n".join(parts))
+    about = f"Preset {model.preset}; pedrun {__version__}"
+    return document(f"Verification of {model.type}", about, parts)
