@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Submodules are not part of it.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from pedrun.errors import InputError, RunError
@@ -74,6 +75,11 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'pedrun' has no attribute {name!r}")
+    if _HOMES[name] not in sys.modules:
+        from pedrun.data_folders import data_folders_hidden
+
+        with data_folders_hidden():
+            importlib.import_module(_HOMES[name])
     return getattr(importlib.import_module(_HOMES[name]), name)
 
 

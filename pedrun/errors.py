@@ -15,7 +15,10 @@ class RunError(RuntimeError):
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
-        return importlib.import_module(module)
+        found = importlib.import_module(module)
+        if not getattr(found, "__file__", None):  # a user's folder of that name, without code
+            raise ModuleNotFoundError(module)
+        return found
     except ImportError as error:
         raise InputError(
             f"this needs {module}, which comes with the '{extra}' extra. "
