@@ -9,7 +9,7 @@ from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.clips import cut
 from pedrun.plots.curves import main_figure
 from pedrun.plots.style import save
-from pedrun.replays.pictures import write_gif
+from pedrun.replays.films import Film, write_gif
 from pedrun.replays.replay import MOST_POSITIONS
 from pedrun.results.manifest import read_manifest
 
@@ -31,7 +31,7 @@ def main():
         clip = cut(open_recording(file), "", pedrun.load(run, table="people"), MOST_POSITIONS)
         gif = FIGURES / "bottleneck.gif"
         for pace in itertools.count(1):  # the whole run, as slowly as its size allows
-            write_gif([clip], "speed", 0, clip.times[-1], gif, pace)
+            write_gif(Film([clip], "speed", 0, clip.times[-1], pace), gif)
             if gif.stat().st_size < MOST_BYTES:
                 break
         print(f"{gif}: {gif.stat().st_size // 1000} kB")

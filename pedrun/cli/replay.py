@@ -23,7 +23,9 @@ def replay(
     run: Runs = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Ending in .html or .gif; with --time, .png or .pdf."),
+        typer.Option(
+            metavar="FILE", help="Ending in .html, .gif or .mp4; with --time, .png, .pdf or .svg."
+        ),
     ] = None,
     time: Annotated[
         float | None, typer.Option(metavar="S", help="Draw a still picture of this moment.")
@@ -33,13 +35,19 @@ def replay(
     colour: Annotated[
         str, typer.Option("--colour", "--color", metavar="speed|group", help="What colours show.")
     ] = "speed",
+    size: Annotated[
+        str | None, typer.Option(metavar="WxH", help="Pixels of an MP4 or GIF, such as 1280x720.")
+    ] = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="X", help="Play an MP4 or GIF at X times real speed.")
+    ] = None,
     fps: Fps = None,
     unit: Unit = None,
     columns: Columns = None,
     walkable: Walkable = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Watch one or two runs: a page, a GIF or a still picture."""
+    """Watch one or two runs: a page, an MP4 video, a GIF or a still picture."""
     import pedrun
 
     written = pedrun.replay(
@@ -51,6 +59,8 @@ def replay(
         start=start,
         end=end,
         colour=colour,
+        size=size,
+        speed=speed,
         fps=fps,
         unit=unit,
         columns=columns,

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from numpy.typing import NDArray
 
 from pedrun.analysis.trajectory_stream import Recording, shortest
@@ -47,6 +48,7 @@ class Clip:
                 title=floor.titled(self.title),
                 table=self.table[self.table["level"].isin(floor.codes)].reset_index(drop=True),
                 floor=floor,
+                exits=[own for own in self.exits if own["level"] in floor.codes],
                 levels=None,
             )
             for floor in floors_of(self.floor.shape, self.levels)
@@ -113,6 +115,13 @@ def cut(
     return Clip(
         title, table, times[kept], groups, floor, bodies, int(stride), exits, recording.levels
     )
+
+
+def exit_parts(exits: Any) -> list[tuple[dict[str, Any], Any]]:
+    """Each polygon of the exits in a file's metadata, after the exit that it belongs to."""
+    return [
+        (own, part) for own in exits for part in shapely.get_parts(shapely.from_wkt(own["area"]))
+    ]
 
 
 def top_speed(clips: list[Clip]) -> float:

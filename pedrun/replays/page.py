@@ -12,7 +12,7 @@ from matplotlib.colors import to_hex
 from pedrun.io.levels import Levels
 from pedrun.plots import style
 from pedrun.plots.bodies import Bodies
-from pedrun.plots.clips import Clip, all_groups, top_speed
+from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
 from pedrun.plots.floors import Floor, are_long, rings
 from pedrun.plots.pages import asset, page
 
@@ -98,8 +98,7 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
                 "outline": moved(rings(shape)),
                 "at": moved(shapely.get_coordinates(shape.representative_point()))[0],
             }
-            for own in exits
-            for shape in shapely.get_parts(shapely.from_wkt(own["area"]))
+            for own, shape in exit_parts(exits)
         ],
         "outline": None if bodies.is_ellipse else bodies.outline().round(4).tolist(),
     }

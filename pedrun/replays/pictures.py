@@ -1,27 +1,21 @@
-"""Clips as a still picture or a GIF."""
+"""Clips as a figure on which any moment can be shown."""
 
-import math
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+import shapely
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.patches import Patch, Rectangle
-from PIL import Image
 
-from pedrun.io.atomic import whole_file
 from pedrun.plots import style
-from pedrun.plots.clips import Clip, all_groups, top_speed
-from pedrun.plots.floors import floor_figure
+from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
+from pedrun.plots.floors import EXIT, FLIGHT, draw_shape, floor_figure
 
-_GIF_RATE = 10  # pictures a second
-_GIF_PICTURES = 200
-_GIF_COLOURS = 64
+_EXIT_NAME = "#00543d"
+_MAX_NAME = 30  # characters
 _MAX_LEGEND_ENTRIES = 14
 
 
@@ -38,9 +32,10 @@ class Scene:
             to_rgba_array([style.colour(groups.index(name)) for name in clip.groups])
             for clip in clips
         ]
-        self.crowds, self.notices = [], []
+        self.crowds, self.notices, self.exit_names = [], [], []
         for panel, clip in zip(panels, clips, strict=True):
             style.set_title(panel, clip.title)
+            self.exit_names += _draw_exits(panel, clip)
             edge_width = min(0.5, 12 / max(clip.floor.size))
             crowd = PolyCollection([], edgecolors="#222222", linewidths=edge_width, zorder=4)
             self.crowds.append(panel.add_collection(crowd, autolim=False))
@@ -56,6 +51,15 @@ class Scene:
             style.legend_below(self.figure, keys)
         self.figure.set_figheight(self.figure.get_figheight() + 0.25)
         self.clock = self.figure.suptitle("t", x=0.01, ha="left", fontsize=10)
+
+    def body_colours(self) -> Any:
+        """A row of red, green and blue for each colour that a GIF needs for the people."""
+        by_speed = [self.speeds.cmap(np.linspace(0, 1, 16))]
+        colours = np.vstack(by_speed if self.colour == "speed" else self.palettes)
+        return np.unique(colours[:, :3], axis=0)
+
+    def floor_colours(self) -> Any:
+        return to_rgba_array([EXIT, _EXIT_NAME, FLIGHT])[:, :3]
 
     def show(self, time: float, clock: str) -> None:
         self.clock.set_text(clock)
@@ -79,52 +83,29 @@ def still_picture(clips: list[Clip], colour: str, time: float, kind: str) -> byt
     return style.rendered(scene.figure, kind, dpi=style.PRINT_DPI)
 
 
-def write_gif(
-    clips: list[Clip], colour: str, start: float, end: float, path: Path, speed_up: int = 1
-) -> None:
-    """At `speed_up` times real speed, or faster where that would take too many pictures."""
-    speed_up = max(math.ceil((end - start) * _GIF_RATE / _GIF_PICTURES - 1e-9), speed_up)
-    count = math.floor((end - start) * _GIF_RATE / speed_up + 1e-9) + 1
-    scene = Scene(clips, colour, width=7.2 if len(clips) == 1 else 10)
-    pictures = _pictures(scene, start + np.arange(count) * speed_up / _GIF_RATE, speed_up)
-    first = next(pictures)
-    # One palette for all pictures: colours do not flicker, and only what moves is stored.
-    body_colours = scene.speeds.cmap(np.linspace(0, 1, 16)) if colour == "speed" else scene.palettes
-    body_colours = np.unique(np.vstack(list(body_colours))[:, :3], axis=0)
-    greys = np.repeat(np.linspace(0, 1, 16)[:, None], 3, axis=1)
-    palette = Image.new("P", (1, 1))
-    colours = np.vstack([greys, body_colours, 0.6 * body_colours])[:_GIF_COLOURS]
-    palette.putpalette(np.rint(255 * colours).astype(np.uint8).tobytes())
-
-    def reduced(picture: Image.Image) -> Image.Image:
-        return picture.quantize(palette=palette, dither=Image.Dither.NONE)
-
-    with whole_file(path) as draft:
-        reduced(first).save(
-            draft,
-            format="GIF",
-            save_all=True,
-            append_images=map(reduced, pictures),
-            duration=1000 // _GIF_RATE,
-            loop=0,
-            optimize=True,
+def _draw_exits(panel: Any, clip: Clip) -> list[Any]:
+    """Returns the names. One near an edge of the panel extends inwards."""
+    names = []
+    for own, shape in exit_parts(clip.exits):
+        # An exit may be a strip too thin to see, so its outline is drawn too.
+        draw_shape(panel, shape, color=EXIT, linewidth=2, zorder=0.7)
+        at = shapely.get_coordinates(shape.representative_point())[0]
+        right, up = (at - clip.floor.bounds[:2]) / clip.floor.size
+        name = own["name"]
+        names.append(
+            panel.annotate(
+                style.plain(name if len(name) <= _MAX_NAME else f"{name[: _MAX_NAME - 3]}..."),
+                at,
+                ha="left" if right < 0.1 else "right" if right > 0.9 else "center",
+                va="bottom" if up < 0.05 else "top" if up > 0.95 else "center",
+                color=_EXIT_NAME,
+                fontsize=8,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+                zorder=5,
+                in_layout=False,
+            )
         )
-
-
-def _pictures(scene: Scene, times: Any, speed_up: int) -> Iterator[Image.Image]:
-    """Floors and axes are drawn once, and only the people and the clock again."""
-    scene.figure.set_dpi(100)
-    canvas: Any = FigureCanvasAgg(scene.figure)
-    scene.clock.set_alpha(0)
-    canvas.draw()
-    scene.clock.set_alpha(1)
-    background = canvas.copy_from_bbox(scene.figure.bbox)
-    for time in times:
-        canvas.restore_region(background)
-        scene.show(time, f"t = {time:.1f} s" + f", {speed_up} times real speed" * (speed_up > 1))
-        for artist in (*scene.crowds, *scene.notices, scene.clock):
-            scene.figure.draw_artist(artist)
-        yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    return names
 
 
 def _polygons(people: pd.DataFrame, outline: Any) -> Any:

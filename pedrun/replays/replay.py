@@ -13,8 +13,9 @@ from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
 from pedrun.plots.clips import all_groups, cut
 from pedrun.plots.notebooks import ShownPath
+from pedrun.replays.films import Film, ffmpeg_program, read_size, write_gif, write_mp4
 from pedrun.replays.page import replay_page
-from pedrun.replays.pictures import still_picture, write_gif
+from pedrun.replays.pictures import still_picture
 from pedrun.results.exports import check_targets
 from pedrun.results.own_files import write_own
 from pedrun.results.selection import people_beside, trajectory_files
@@ -24,6 +25,7 @@ log = logging.getLogger(__name__)
 PathLike = str | os.PathLike[str]
 
 MOST_POSITIONS = 1_500_000
+_FILMS = {".gif": write_gif, ".mp4": write_mp4}
 _LOOK_BACK = 5.0  # s before a still picture, for the heading of those who have stopped
 
 
@@ -37,13 +39,15 @@ def replay(
     start: float | None = None,
     end: float | None = None,
     colour: str = "speed",
+    size: str | Sequence[int] | None = None,
+    speed: float | None = None,
     fps: float | None = None,
     unit: str | None = None,
     columns: str | Sequence[str] | None = None,
     walkable: AreaInput | None = None,
     overwrite: bool = False,
 ) -> Path:
-    """Write a page that plays one or two runs, a GIF or a still picture, and return its path.
+    """Write one or two runs as a page, a GIF, an MP4 or a still picture, and return its path.
 
     A notebook shows that path as the page or picture.
 
@@ -51,12 +55,15 @@ def replay(
         source: A results folder, or a trajectory file of any format that `measure` reads.
         other: A second folder or file, shown beside the first.
         run: One or two runs of a folder, each an id or "KEY=VALUE,...". Default: its first.
-        out: A file ending in .html or .gif, or with `time` in .png or .pdf. Default: replay.html
-            or replay.png in the folder, or the file's name with that ending, here.
+        out: A file ending in .html, .gif or .mp4, or with `time` in .png, .pdf or .svg. Default:
+            replay.html or replay.png in the folder, or the file's name with that ending, here.
         time: The moment of a still picture, in s.
-        start: Where a page or a GIF begins, in s.
+        start: Where a page, a GIF or an MP4 begins, in s.
         end: Where it ends, in s.
         colour: By "speed" or by "group".
+        size: The width and height of a GIF or an MP4 in pixels, as (1280, 720) or "1280x720".
+        speed: How many times faster than real time a GIF or an MP4 plays. Default: 1, unless
+            the run is long.
         fps: Frames per second, for a file that does not state it.
         unit: "m", "cm" or "mm", for a file that does not state it.
         columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
@@ -69,6 +76,9 @@ def replay(
     target = _target(sources[0], out, time, overwrite)
     if target.exists() and any(target.samefile(file) for file, _ in shown):
         raise InputError(f"{target}: is the file to be replayed; choose another --out")
+    ending = target.suffix.lower()
+    _check_film(ending, size, speed)
+    pixels = None if size is None else read_size(size, even=ending == ".mp4")
 
     # If only one of two files is pedrun's own, fps, unit, columns and walkable apply to the other.
     foreign = [file for file, _ in shown if not is_simulated(file)] or [file for file, _ in shown]
@@ -109,9 +119,9 @@ def replay(
         return write_own(target, content) if is_default else target
 
     if time is not None:
-        target = write(still_picture(clips, colour, time, target.suffix[1:].lower()))
-    elif target.suffix.lower() == ".gif":
-        write_gif(clips, colour, start, end, target)
+        target = write(still_picture(clips, colour, time, ending[1:]))
+    elif ending in _FILMS:
+        _FILMS[ending](Film(clips, colour, start, end, speed, pixels), target)
     else:
         target = write(replay_page(clips, colour, start, end).encode())
         size = target.stat().st_size / 1e6
@@ -132,8 +142,17 @@ def _check(time: float | None, start: float | None, end: float | None, colour: s
         raise InputError(f"--end is {end:g}; expected a time after --start, {start:g}")
 
 
+def _check_film(ending: str, size: object, speed: float | None) -> None:
+    if ending not in _FILMS and (size is not None or speed is not None):
+        raise InputError("--size and --speed go with a film; give an --out ending in .mp4 or .gif")
+    if speed is not None and not 0 < speed < math.inf:
+        raise InputError(f"--speed is {speed:g}; expected a number above 0, such as 0.5 or 4")
+    if ending == ".mp4":
+        ffmpeg_program()  # if it is missing, say so before a long file is read
+
+
 def _target(source: Path, out: PathLike | None, time: float | None, overwrite: bool) -> Path:
-    endings = (".html", ".gif") if time is None else (".png", ".pdf")
+    endings = (".html", *_FILMS) if time is None else (".png", ".pdf", ".svg")
     if out is not None:
         target = Path(out)
     elif source.is_dir():
@@ -142,8 +161,8 @@ def _target(source: Path, out: PathLike | None, time: float | None, overwrite: b
         target = Path(source.stem + endings[0])
     if target.suffix.lower() not in endings:
         raise InputError(
-            f"--out is {str(target)!r}; expected a file ending in .html or .gif, "
-            "or in .png or .pdf together with --time"
+            f"--out is {str(target)!r}; expected a file ending in .html, .gif or .mp4, "
+            "or in .png, .pdf or .svg together with --time"
         )
     check_targets([target], overwrite=overwrite)
     return target

@@ -144,7 +144,15 @@ def test_rate_and_unit_apply_to_the_file_that_is_not_ours(file, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"out": "a.mp4"}, r"ending in \.html"),
+        ({"out": "a.avi"}, r"ending in \.html"),
+        ({"speed": 2}, "go with a film"),
+        ({"time": 1, "size": "800x600"}, "go with a film"),
+        ({"out": "a.gif", "speed": 0}, "above 0"),
+        ({"out": "a.gif", "speed": math.nan}, "above 0"),
+        ({"out": "a.gif", "speed": 0.01}, "would last 800 s"),
+        ({"out": "a.gif", "speed": 0.1, "size": (4000, 4000)}, "would not fit"),
+        ({"out": "a.gif", "size": "large"}, "such as 1280x720"),
+        ({"out": "a.gif", "size": (8, 6)}, "from 200 to 4096 pixels"),
         ({"out": "a.png"}, "together with --time"),
         ({"time": 9}, "from 0 to 8 s"),
         ({"start": 8}, "from 0 to 8 s"),
