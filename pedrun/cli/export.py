@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from pedrun.cli.measure import Columns, Fps, Level, Overwrite, Unit, Walkable
+from pedrun.cli.replay import Runs
 
 
 def export(
@@ -22,9 +23,8 @@ def export(
             "Default: the ending of --out, or else csv.",
         ),
     ] = None,
-    run_id: Annotated[
-        str | None, typer.Option(metavar="ID", help="Only this run of a results folder.")
-    ] = None,
+    run: Runs = None,
+    run_id: Annotated[str | None, typer.Option(metavar="ID", help="The same as --run ID.")] = None,
     fps: Fps = None,
     unit: Unit = None,
     columns: Columns = None,
@@ -39,6 +39,7 @@ def export(
         source=source,
         out=out,
         format=format,
+        run=run or (),
         run_id=run_id,
         fps=fps,
         unit=unit,

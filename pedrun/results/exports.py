@@ -19,6 +19,7 @@ from pedrun.results.export_formats import (
     write_archive_text,
     write_jupedsim_sqlite,
 )
+from pedrun.results.selection import read_results
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +33,7 @@ def export(
     *,
     out: str | os.PathLike[str],
     format: str | None = None,
+    run: str | Sequence[str] = (),
     run_id: str | None = None,
     fps: float | None = None,
     unit: str | None = None,
@@ -47,7 +49,8 @@ def export(
         out: A file ending in .txt, .sqlite or .csv, or else a folder.
         format: "txt" (archive text) or "sqlite" (JuPedSim) for trajectories, "csv" for the tables
             of a results folder. By default the ending of `out`, or else "csv".
-        run_id: Only this run of a results folder.
+        run: Only these runs of a results folder, each an id or "KEY=VALUE,...", as for `report`.
+        run_id: The same as `run` with one id.
         fps: Frames per second, if the file does not state it.
         unit: The file's "m", "cm" or "mm", if it does not state it.
         columns: The order of a text table's columns, such as "frame,id,x,y", if it has no header.
@@ -69,10 +72,11 @@ def export(
         raise InputError("--fps, --unit, --columns and --walkable have no effect on --format csv")
     if kind == "csv" and level is not None:
         raise InputError("--level has no effect on --format csv")
-    files = _sources(source, kind, run_id)
+    wanted = [run] if isinstance(run, str) else list(run)
+    files, run_ids = _sources(source, kind, wanted + ([] if run_id is None else [run_id]))
     if one_file and kind != "csv" and len(files) > 1:
         raise InputError(
-            f"{source}: has {len(files)} runs, but {out} can hold one; choose it with --run-id, "
+            f"{source}: has {len(files)} runs, but {out} can hold one; choose it with --run, "
             f"or give a folder as --out with --format {kind}"
         )
     targets = {out: files[0]} if one_file else {out / f"{f.stem}.{kind}": f for f in files}
@@ -82,7 +86,7 @@ def export(
     check_targets(targets, overwrite=overwrite)
     for target, file in targets.items():
         if kind == "csv":
-            write_csv(target, _table_parts(file, run_id))
+            write_csv(target, _table_parts(file, run_ids))
         else:
             with report_memory_errors(file):
                 whole = read_trajectories(
@@ -121,44 +125,61 @@ def check_targets(targets: Iterable[Path], *, overwrite: bool) -> None:
             raise InputError(f"{target}: exists; choose another --out, or give --overwrite")
 
 
-def _sources(source: Path, kind: str, run_id: str | None) -> list[Path]:
+def _sources(source: Path, kind: str, wanted: list[str]) -> tuple[list[Path], list[str]]:
+    """The files to export, and the ids of the runs that were asked for."""
     if not source.is_dir():
-        if run_id is not None:
-            raise InputError(f"{source}: is one file; --run-id chooses from a results folder")
+        if wanted:
+            raise InputError(f"{source}: is one file; --run chooses from a results folder")
         if kind == "csv":
             raise InputError(
                 f"{source}: trajectories are exported with --format txt or sqlite; csv is for "
                 "the tables of a results folder"
             )
-        return [source]
+        return [source], []
     summary = source / "summary.parquet"
     if not summary.is_file():
         raise InputError(f"{source}: has no summary.parquet; expected a finished results folder")
-    runs = [str(run) for part in _table_parts(summary, None) for run in part.get("run_id", ())]
-    if run_id is not None and run_id not in runs:
-        known = ", ".join(runs[:5]) + (f" and {len(runs) - 5} more" if len(runs) > 5 else "")
-        raise InputError(f"{source}: has no run {run_id!r}; its runs are {known}")
+    runs = [str(run) for part in _table_parts(summary, []) for run in part.get("run_id", ())]
+    ids = list(dict.fromkeys(_run_id(source, one, runs, kind) for one in wanted))
     if kind == "csv":
-        return [file for name in _TABLES if (file := source / f"{name}.parquet").is_file()]
+        return [file for name in _TABLES if (file := source / f"{name}.parquet").is_file()], ids
     stored = {file.stem: file for file in source.glob("trajectories/*.parquet")}
-    chosen = runs if run_id is None else [run_id]
+    chosen = ids or runs
     files = [stored[run] for run in chosen if run in stored]
     if not files:
-        which = "" if run_id is None else f" of run {run_id}"
+        which = f" of run {', '.join(ids)}" if ids else ""
         raise InputError(f"{source}: has no trajectories{which}; they need output.every above 0")
     if len(files) < len(chosen):
         missing = ", ".join(run for run in chosen if run not in stored)
         log.warning("%s: has no trajectories of these runs: %s", source, missing)
-    return files
+    return files, ids
 
 
-def _table_parts(path: Path, run_id: str | None) -> Iterator[pd.DataFrame]:
+def _run_id(source: Path, wanted: str, runs: list[str], kind: str) -> str:
+    """An id as it is, or that of the first run which fits the conditions."""
+    if wanted in runs:
+        return wanted
+    if "=" not in wanted:
+        known = ", ".join(runs[:5]) + (f" and {len(runs) - 5} more" if len(runs) > 5 else "")
+        raise InputError(
+            f"{source}: has no run {wanted!r}; its runs are {known}. Give one of them, or "
+            "conditions such as replicate=0"
+        )
+    results = read_results(source)
+    fitting = results.matching(wanted)["run_id"]
+    first = str(fitting.iloc[0] if kind == "csv" else results.choose(wanted)["run_id"])
+    if len(fitting) > 1:
+        log.warning("Note: --run %s fits %d runs; only %s is exported", wanted, len(fitting), first)
+    return first
+
+
+def _table_parts(path: Path, run_ids: list[str]) -> Iterator[pd.DataFrame]:
     """A Parquet table in parts; the first is empty, so that there is always a header."""
     try:
         with pq.ParquetFile(path) as file:
             yield pd.DataFrame(columns=file.schema_arrow.names)
             for batch in file.iter_batches():
                 part = batch.to_pandas(integer_object_nulls=True, ignore_metadata=True)
-                yield part if run_id is None else part[part["run_id"].astype(str) == run_id]
+                yield part[part["run_id"].astype(str).isin(run_ids)] if run_ids else part
     except pa.ArrowException as error:
         raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error

@@ -3,8 +3,6 @@
 import csv
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 
 import numpy as np
@@ -17,6 +15,8 @@ from pedrun.errors import InputError
 from pedrun.io.trajectories import read_trajectories
 from pedrun.io.trajectory_writer import trajectory_writer
 from pedrun.results.exports import export
+from pedrun.results.selection import read_results
+from support.cases import ROOT, command
 
 HALL = shapely.box(-20, 0, 20, 2).difference(shapely.box(5, 0.05, 5.123456789, 0.1))
 LINE, AREA = (2, 0, 2, 2), shapely.box(1, 0, 3, 2)
@@ -172,6 +172,28 @@ def test_bad_requests(results, tmp_path, source, out, options, message):
 
 def test_command(results, tmp_path):
     shutil.rmtree(results / "trajectories")
-    command = [sys.executable, "-m", "pedrun", "export", results, "--out", tmp_path / "s.csv"]
-    done = subprocess.run([*command, "--run-id", "b"], capture_output=True, text=True, check=True)
+    done = command("export", results, "--out", tmp_path / "s.csv", "--run-id", "b")
     assert pd.read_csv(done.stdout.strip())["run_id"].tolist() == ["b"]
+
+
+def test_runs_are_chosen_as_for_a_report(tmp_path):
+    stored = ROOT / "tests" / "fixtures" / "format1" / "results"
+    summary = pd.read_parquet(stored / "summary.parquet")
+    key = read_results(stored).manifest.keys[0]
+    last = summary.iloc[-1]
+    wanted = f"{key.split('.')[-1]}={last[key]},replicate={last['replicate']}"
+    first = summary["run_id"].iloc[0]
+    done = command("export", stored, "--run", wanted, "--run", first, "--out", tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
+    for name in ("summary", "people"):
+        assert set(pd.read_csv(tmp_path / f"{name}.csv")["run_id"]) == {first, last["run_id"]}
+    (by_key,) = export(stored, run=wanted, out=tmp_path / "a.txt")
+    (by_id,) = export(stored, run_id=last["run_id"], out=tmp_path / "b.txt")
+    assert by_key.read_bytes() == by_id.read_bytes()
+
+
+def test_a_choice_that_fits_several_runs_says_which_was_taken(tmp_path, caplog):
+    stored = ROOT / "tests" / "fixtures" / "format1" / "results"
+    (file,) = export(stored, run="replicate=1", out=tmp_path, format="txt")
+    assert f"fits 2 runs; only {file.stem} is exported" in caplog.text
+    assert file.stem.endswith("-r1")
