@@ -2,7 +2,7 @@
 
 from pedrun.config.models import MODELS
 
-RECOMMENDED = "csm"
+RECOMMENDED = "ahm"
 # A name that is not among pedrun's models gets the recommended one.
 JUPEDSIM_MODELS = {
     "CollisionFreeSpeedModel": "csm",

@@ -10,9 +10,12 @@ from pedrun.errors import InputError
 from pedrun.importers import people
 from pedrun.importers.draft import Draft, Wkt
 from pedrun.importers.fields import Fields
+from pedrun.importers.gates import Trip, gate_lines
 from pedrun.importers.journeys import Journeys, Route
 from pedrun.io.dxf.floor import as_wkt
 from pedrun.world.shapes import location, polygons_of
+
+_GATE_DEPTH = 0.25  # m on each side of a gate's line
 
 
 def shape_of(place: Fields) -> Any:
@@ -52,7 +55,8 @@ class _Places:
     def __init__(self, root: Fields, floor: Any, draft: Draft) -> None:
         self.root, self.floor, self.draft = root, floor, draft
         self.plan = draft.plan
-        self.plan |= {"exits": {}, "waypoints": {}, "zones": {}, "groups": [], "sources": []}
+        self.plan |= {"exits": {}, "doors": {}, "waypoints": {}, "zones": {}}
+        self.plan |= {"groups": [], "sources": []}
         self.exits = root.named("exits")
         self.checkpoints: dict[str, Fields] = {}
         for key in ("waypoints", "waiting_polygons", "checkpoints"):  # older names first
@@ -60,14 +64,16 @@ class _Places:
         self.waits = {name: people.wait(place) for name, place in self.checkpoints.items()}
         self.journeys = Journeys(root, draft, self.exits, self.checkpoints)
         self.visited: set[str] = set()
+        self.ways: list[tuple[Any, Route, list[str]]] = []  # start area, checkpoints, exits
 
     def add_all(self, usual_speed: float | None) -> None:
         for name, place in self.exits.items():
             self.add_exit(name, place)
         for name, place in self.root.named("distributions").items():
             self.add_people(name, place, usual_speed)
+        gates = self.gates()
         for name, place in self.checkpoints.items():
-            self.add_checkpoint(name, place)
+            self.add_checkpoint(name, place, gates.get(name))
         for name, place in self.root.named("zones").items():
             self.add_zone(name, place)
 
@@ -76,17 +82,54 @@ class _Places:
         entry = {"area": area, "max_flow": limit} if limit else area
         self.plan["exits"][self.draft.name("exit", name)] = entry
 
-    def add_checkpoint(self, name: str, place: Fields) -> None:
+    def gates(self) -> dict[str, Any]:
+        """The line of a door for each checkpoint whose limit can be carried over."""
+        shapes = {name: shape_of(place) for name, place in self.checkpoints.items()}
+        limited = {
+            name: shapes[name]
+            for name, place in self.checkpoints.items()
+            if _flow_limit(place) and name in self.visited and not self.waits[name]
+        }
+        if not limited:
+            return {}
+        trips = [
+            Trip(start, [*(s if s in limited else shapes[s] for s in stops), shape_of(place)])
+            for start, stops, exits in self.ways
+            for name, place in self.exits.items()
+            if name in exits or not exits
+        ]
+        return gate_lines(self.floor, limited, trips)
+
+    def add_checkpoint(self, name: str, place: Fields, gate: Any) -> None:
         shape, limit = shape_of(place), _flow_limit(place)
+        if gate is not None:
+            door = {"line": _wkt(gate), "max_flow": limit}
+            self.plan["doors"][self.draft.name("door", name)] = door
+            # A waypoint that reached out of the gate would let people turn to the next gate.
+            shape &= gate.buffer(_GATE_DEPTH, cap_style="flat")
+            shape = shapely.union_all(polygons_of(shape))
+            self.draft.note(
+                f"The limit of the checkpoint {name!r} is that of a door through its middle, "
+                "from wall to wall. People queue in front of that door."
+            )
         if name in self.visited:
             self.plan["waypoints"][self.draft.name("waypoint", name)] = _waypoint(shape, self.floor)
         else:
             self.draft.note(f"The waypoint {name!r} is left out: nobody's journey leads there.")
         # JuPedSim obeys only the first of a wait, a limit and a speed factor.
         place.ignore("speed_factor")
-        if limit and not self.waits[name]:
-            self.draft.note(f"The waypoint {name!r} is not limited to {limit:g} people a second.")
-        elif not self.waits[name] and place.number("speed_factor", 1) != 1:
+        if limit and gate is None and name in self.visited:
+            why = (
+                "it has a waiting time"
+                if self.waits[name]
+                else "no line through it, from wall to wall, is crossed once by its visitors and "
+                "by nobody else"
+            )
+            self.draft.note(
+                f"The checkpoint {name!r} is not limited to {limit:g} people a second, because "
+                f"{why}. To limit a flow, add a door with `max_flow`."
+            )
+        elif not limit and not self.waits[name] and place.number("speed_factor", 1) != 1:
             self.add_zone(name, place)
 
     def add_zone(self, name: str, place: Fields) -> None:
@@ -117,6 +160,7 @@ class _Places:
             ):
                 if not count:
                     continue
+                self.ways.append((shape, stops, list(exits) if named else []))
                 label = f"{name} route {k}" if len(ways) > 1 else name
                 group: dict[str, Any] = {"name": self.draft.name("group", label), "count": count}
                 if window:

@@ -12,6 +12,7 @@ from pedrun.errors import InputError
 from pedrun.importers import jupedsim_files
 from pedrun.importers.conversion import check_written, import_file
 from pedrun.io import yaml_file
+from support.buildings import union
 from support.cases import DATA, command, design_of, needs_data, result_of
 from support.imports import GEOMETRY, archive, config, imported, polygon
 
@@ -100,6 +101,53 @@ def test_a_limit_on_the_throughput(tmp_path):
     imported(archive(tmp_path, settings), tmp_path)
     exits = design_of(tmp_path / "out.yaml").points[0].settings.scenario.exits
     assert {name: e.max_flow for name, e in exits.items()} == {"east": 0.4, "north": None}
+
+
+def with_gates(folder, floor, gates, **more):
+    """Six people for each gate, who walk from the west through it to the east."""
+    settings = {"exits": {"east": polygon(19, 0, 20, 2)}, "checkpoints": {}, "journeys_v2": []}
+    for name, (bounds, limit) in gates.items():
+        limited = {"enable_throughput_throttling": True, "max_throughput": limit}
+        settings["checkpoints"][name] = polygon(*bounds, **limited)
+        settings["journeys_v2"].append({"id": name, "sequence": [name, "east"]})
+    weights = [{"journey_id": name, "weight": 1} for name in gates]
+    people = polygon(4, 0, 7, 10, parameters={"number": 6 * len(gates)}, journey_weights=weights)
+    settings["distributions"] = {"hall": people} | more
+    return imported(archive(folder, settings, floor), folder)
+
+
+TWO_GATES = union((0, 0, 9, 10), (9, 3, 11, 4), (9, 5, 11, 6), (11, 0, 20, 10))
+
+
+@pytest.mark.parametrize(
+    ("floor", "gates"),
+    [
+        (TWO_GATES, {"a": ((7.5, 3, 12, 4), 0.2), "b": ((7.5, 5, 12, 6), 0.4)}),
+        (union((0, 0, 20, 10)), {"a": ((9, 4, 11, 6), 0.3)}),
+    ],
+    ids=["side by side", "in an open hall"],
+)
+def test_a_checkpoint_keeps_its_limit_on_the_throughput(tmp_path, floor, gates):
+    with_gates(tmp_path, floor, gates)
+    row = result_of(design_of(tmp_path / "out.yaml")[0], every=0).row
+    assert row["status"] == "finished"
+    for name, (_, limit) in gates.items():
+        assert row[f"door.{name}.count"] == 6
+        assert row[f"door.{name}.flow"] == pytest.approx(limit, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("floor", "more"),
+    [
+        (TWO_GATES, {}),
+        (union((0, 0, 20, 10)), {"others": polygon(4, 0, 7, 10, parameters={"number": 3})}),
+    ],
+    ids=["people could go round a door", "a door would hold up others"],
+)
+def test_a_limit_that_no_door_can_keep_is_listed(tmp_path, floor, more):
+    data, notes = with_gates(tmp_path, floor, {"a": ((9, 3, 11, 4), 0.2)}, **more)
+    assert "doors" not in data["scenario"]
+    assert "'a' is not limited to 0.2 people a second" in notes
 
 
 @pytest.mark.parametrize("name", ["${1 + 1}", "a\nseed: 3", "<<", "", "\ud800", "x" * 300])
