@@ -1,7 +1,7 @@
 # An invented office of three storeys, with a stair at each end. Which exit can least be spared?
 #   pedrun sweep configs/office.yaml
 name: office
-model: {type: csm, preset: calibrated}
+model: {type: ahm}
 scenario:
   type: plan
   levels:

@@ -20,6 +20,7 @@ from pedrun.config.section import (
     unknown,
 )
 from pedrun.config.sensitivity import Sensitivity
+from pedrun.design.key_types import takes_whole_numbers
 from pedrun.design.sections import PARSERS
 from pedrun.io.yaml_file import Key
 
@@ -34,6 +35,7 @@ class Axis:
     rows: list[tuple[Any, ...]]
     origins: tuple[Key, ...]  # where each key stands in the file
     sampled: bool = False
+    notes: tuple[Problem, ...] = ()
 
 
 class Range(Section):
@@ -68,9 +70,13 @@ class SampleKeys(Section):
     method: Annotated[Literal["lhs", "sobol"], Word] = setting(
         "lhs", "Latin hypercube, or a Sobol sequence (best with a power of two)."
     )
-    count: Whole = setting(..., "Points.", ge=1, le=MAX_RUNS)
+    count: Whole = setting(..., "The number of points that are drawn.", ge=1, le=MAX_RUNS)
     ranges: dict[str, Interval] = setting(
-        ..., "Dotted keys, each with [low, high].", min_length=1, max_length=100
+        ...,
+        "Dotted keys, each with [low, high]. A key such as a `count` gets whole numbers, with "
+        "both ends included.",
+        min_length=1,
+        max_length=100,
     )
 
     def rows(self, seed: int) -> list[tuple[Any, ...]]:
@@ -80,7 +86,20 @@ class SampleKeys(Section):
         with warnings.catch_warnings(action="ignore"):
             unit = engine(len(self.ranges), seed=seed).random(self.count)
         low, high = zip(*self.ranges.values(), strict=True)
-        return [tuple(row) for row in qmc.scale(unit, low, high).tolist()]
+        columns = qmc.scale(unit, low, high).T.tolist()
+        for k, (key, ends) in enumerate(self.ranges.items()):
+            if takes_whole_numbers(key):
+                columns[k] = _whole_numbers(key, ends, unit[:, k].tolist())
+        return list(dict.fromkeys(zip(*columns, strict=True)))
+
+
+def _whole_numbers(key: str, ends: tuple[float, float], shares: list[float]) -> list[int]:
+    """Each number from one end to the other gets an equal part of the unit interval."""
+    if any(end % 1 for end in ends):
+        message = f"takes whole numbers, so both ends must be whole, not {list(ends)}"
+        raise SettingsError((("ranges", key), message))
+    low, high = map(int, ends)
+    return [min(low + int(share * (high - low + 1)), high) for share in shares]
 
 
 def parse_axes(sweep: Any, seed: int) -> tuple[list[Axis], list[Problem]]:
@@ -106,7 +125,10 @@ def _axes(name: str, data: Any, seed: int) -> list[Axis]:
     if name == "sample":
         sample = parse(SampleKeys, data)
         origins = tuple((*origin, "ranges", key) for key in sample.ranges)
-        return [Axis(tuple(sample.ranges), sample.rows(seed), origins, sampled=True)]
+        rows = sample.rows(seed)
+        note = f"only {len(rows)} of the {sample.count} points differ, and each is run once"
+        notes = (((*origin, "count"), note),) if len(rows) < sample.count else ()
+        return [Axis(tuple(sample.ranges), rows, origins, sampled=True, notes=notes)]
     if name == "sensitivity":
         study = parse(Sensitivity, data)
         origins = tuple((*origin, "ranges", key) for key in study.ranges)

@@ -15,7 +15,7 @@ from pedrun.config.section import Problem, Section, SettingsError, Whole, parse,
 from pedrun.config.settings import Output, Settings
 from pedrun.design.axes import MAX_RUNS, Axis, parse_axes
 from pedrun.design.runs import Design, Point
-from pedrun.design.scenario_file import with_geometry_inline
+from pedrun.design.scenario_file import floor_files, with_geometry_inline
 from pedrun.design.sections import PARSERS, scenario_class
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document, Key
@@ -162,10 +162,10 @@ class _Expander:
 
     def message(self, key: Key, text: str) -> str:
         """For a swept key, the message points to its axis and not to its base value."""
-        scenario = self.document.data.get("scenario")
-        given = [*(scenario if isinstance(scenario, dict) else ()), *(p[-1] for p in self.paths)]
-        if key[:2] == ("scenario", "walkable") and "walkable_file" in given and self.document.files:
-            key = ("scenario", "walkable_file")
+        if key[:1] == ("scenario",) and key[-1] == "walkable" and self.document.files:
+            file_key = (*key[:-1], "walkable_file")
+            named = floor_files(self.document.data.get("scenario"))
+            key = file_key if key[1:-1] in named or file_key in self.paths else key
         for path, origin in zip(self.paths, self.origins, strict=True):
             if key[: len(path)] == path:
                 return f"{self.document.place(origin)}: {'.'.join(map(str, key))}: {text}"
@@ -175,6 +175,7 @@ class _Expander:
         found = dict.fromkeys(
             r for point in points[:: len(points) // 100 + 1] for r in warnings_for(point.settings)
         )
+        found |= dict.fromkeys(note for axis in self.axes for note in axis.notes)
         for path in self.paths:
             if any(self.document.places.get(path[:n]) == "--set" for n in range(1, len(path))):
                 found[path, "is swept, which wins over the section given by --set"] = None

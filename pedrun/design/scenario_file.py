@@ -93,21 +93,37 @@ def _override(document: Document, dotted: str, value: Any) -> None:
     document.places[key] = "--set"
 
 
+def floor_files(scenario: Any) -> dict[Key, str]:
+    """The `walkable_file` of a scenario section and of its levels, by the key of its section."""
+    return {key: section["walkable_file"] for key, section in _with_floor_file(scenario)}
+
+
+def _with_floor_file(scenario: Any) -> list[tuple[Key, dict[str, Any]]]:
+    sections: dict[Key, Any] = {(): scenario}
+    if isinstance(scenario, dict) and isinstance(levels := scenario.get("levels"), dict):
+        sections |= {("levels", name): level for name, level in levels.items()}
+    return [
+        (key, section)
+        for key, section in sections.items()
+        if isinstance(section, dict) and isinstance(section.get("walkable_file"), str)
+        if section.get("walkable") is None
+    ]
+
+
 def with_geometry_inline(scenario: Any, document: Document) -> Any:
-    """The scenario section with `walkable_file` replaced by that file's text.
+    """The scenario section with each `walkable_file` replaced by that file's text.
 
     The text is kept in `document.files`, so a stored document needs no other file.
     """
-    name = scenario.get("walkable_file") if isinstance(scenario, dict) else None
-    if not isinstance(name, str) or scenario.get("walkable") is not None:
-        return scenario
-    if name not in document.files:
-        try:
-            document.files[name] = _floor_text(document.folder / name)
-        except ValueError as error:
-            raise SettingsError((("walkable_file",), str(error))) from None
-    rest = {key: value for key, value in scenario.items() if key != "walkable_file"}
-    return rest | {"walkable": document.files[name]}
+    for key, section in _with_floor_file(scenario):
+        rest = dict(section)
+        if (name := rest.pop("walkable_file")) not in document.files:
+            try:
+                document.files[name] = _floor_text(document.folder / name)
+            except ValueError as error:
+                raise SettingsError(((*key, "walkable_file"), str(error))) from None
+        scenario = with_value(scenario, key, rest | {"walkable": document.files[name]})
+    return scenario
 
 
 def _floor_text(path: Path) -> str:

@@ -132,8 +132,8 @@ class Watch:
         finally:
             # The files that it names are watched too, even one that could not be read.
             section = document.data.get("scenario")
-            keys = ("walkable_file", "file") if isinstance(section, dict) else ()
-            names = [*document.files, *(section[key] for key in keys if key in section)]
+            names = [*document.files, *scenario_file.floor_files(section).values()]
+            names += [section["file"]] if isinstance(section, dict) and "file" in section else []
             paths = [self.file, *self.plugins, *(document.folder / str(name) for name in names)]
             self.stamps = {path: self.stamps.get(path, _stamp(path)) for path in paths}
 

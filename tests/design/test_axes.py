@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.stats import qmc
 
 import pedrun
 from pedrun.api import prepare
+from pedrun.design.key_types import takes_whole_numbers
+from support.cases import design_of
 from support.sweeps import SMALL, command, written
 
 RANGES = {"scenario.width": [1, 2], "model.time_gap": [0.5, 1.5]}
@@ -35,6 +38,31 @@ def test_a_sample_has_one_point_in_each_slice_of_each_range(method):
     assert found == points(sweep) != points(sweep, seed=2)
 
 
+def test_a_count_is_sampled_as_whole_numbers_and_leaves_the_other_keys_as_they_were():
+    def sample(key):
+        return points({"sample": {"count": 10, "ranges": {key: [5, 9], "model.time_gap": [1, 2]}}})
+
+    counts, gaps = zip(*sample("scenario.count"), strict=True)
+    assert sorted(counts) == [5, 5, 6, 6, 7, 7, 8, 8, 9, 9]
+    assert {type(count) for count in counts} == {int}
+    unit = qmc.LatinHypercube(2, seed=1).random(10)
+    assert list(gaps) == (1 + unit[:, 1]).tolist()
+    assert [point[0] for point in sample("scenario.length")] == (5 + 4 * unit[:, 0]).tolist()
+
+
+def test_points_that_a_sample_repeats_are_run_once_with_a_note():
+    design = design_of(SMALL | {"sweep": {"sample": {"count": 8, "ranges": {"seed": [1, 3]}}}})
+    assert sorted(point.values for point in design.points) == [(1,), (2,), (3,)]
+    assert "only 3 of the 8 points differ" in design.warnings[0]
+
+
+def test_which_keys_take_whole_numbers():
+    whole = ["seed", "scenario.count", "scenario.groups.0.count", "scenario.sources.2.count"]
+    others = ["scenario.width", "scenario.numbers.count", "scenario.groups.0.density", "model"]
+    others += ["model.csm.time_gap", "agents.desired_speed", "scenario.groups.0.positions.0.1"]
+    assert [key for key in whole + others if takes_whole_numbers(key)] == whole
+
+
 def test_a_sobol_sample_can_grow():
     def sample(count):
         return points({"sample": {"method": "sobol", "count": count, "ranges": RANGES}})
@@ -50,7 +78,7 @@ def test_a_sobol_sample_can_grow():
         (TOGETHER | {"scenario.width": [3]}, "swept twice"),
         ({"sample": {"count": 4, "ranges": {"scenario.width": [2, 1]}}}, "2 must be below 1"),
         ({"sample": {"count": 4, "ranges": {"scenario.widht": [1, 2]}}}, "Did you mean 'width'"),
-        ({"sample": {"count": 4, "ranges": {"scenario.count": [5, 9]}}}, "integer"),
+        ({"sample": {"count": 4, "ranges": {"scenario.count": [5, 9.5]}}}, "must be whole"),
         ({"sample": {"count": 4, "ranges": RANGES, "method": "grid"}}, "'lhs' or 'sobol'"),
         ({"scenario.width": [1, 1.0]}, "repeats an earlier point"),
         ({"scenario.width": {"from": 1, "to": 2, "step": 0.3}}, "try 1.9 or 2.2"),

@@ -40,37 +40,65 @@ class Sparse(Section):
 
 
 def level_setting(also: str = "") -> Any:
-    return setting(None, f"The level that it is on{also}. Default: the first.")
+    return setting(None, f"The level that it is on{also}. Default: the first level listed.")
 
 
-class LevelKeys(Section):
+def floor_file_setting() -> Any:
+    return setting(
+        None,
+        "In place of `walkable`: a WKT, GeoJSON or DXF file, by its path from the scenario file.",
+    )
+
+
+class LevelKeys(Sparse):
     """A storey or a landing. Levels may overlap in plan."""
 
-    elevation: Number = setting(..., "Height of the floor, m.", ge=-10_000, le=10_000)
-    walkable: Shape = setting(..., "The floor; holes are walls, obstacles and stairwells.")
+    optional_keys = ("walkable_file",)
+
+    elevation: Number = setting(..., "The height of its floor, in m.", ge=-10_000, le=10_000)
+    walkable: Shape | None = setting(
+        None, "Its floor, as a polygon. Holes are walls, obstacles and stairwells."
+    )
+    walkable_file: str | None = floor_file_setting()
+
+    @model_validator(mode="after")
+    def _one_floor(self) -> Self:
+        if (self.walkable is None) == (self.walkable_file is None):
+            raise SettingsError((("walkable",), "give exactly one of walkable and walkable_file"))
+        return self
 
 
 class StairEndKeys(Section):
     """Where a stair meets a level."""
 
     level: str | None = level_setting()
-    line: Shape = setting(..., "Two points on one straight edge of that level's floor.")
+    line: Shape = setting(..., "A line of two points on one straight edge of that level's floor.")
 
 
 class StairKeys(Section):
     """A straight flight between two lines."""
 
-    top: StairEndKeys = setting(..., "Its upper end.")
-    bottom: StairEndKeys = setting(..., "Its lower end.")
+    top: StairEndKeys = setting(..., "Where the flight meets the upper level.")
+    bottom: StairEndKeys = setting(..., "Where the flight meets the lower level.")
 
 
 class ControlKeys(Sparse):
     """The keys that doors and exits share."""
 
     level: str | None = level_setting()
-    open: Number = setting(0.0, "It is closed until this time, s.", ge=0, le=1e6)
-    close: Number | None = setting(None, "It is closed from this time on, s.", ge=0, le=1e6)
-    max_flow: Number | None = setting(None, "The most people a second.", ge=1e-3, le=1e4)
+    open: Number = setting(0.0, "It is closed until this time, in s.", ge=0, le=1e6)
+    close: Number | None = setting(
+        None,
+        "It is closed from this time on, in s. With 0, it is blocked for the whole run.",
+        ge=0,
+        le=1e6,
+    )
+    max_flow: Number | None = setting(
+        None,
+        "The most people that it lets through in a second, both directions together.",
+        ge=1e-3,
+        le=1e4,
+    )
 
     @model_validator(mode="after")
     def _opens_first(self) -> Self:
@@ -81,18 +109,20 @@ class ControlKeys(Sparse):
 
 
 class DoorKeys(ControlKeys):
-    """A door or a gate; or just its line."""
+    """A door or a gate. If it needs no other key, its line alone is enough."""
 
-    line: Shape = setting(..., "Two points; the line must reach from wall to wall.")
+    line: Shape = setting(..., "A line of two points that reaches from wall to wall.")
 
 
 class ExitKeys(ControlKeys):
-    """An exit; or just its shape."""
+    """An exit. If it needs no other key, its shape alone is enough."""
 
     optional_keys = ("level", "open", "close", "max_flow", "area", "line")
     shape_key = "area"
 
-    area: Shape | None = setting(None, "A polygon or a line. One on a wall is a door.")
+    area: Shape | None = setting(
+        None, "A polygon or a line. If it lies on a wall, it is a door of that width."
+    )
     line: Shape | None = setting(None, "Another name for `area`.")
 
     @model_validator(mode="after")
@@ -103,20 +133,20 @@ class ExitKeys(ControlKeys):
 
 
 class LineKeys(Sparse):
-    """A line at which flow is measured; or just its shape."""
+    """A line at which flow is measured. On the first level, its shape alone is enough."""
 
     shape_key = "line"
 
-    line: Shape = setting(..., "Two points.")
+    line: Shape = setting(..., "A line of two points. People who cross it are counted.")
     level: str | None = level_setting(", or a stair")
 
 
 class AreaKeys(Sparse):
-    """An area in which density is measured; or just its shape."""
+    """An area in which density is measured. On the first level, its shape alone is enough."""
 
     shape_key = "area"
 
-    area: Shape = setting(..., "A polygon.")
+    area: Shape = setting(..., "A polygon. Only its part on the floor counts.")
     level: str | None = level_setting(", or a stair")
 
 

@@ -27,6 +27,7 @@ from pedrun.scenarios.plan.building_keys import (
     Lines,
     Sparse,
     StairKeys,
+    floor_file_setting,
     level_setting,
     or_shape,
 )
@@ -52,20 +53,22 @@ Choice = Annotated[
 
 
 class Waypoint(Sparse):
-    """A place on a journey; or just its shape."""
+    """A place on a journey. If it needs no other key, its shape alone is enough."""
 
-    at: Shape = setting(..., "A point or a polygon.")
+    at: Shape = setting(..., "Where it is, as a point or a polygon.")
     radius: Number | None = setting(
-        None, "A point counts as reached within this, m; default 1.", ge=0.1, le=100
+        None, "A point counts as reached within this distance, in m. Default: 1.", ge=0.1, le=100
     )
     level: str | None = level_setting()
 
 
 class LegKeys(Section):
-    """One part of a journey; or just a waypoint's name."""
+    """One part of a journey. Without a wait, the waypoint's name alone is enough."""
 
     to: Choice = setting(..., "A waypoint, or several with weights: `{cafe: 1, shop: 3}`.")
-    wait: Durations | None = setting(None, "Time spent there, s.")
+    wait: Durations | None = setting(
+        None, "The time that each person spends at the waypoint, in s."
+    )
 
 
 Legs = Annotated[LegKeys, BeforeValidator(_as_leg, json_schema_input_type=LegKeys | str)]
@@ -75,8 +78,10 @@ Waypoints = Annotated[Waypoint, or_shape(Waypoint, "at")]
 class Zone(Sparse):
     """Floor on which people walk slower or faster. Of overlapping zones, the last counts."""
 
-    area: Shape = setting(..., "A polygon.")
-    speed_factor: Number = setting(..., "Multiplies desired speeds.", gt=0, le=5)
+    area: Shape = setting(..., "The polygon in which the speed changes.")
+    speed_factor: Number = setting(
+        ..., "Desired speeds in the zone are multiplied by this.", gt=0, le=5
+    )
     level: str | None = level_setting(", or a stair")
 
 
@@ -85,14 +90,24 @@ class PeopleKeys(Sparse):
 
     optional_keys: ClassVar[tuple[str, ...]] = ("level", "exit_choice", "stairs")
 
-    name: str | None = setting(None, "Shown in the per-person table.")
-    desired_speed: Speeds | None = setting(None, "Default: that of `agents`.")
-    model: dict[str, Any] = setting({}, "Model parameters of their own.")
-    journey: list[Legs] = setting([], "Waypoints to visit in turn.", max_length=100)
+    name: str | None = setting(
+        None, "Names these people in the people table, in legends and in replays."
+    )
+    desired_speed: Speeds | None = setting(
+        None, "Their speed when they walk freely, in m/s. Default: that of `agents`."
+    )
+    model: dict[str, Any] = setting(
+        {}, "Parameters of the model that are different for these people."
+    )
+    journey: list[Legs] = setting(
+        [], "The waypoints that they visit in turn, before they go to their exit.", max_length=100
+    )
     exit: Choice | None = setting(
         None, "An exit, or several with weights. Default: the nearest on foot."
     )
-    level: str | None = setting(None, "The level on which they start. Default: the first.")
+    level: str | None = setting(
+        None, "The level on which they start. Default: the first level listed."
+    )
     exit_choice: Annotated[Literal["nearest", "quickest"], Word] = setting(
         "nearest", "With `quickest`, they weigh walking time against the queues on the way."
     )
@@ -112,20 +127,25 @@ class GroupKeys(PeopleKeys):
     optional_keys = (*PeopleKeys.optional_keys, "positions_file", "make_room")
 
     area: Shape | None = setting(
-        None, "A polygon, filled at random; default: all floor that leads to its goals."
+        None,
+        "A polygon in which they stand at random. Default: all floor that leads to their goals.",
     )
-    count: Whole | None = setting(None, "People in the area.", ge=0, le=MAX_PEOPLE)
-    density: Number | None = setting(None, "In place of count: per m2 of its floor.", gt=0, le=20)
+    count: Whole | None = setting(None, "The number of people in the area.", ge=0, le=MAX_PEOPLE)
+    density: Number | None = setting(
+        None, "In place of `count`: people per m2 of the area's floor.", gt=0, le=20
+    )
     positions: list[tuple[Number, Number]] | None = setting(
-        None, "In place of both: a list of [x, y].", min_length=1
+        None, "In place of `count` or `density`: each person's start as [x, y], in m.", min_length=1
     )
     positions_file: PositionsFiles | None = setting(
-        None, "In place of positions: a file that holds them. It implies `make_room`."
+        None, "In place of `positions`: a file that holds them. It implies `make_room`."
     )
     make_room: bool = setting(
         False, "Positions too near a wall or each other are moved a little, and not refused."
     )
-    delay: Durations | None = setting(None, "Time for which they stand before walking, s.")
+    delay: Durations | None = setting(
+        None, "The time for which they stand before they walk (pre-movement time), in s."
+    )
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -143,12 +163,19 @@ class SourceKeys(PeopleKeys):
     """People who enter over time. Those who find no room wait their turn as a backlog."""
 
     area: Shape = setting(..., "A polygon in which they appear.")
-    rate: Number = setting(..., "People a second.", gt=0, le=1e4)
-    start: Number = setting(0.0, "s.", ge=0, le=1e6)
-    stop: Number | None = setting(None, "s; or give count.", gt=0, le=1e6)
-    count: Whole | None = setting(None, "People in all.", ge=0, le=MAX_PEOPLE)
+    rate: Number = setting(..., "The number of people who are due in a second.", gt=0, le=1e4)
+    start: Number = setting(0.0, "The time at which people begin to enter, in s.", ge=0, le=1e6)
+    stop: Number | None = setting(
+        None,
+        "The time after which no more people are due, in s. Give this or `count`.",
+        gt=0,
+        le=1e6,
+    )
+    count: Whole | None = setting(
+        None, "In place of `stop`: the number of people who enter in all.", ge=0, le=MAX_PEOPLE
+    )
     arrivals: Annotated[Literal["regular", "random"], Word] = setting(
-        "regular", "Evenly spaced in time, or at independent random times."
+        "regular", "Whether people are due at even intervals, or at independent random times."
     )
 
     @property
@@ -167,24 +194,35 @@ class SourceKeys(PeopleKeys):
 class PlanKeys(ScenarioKeys, Sparse):
     optional_keys = ("levels", "stairs", "doors")
 
-    walkable: Shape | None = setting(None, "The floor; holes are walls and obstacles.")
-    walkable_file: str | None = setting(None, "In place of walkable: a file beside this one.")
-    numbers: dict[str, Number] = setting({}, "For use inside shapes, as in `${5 - door / 2}`.")
+    walkable: Shape | None = setting(
+        None, "The floor, as a polygon. Holes are walls and obstacles."
+    )
+    walkable_file: str | None = floor_file_setting()
+    numbers: dict[str, Number] = setting(
+        {}, "Named numbers that shapes can use and a sweep can vary, as in `${5 - door / 2}`."
+    )
     exits: dict[str, Exits] = setting(
-        ..., "Named polygons or lines; people leave on reaching theirs. One on a wall is a door."
+        ...,
+        "Named polygons or lines. People leave when they reach theirs. One on a wall is a door.",
     )
     groups: list[GroupKeys] = setting([], "People who are there at the start.")
     sources: list[SourceKeys] = setting([], "People who enter over time.")
-    waypoints: dict[str, Waypoints] = setting({}, "Named places for journeys.")
-    zones: dict[str, Zone] = setting({}, "Named areas that scale speed.")
+    waypoints: dict[str, Waypoints] = setting(
+        {}, "Named places that people can visit on a `journey`."
+    )
+    zones: dict[str, Zone] = setting({}, "Named areas in which people walk slower or faster.")
     lines: dict[str, Lines] = setting({}, "Named two-point lines at which flow is measured.")
     areas: dict[str, Areas] = setting({}, "Named polygons in which density is measured.")
-    routing: Routing = setting(Routing.model_construct(), "How routes are planned.")
+    routing: Routing = setting(Routing.model_construct(), "How people find their way round walls.")
     levels: dict[str, LevelKeys] = setting(
-        {}, "In place of walkable: named floors.", max_length=1000
+        {}, "In place of `walkable`: the named storeys and landings of a building.", max_length=1000
     )
-    stairs: dict[str, StairKeys] = setting({}, "Named flights between levels.", max_length=1000)
-    doors: dict[str, Doors] = setting({}, "Named lines across the floor that count, close or cap.")
+    stairs: dict[str, StairKeys] = setting(
+        {}, "Named straight flights of stairs, each between two levels.", max_length=1000
+    )
+    doors: dict[str, Doors] = setting(
+        {}, "Named lines across the floor. Each counts people, and may close or limit the flow."
+    )
 
     def groups_and_sources(self) -> Iterator[tuple[tuple[str, int], GroupKeys | SourceKeys]]:
         """Groups, then sources, each with its key."""
