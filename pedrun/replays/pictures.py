@@ -9,6 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.patheffects import withStroke
 
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
@@ -100,7 +101,7 @@ def _draw_exits(panel: Any, clip: Clip) -> list[Any]:
                 va="bottom" if up < 0.05 else "top" if up > 0.95 else "center",
                 color=_EXIT_NAME,
                 fontsize=8,
-                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1},
+                path_effects=[withStroke(linewidth=2, foreground="white")],
                 zorder=5,
                 in_layout=False,
             )

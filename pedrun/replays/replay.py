@@ -124,9 +124,9 @@ def replay(
         _FILMS[ending](Film(clips, colour, start, end, speed, pixels), target)
     else:
         target = write(replay_page(clips, colour, start, end).encode())
-        size = target.stat().st_size / 1e6
+        mb = target.stat().st_size / 1e6
         for clip in (clip for clip in clips if clip.stride > 1):
-            log.info("%s: kept 1 frame in %d; the page has %.1f MB", clip.title, clip.stride, size)
+            log.info("%s: kept 1 frame in %d; the page has %.1f MB", clip.title, clip.stride, mb)
     return ShownPath(target)
 
 

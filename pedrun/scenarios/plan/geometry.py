@@ -51,10 +51,10 @@ class _Reader:
         self.shapes = ShapeReader(keys.numbers)
         self.drawn: list[BaseGeometry] = []  # each level's floor, without the passages behind exits
         texts = {("levels", name, "walkable"): own.walkable for name, own in keys.levels.items()}
-        floors: dict[Any, str] = texts or {("walkable",): keys.walkable or ""}
+        floors: dict[Any, str | None] = texts or {("walkable",): keys.walkable}
         for key, text in floors.items():
             with self.errors_at(*key):
-                self.drawn.append(self.floor(key, text))
+                self.drawn.append(self.floor(key, text or ""))
         self.floors = list(self.drawn)
         self.stop_if_wrong()
 
