@@ -1,9 +1,14 @@
-"""Writes every model's score cards into docs/validation.md, with ahm's figure."""
+"""Writes every model's score cards into docs/validation.md, with ahm's figure.
+
+The same runs give the headline figures of the README, and the table of limits in docs/ahm.md.
+"""
 
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+
+import pandas as pd
 
 import pedrun
 from pages import DOCS, ROOT, fill, table
@@ -11,6 +16,15 @@ from pedrun.calibration.scorecards import amount
 from pedrun.config.models import MODELS
 
 REPLICATES = {"ahm": 10}  # and 2 for the others, which take far longer
+README = "../README.md"
+WEAK_POINTS = [  # the experiment, its points, and what to call each
+    ("counterflow_flow", (2.24, 2.66), "Flow in counterflow at {:g} people per m², 1/s"),
+    ("counterflow_time", (2.24, 2.66), "Time for 8 m in counterflow at {:g} people per m², s"),
+    ("seyfried_flow", (0.8, 1.2), "Flow through a door of {:g} m, 1/s"),
+    ("liddle_flow", (2.5,), "Flow through a passage of {:g} m, 1/s"),
+    ("wide_door_flow", (3, 5), "Specific flow through a door of {:g} m, 1/(m s)"),
+    ("liddle_neighbours", (1,), "Distance of the closest {:g} % of neighbours, m"),
+]
 
 
 def cell(line):
@@ -41,9 +55,34 @@ def write(preset):
         rows.append([f"{artefact} in `liddle_flow`", "", *(amount(v, False) for v in values)])
     fill("validation.md", preset, table(["", "Allowed", *cards], rows))
     if preset == "calibrated":
-        shutil.copy(
-            Path(first.attrs["folder"], "scorecard.png"), DOCS / "figures" / "scorecard.png"
-        )
+        about_ahm(cards["ahm"])
+
+
+def about_ahm(card):
+    folder = Path(card.attrs["folder"])
+    shutil.copy(folder / "scorecard.png", DOCS / "figures" / "scorecard.png")
+    fill(README, "accuracy", headline(card))
+    points = pd.read_parquet(folder / "points.parquet").set_index(["target", "point"]).sort_index()
+    rows = []
+    for target, xs, name in WEAK_POINTS:
+        for x in xs:
+            real, ours = points.loc[(target, x), ["measured", "simulated"]]
+            off = f"{100 * (ours / real - 1):+.0f} %"
+            rows.append([name.format(x), f"`{target}`", f"{real:.2f}", f"{ours:.2f}", off])
+    fill("ahm.md", "points", table(["Measure", "Experiment", "Reference", "ahm", "Error"], rows))
+
+
+def headline(card):
+    error = card.set_index("target")["error"]
+    doors = [amount(error[f"{name}_flow"], True) for name in ("seyfried", "liddle", "gate")]
+    speed = error[["single_file", "weidmann", "zhang_one_way"]].max()
+    return (
+        "With one parameter set, pedrun's own model `ahm` is within the allowed error in "
+        f"{(card['verdict'] == 'match').sum()} of {len(card)} comparisons.\n"
+        f"The mean error of its flow is {doors[0]} and {doors[1]} in two bottleneck experiments, "
+        f"and {doors[2]} at a gate of 0.5 m.\nIn single file and in one-way corridors, its speed "
+        f"has an RMS error of up to {speed:.2f} m/s."
+    )
 
 
 def main_job():
@@ -56,6 +95,13 @@ def main_job():
         artefacts = runs[["overlap", "overlap_max", "overlap_share"]].mean()
         finished = f"{(runs['status'] == 'finished').sum()} of {len(runs)}"
         rows.append([name, finished, amount(error, True), *(f"{x:.3f}" for x in artefacts)])
+        if not model:
+            text = (
+                f"The sweep above has {len(runs)} runs of the model `gcfm`. Its flows differ by "
+                f"{amount(error, True)} on average from the measured\n1.9 people per second and "
+                "metre of width, to which its parameters are fitted."
+            )
+            fill(README, "bottleneck", text)
     head = ["", "Finished", "Flow error", "`overlap`", "`overlap_max`", "`overlap_share`"]
     fill("validation.md", "main", table(head, rows))
 
