@@ -57,7 +57,7 @@ class LevelKeys(Sparse):
 
     elevation: Number = setting(..., "The height of its floor, in m.", ge=-10_000, le=10_000)
     walkable: Shape | None = setting(
-        None, "Its floor, as a polygon. Holes are walls, obstacles and stairwells."
+        None, "The floor, as a polygon. Holes are walls, obstacles and stairwells."
     )
     walkable_file: str | None = floor_file_setting()
 
