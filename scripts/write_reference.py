@@ -7,7 +7,7 @@ from pedrun.analysis import columns
 from pedrun.design.reference import json_schema, key_tables
 
 DOCS = Path(__file__).parents[1] / "docs"
-MADE = "Made by `scripts/write_reference.py` from the code; change it there."
+MADE = "`python scripts/write_reference.py` writes this page from the code."
 
 
 def column_table(name, table):
@@ -18,12 +18,14 @@ def column_table(name, table):
 def pages():
     keys = [
         "# Keys",
-        f"SI units throughout. [Scenario files](scenarios.md) shows them in use. {MADE}",
+        "This page lists every key of a [scenario file](scenarios.md) and of a\n"
+        f"[calibration file](calibration.md). All values are in SI units.\n{MADE}",
     ]
     tables = {"summary": columns.SUMMARY, "people": columns.PEOPLE, "series": columns.SERIES}
     heads = [
         "# Columns",
-        "All three tables have `run_id`. A figure that does not exist is null.\n"
+        "This page lists the columns of the three tables in a results folder. Each table also has\n"
+        "`run_id`. A value that does not exist is null.\n"
         f"[Results](results.md) lists the columns that only some scenarios have.\n{MADE}",
     ]
     return {

@@ -66,7 +66,7 @@ class TargetKeys(Section):
 
 
 class Calibration(Section):
-    """A calibration file."""
+    """The keys of a file for `pedrun calibrate`."""
 
     name: str = setting(
         "calibration", "Name of the results folder. The default is the name of the file."

@@ -10,7 +10,7 @@ MAX_PEOPLE = 2_000_000
 
 
 class Speed(Section):
-    """A normal distribution of desired speeds, cut off at both ends; or one number."""
+    """A normal distribution of speeds, cut off at both ends. You can also give one number."""
 
     mean: Number = setting(1.34, "Mean of the desired speeds, m/s.", ge=0, le=10)
     sd: Number = setting(0.26, "Standard deviation of the desired speeds, m/s.", ge=0, le=3)
@@ -32,7 +32,7 @@ class Speed(Section):
 
 
 class Duration(Section):
-    """A distribution of times; or one number."""
+    """A distribution of times. You can also give one number."""
 
     distribution: Annotated[Literal["fixed", "uniform", "normal", "lognormal"], Word] = setting(
         ...,
@@ -85,7 +85,7 @@ Durations = Annotated[
 
 
 class Agents(Section):
-    """The people."""
+    """Settings for all people. In a floor plan, a group can have its own."""
 
     desired_speed: Speeds = setting(
         Speed.model_construct(),

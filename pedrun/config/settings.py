@@ -21,7 +21,7 @@ MAX_STEPS = 100_000_000
 
 
 class Time(Section):
-    """The clock."""
+    """The time step, and how long a run lasts."""
 
     dt: Number | None = setting(None, "Time step (by default the model's own), s.", ge=1e-5, le=0.5)
     limit: Number | None = setting(
@@ -46,7 +46,7 @@ class Time(Section):
 
 
 class Output(Section):
-    """What is stored."""
+    """How often the positions are stored."""
 
     every: Whole = setting(
         1,

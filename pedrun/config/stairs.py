@@ -11,7 +11,7 @@ FLOW_DOWN, FLOW_UP = 1.0, 0.8  # 1/(m s); docs/buildings.md gives their origin
 
 
 class StairUse(Section):
-    """How a group uses stairs; or just `false`, which bars it from them."""
+    """How a group uses stairs. For a group that cannot use them, `false` alone is enough."""
 
     allowed: bool = setting(True, "Whether the group can use stairs.")
     speed_down: Speeds | None = setting(

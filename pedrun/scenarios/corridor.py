@@ -37,7 +37,7 @@ class Narrowing(Section):
 
 
 class Corridor(Scenario):
-    """From x = 0 to length and y = 0 to width."""
+    """A straight corridor, from 0 to `length` in x and from 0 to `width` in y."""
 
     time_limit = 120.0
     steady = True

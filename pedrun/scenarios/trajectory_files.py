@@ -58,7 +58,7 @@ class TrajectoryFile(Section):
 
 
 class PositionsFile(TrajectoryFile):
-    """A table with the columns x and y, or any trajectory file; or just its name."""
+    """A table with the columns x and y, or any trajectory file. Often its name alone is enough."""
 
     time: Number | None = setting(
         None,
