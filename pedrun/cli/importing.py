@@ -53,6 +53,7 @@ def import_(
     imported = import_file(file, out, layers=layers, unit=unit, overwrite=overwrite)
     if imported.notes:
         log.warning("Left out or changed:\n%s", "\n".join(f"- {n}" for n in imported.notes))
+    log.info("The floor measures %s.", imported.size)
     if imported.missing:
         log.warning("Before it can run, add %s to the file.", " and ".join(imported.missing))
     for warning in check_written(imported):

@@ -27,6 +27,8 @@ class Imported:
     """What was left out or changed."""
     missing: list[str]
     """The keys that the user must add before it can run."""
+    size: str
+    """Of the floor, by which the user can tell a wrong unit."""
 
 
 def import_file(
@@ -47,14 +49,14 @@ def import_file(
     check_targets([out], overwrite=overwrite)
     with errors_in(source), np.errstate(all="ignore"):
         draft = _draft(source, layers or Layers(), unit)
-        _check_size(draft)
+        size = _checked_size(draft)
     text = draft.text(source.resolve().name)
     if len(text.encode()) > yaml_file.MAX_BYTES / 2:
         check_targets([floor_file := out.with_suffix(".floor.wkt")], overwrite=overwrite)
         write_text(floor_file, draft.walkable)
         text = draft.text(source.resolve().name, floor_file.name)
     write_text(out, text)
-    return Imported(out, [one_line(note) for note in draft.notes], draft.missing())
+    return Imported(out, [one_line(note) for note in draft.notes], draft.missing(), size)
 
 
 def check_written(imported: Imported) -> list[str]:
@@ -74,15 +76,20 @@ def _draft(source: Path, layers: Layers, unit: str | None) -> Draft:
             raise InputError("is a JuPedSim scenario; --unit and layer names go with a drawing")
         return jupedsim_draft(source)
     if ending not in (".dxf", ".dwg"):
-        raise InputError("expected a .dxf drawing, or a JuPedSim scenario as .zip, .json or folder")
+        raise InputError(
+            "expected a .dxf drawing, or a JuPedSim scenario as .zip, .json or folder. A floor in "
+            "WKT or GeoJSON needs no import: name it in a scenario's `walkable_file`"
+        )
     return drawing_draft(source, layers, unit)
 
 
-def _check_size(draft: Draft) -> None:
+def _checked_size(draft: Draft) -> str:
     floor = shapely.from_wkt(draft.walkable)
     x0, y0, x1, y1 = (0, 0, 0, 0) if floor.is_empty else floor.bounds
+    size = f"{x1 - x0:,.6g} by {y1 - y0:,.6g} m"
     if max(x1 - x0, y1 - y0) > MAX_EXTENT or floor.area < 0.25:
         raise InputError(
-            f"its floor measures {x1 - x0:,.6g} by {y1 - y0:,.6g} m; expected room to walk, and "
+            f"its floor measures {size}; expected room to walk, and "
             f"at most {MAX_EXTENT:,.0f} m. If a drawing states the wrong unit, give --unit"
         )
+    return size

@@ -59,11 +59,16 @@ def _named_shapes(drawing: Drawing, role: str, taken: set[str]) -> dict[str, Any
             points = [item.points[0] for item in items if len(item.points) == 1 and not item.text]
             shapes += [shapely.Point(point).buffer(1.0) for point in points]
         numbered = {str(k): shape for k, shape in enumerate(shapes)}
-        labels = {
-            _nearest(numbered, item.points[0]): item.text.strip()
-            for item in items
-            if item.text and not (role == "starts" and _ASSIGNMENT.search(item.text))
-        }
+        labels = {}
+        for item in items:
+            if not item.text or (role == "starts" and _ASSIGNMENT.search(item.text)):
+                continue
+            if (owner := _nearest(numbered, item.points[0])) is None:
+                drawing.notes.append(
+                    f"The text {item.text[:60]!r} at {position(item.points[0])} names nothing. "
+                    f"It must be within {_NEAR:g} m of a shape on its layer."
+                )
+            labels[owner] = item.text.strip()
         for k, shape in numbered.items():
             name = labels.get(k)
             stem = name or items[0].layer

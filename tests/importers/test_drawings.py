@@ -11,7 +11,7 @@ import shapely.affinity
 from pedrun.design.expansion import make_design
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document
-from support.cases import DATA, box, design_of, needs_data
+from support.cases import DATA, box, command, design_of, needs_data
 from support.imports import FLOOR, WALLS, corners, imported, rectangle
 
 ezdxf = pytest.importorskip("ezdxf")
@@ -58,6 +58,25 @@ def parabola(space):
     space.add_line((8, 2), (2, 2), dxfattribs=WALLS)
 
 
+def closed_spline(space):
+    """A uniform cubic B-spline covers 61/90 of the square of its control points."""
+    space.add_spline(dxfattribs=WALLS).set_closed([(x, y, 0) for x, y in corners(3, 3, 7, 7)])
+
+
+def closed_through_points(space):
+    """It is the spline above, for a square of control points that is 1.5 times as large."""
+    space.add_spline(corners(3, 3, 7, 7), dxfattribs=WALLS).closed = True
+
+
+def rational_circle(space):
+    circle = ezdxf.math.rational_bspline_from_arc((5, 5), 2)
+    space.add_spline(dxfattribs=WALLS).apply_construction_tool(circle)
+
+
+def straight_spline(space):
+    space.add_open_spline([*corners(3, 3, 7, 7), (3, 3)], degree=1, dxfattribs=WALLS)
+
+
 def hatched_circle(space):
     space.add_circle((5, 5), 2, dxfattribs=WALLS)
     space.add_hatch(dxfattribs=WALLS).paths.add_edge_path().add_arc((5, 5), 2)
@@ -78,6 +97,10 @@ FLIPPED = WALLS | {"extrusion": (0, 0, -1)}
 OBSTACLES = {
     "arc": (half_disc, 2 * math.pi),
     "spline": (parabola, 2 / 3 * 6 * 3),
+    "closed spline": (closed_spline, 61 / 90 * 4**2),
+    "closed spline through points": (closed_through_points, 61 / 90 * 6**2),
+    "rational spline": (rational_circle, 4 * math.pi),
+    "spline of degree 1": (straight_spline, 16),
     "hatch": (hatched_circle, 4 * math.pi),
     "overlaps": (crossing_boxes, 28),
     "outer wall": (double_outer_wall, 200 - 19 * 9),
@@ -269,3 +292,22 @@ def test_the_festival_gives_the_floor_of_its_twin(tmp_path):
     assert len(found.interiors) == len(twin.interiors)
     assert (found ^ twin).area < 1e-4 * twin.length  # rounded to 0.1 mm
     assert "'entranceGates': not read: lines and outlines (80)" in imported(path, tmp_path)[1]
+
+
+def test_names_outside_the_code_page_of_an_older_drawing(tmp_path):
+    document = ezdxf.new("R2000", units=6)
+    space = document.modelspace()
+    rectangle(space, ROOM.bounds, "Этаж")
+    space.add_line((20, 4), (20, 5), dxfattribs={"layer": "jps-exits"})
+    for text, at in (("出口", (20, 4.5)), ("far away", (25, 4.5))):
+        space.add_text(text, dxfattribs={"layer": "jps-exits", "insert": at})
+    data, notes = imported(document, tmp_path, walkable=["этаж"])
+    assert list(data["scenario"]["exits"]) == ["出口"]
+    assert "'far away' at (25.000, 4.500) m names nothing" in notes
+
+
+def test_the_command_reads_a_byte_order_mark_and_states_the_size(drawing, tmp_path):
+    drawing.saveas(path := tmp_path / "in.dxf")
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes())
+    done = command("import", path, "--unit", "ft", cwd=tmp_path)
+    assert done.returncode == 0 and "The floor measures 6.096 by 3.048 m." in done.stderr

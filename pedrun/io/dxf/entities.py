@@ -1,6 +1,8 @@
 """The entities of a DXF file as points in metres, with blocks expanded and curves made straight."""
 
+import codecs
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 
 from pedrun.errors import InputError, import_extra
 from pedrun.io.dxf.layers import Layers, matches
+from pedrun.io.dxf.splines import spline_points
 from pedrun.io.text import read_start
 
 MAX_BYTES = 100_000_000
@@ -56,7 +59,10 @@ def read_drawing(path: Path, layers: Layers, unit: str | None = None) -> Drawing
     reader = _Reader(layers)
     try:
         with np.errstate(all="ignore"):
-            return reader.read(ezdxf.readfile(path), unit)
+            if read_start(path, 3) != codecs.BOM_UTF8:
+                return reader.read(ezdxf.readfile(path), unit)
+            with path.open(encoding="utf-8-sig", errors="surrogateescape") as text:
+                return reader.read(ezdxf.read(text), unit)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # ezdxf raises nearly every kind of error on damaged files
@@ -81,13 +87,13 @@ class _Reader:
 
         scale = self.scale(document.header.get("$INSUNITS", 0), unit)
         for layer in document.layers:
-            if not self.layers.named_role(name := layer.dxf.name):
+            if not self.layers.named_role(name := _decoded(layer.dxf.name)):
                 self.hidden |= {name.lower()} if layer.is_off() or layer.is_frozen() else set()
                 self.frozen |= {name.lower()} if layer.is_frozen() else set()
         self.measure(document.modelspace(), ())
         self.walk(document.modelspace(), Matrix44.scale(scale), "0")
         self.place = ""
-        known = sorted({*self.roles, *(layer.dxf.name for layer in document.layers)})
+        known = sorted({*self.roles, *(_decoded(layer.dxf.name) for layer in document.layers)})
         for role, names in self.layers.named.items():
             for name in (n for n in names if not any(matches(layer, n) for layer in known)):
                 raise InputError(f"has no layer {name!r} for --{role}; it has {listed(known)}")
@@ -140,7 +146,7 @@ class _Reader:
     def walk(self, entities: Iterable[Any], matrix: Any, outer_layer: str) -> None:
         for entity in entities:
             # Within a block, layer 0 stands for the layer on which the block is inserted.
-            layer = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
+            layer = outer_layer if entity.dxf.layer == "0" else _decoded(entity.dxf.layer)
             if layer not in self.roles:
                 self.roles[layer] = self.layers.role(layer)
             kind, role = entity.dxftype(), self.roles[layer]
@@ -175,7 +181,8 @@ class _Reader:
             at = entity.dxf.insert
             if kind != "MTEXT":
                 at = entity.ocs().to_wcs(entity.get_placement()[1])
-            yield Item(layer, self.array([matrix.transform(at)])[:, :2], entity.plain_text())
+            text = _decoded(entity.plain_text())
+            yield Item(layer, self.array([matrix.transform(at)])[:, :2], text)
         elif kind == "POINT":
             yield Item(layer, self.array([matrix.transform(entity.dxf.location)])[:, :2])
         elif kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh):
@@ -183,6 +190,9 @@ class _Reader:
         elif kind in _CURVES or kind in _FILLED:
             if kind == "3DFACE":
                 drawn = [paths.from_vertices(entity.wcs_vertices(), close=True)]
+            elif kind == "SPLINE":
+                tolerance = CURVE_TOLERANCE / max(matrix.ux.magnitude, matrix.uy.magnitude)
+                drawn = [paths.from_vertices(spline_points(entity, tolerance, MAX_POINTS).tolist())]
             elif kind in ("HATCH", "MPOLYGON"):
                 drawn = list(paths.from_hatch(entity))
             else:
@@ -207,6 +217,11 @@ class _Reader:
         if not (np.abs(points) < 1e8).all():
             raise InputError(f"{self.place}has a coordinate that is no number within 1e8 m of 0")
         return points
+
+
+def _decoded(text: str) -> str:
+    r"""Before R2007, a letter outside the drawing's code page is stored as \U+58C1."""
+    return re.sub(r"\\U\+([0-9A-Fa-f]{4})", lambda code: chr(int(code[1], 16)), text)
 
 
 def _width(entity: Any) -> float:

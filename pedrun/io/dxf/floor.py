@@ -59,7 +59,7 @@ def floor_of(drawing: Drawing) -> Any:
     if not areas:
         others = f" Other layers with lines: {listed(unread)}." if unread else ""
         raise InputError(
-            f"has no outline on a visible layer 'jps-walkablearea'.{others} "
+            f"has no outline on a visible layer 'jps-walkablearea' in model space.{others} "
             "Name the floor's layer with `pedrun import` --walkable"
         )
     outline = shapely.union_all(areas)
@@ -80,7 +80,10 @@ def _walls(items: list[Item], floor: Any) -> Iterator[Any]:
     for item in (item for item in items if item.width):
         line = shapely.LineString(item.points)
         yield line.buffer(item.width / 2, cap_style="flat", join_style="mitre")
-    found = outlines([item for item in items if not item.width])
+    try:
+        found = outlines([item for item in items if not item.width])
+    except InputError as error:
+        raise InputError(f"{error}. A wall may also be one polyline with a width") from None
     # An obstacle is solid, but one round most of the floor is the outer face of the outer wall.
     if any(p.area > floor.area / 2 and (p & floor).area > floor.area / 2 for p in found):
         yield with_holes(found)
