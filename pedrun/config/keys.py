@@ -5,10 +5,24 @@ from typing import Any
 from pedrun.config.section import SettingsError, shown
 from pedrun.io.yaml_file import Key
 
+# In these sections of a plan, a shape alone stands for a section that has it under this key.
+_SHAPE_KEYS = {
+    "exits": "area",
+    "doors": "line",
+    "waypoints": "at",
+    "lines": "line",
+    "areas": "area",
+}
+
 
 def split(dotted: str) -> Key:
     parts = (part.strip() for part in dotted.split("."))
     return tuple(int(p) if p.isascii() and p.isdigit() and len(p) < 10 else p for p in parts)
+
+
+def is_shape(value: Any) -> bool:
+    """Whether it is WKT or GeoJSON, and not a section of keys."""
+    return isinstance(value, str) or (isinstance(value, dict) and "type" in value)
 
 
 def with_value(data: Any, key: Key, value: Any) -> Any:
@@ -21,7 +35,12 @@ def with_value(data: Any, key: Key, value: Any) -> Any:
             return [*data[:head], with_value(data[head], rest, value), *data[head + 1 :]]
         if data is None or isinstance(data, dict):
             data = data or {}
-            return {**data, str(head): with_value(data.get(str(head)), rest, value)}
+            inner = data.get(str(head))
+            if head in _SHAPE_KEYS and len(rest) > 1 and isinstance(inner, dict):
+                name = str(rest[0])
+                if is_shape(inner.get(name)):
+                    inner = inner | {name: {_SHAPE_KEYS[str(head)]: inner[name]}}
+            return {**data, str(head): with_value(inner, rest, value)}
     except SettingsError as error:
         raise error.under(head) from None
     if isinstance(data, list):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.buildings import alone, calibrated, line, run, union
-from support.cases import box, every_model
+from support.cases import box, design_of, every_model
 
 GATE = {
     "walkable": union((0, 0, 8, 6), (8, 2.6, 9.5, 3.4), (9.5, 0, 13, 6)),
@@ -144,3 +144,15 @@ def test_one_line_across_several_gates_shares_its_cap(model):
     ).row
     assert row["door.bank.count"] == 40
     assert row["door.bank.flow"] == pytest.approx(0.5, rel=0.02)
+
+
+def test_an_exit_or_a_door_that_is_only_a_shape_can_be_blocked_in_a_sweep():
+    plan = {"type": "plan", "doors": {"gate": ACROSS}} | GATE
+    source = {"model": calibrated("csm"), "scenario": plan}
+    changes = {"scenario.exits.out.close": [0, None], "scenario.doors.gate.max_flow": 0.2}
+    points = [point.settings.scenario for point in design_of(source, changes).points]
+    assert [(own.exits["out"].area, own.exits["out"].close) for own in points] == [
+        (GATE["exits"]["out"], 0),
+        (GATE["exits"]["out"], None),
+    ]
+    assert (points[0].doors["gate"].line, points[0].doors["gate"].max_flow) == (ACROSS, 0.2)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, model_serializer, model_validator
 
+from pedrun.config.keys import is_shape
 from pedrun.config.section import Number, Section, SettingsError, setting
 
 
@@ -19,8 +20,7 @@ def or_shape(section: type[Section], key: str) -> BeforeValidator:
     """Lets a plain shape stand for a section that has it under this key."""
 
     def as_section(value: Any) -> Any:
-        bare = isinstance(value, str) or (isinstance(value, dict) and "type" in value)
-        return {key: value} if bare else value
+        return {key: value} if is_shape(value) else value
 
     return BeforeValidator(as_section, json_schema_input_type=section | str | dict[str, Any])
 
