@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import io
 import logging
 import os
 import signal
@@ -61,6 +62,8 @@ def _options(
 
 
 def _set_up_process() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.encoding.startswith("utf"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     log = logging.getLogger("pedrun")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
@@ -81,6 +84,12 @@ def main() -> None:
     except (InputError, RunError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except UnicodeEncodeError as error:
+        if error.encoding == "utf-8":
+            raise
+        text = f"{error.object[:200]!a} cannot be written in this locale ({error.encoding})"
+        print(f"Error: {text}. Set PYTHONUTF8=1, or choose another name", file=sys.stderr)
+        sys.exit(2)
     except MemoryError as error:
         detail = f" ({' '.join(str(error).split())})" if str(error) else ""
         print(f"Error: out of memory{detail}. Use a smaller input, or more memory", file=sys.stderr)

@@ -19,6 +19,8 @@ _BYTE_ORDER_MARKS = (
 )
 # The "surrogateescape" error handler keeps a byte b that is not UTF-8 as the character 0xDC00 + b.
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western languages rarely have three such letters in a row, but other scripts always do.
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{3}")
 _AS_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
@@ -77,7 +79,7 @@ def decode_start(data: bytes) -> str:
 
 
 def _decode_stray_bytes(text: str, name: Path, first_line: int) -> str:
-    """Read the bytes that are not UTF-8 as Windows-1252, and warn if the text mixes both."""
+    """Read the bytes that are not UTF-8 as Windows-1252, and warn where that is doubtful."""
     if text.isascii() or not (first := _STRAY_BYTE.search(text)):
         return text
     stray = len(_STRAY_BYTE.findall(text))
@@ -87,6 +89,12 @@ def _decode_stray_bytes(text: str, name: Path, first_line: int) -> str:
             "%s, line %d: the byte 0x%X is not UTF-8, though other characters are. Check the "
             "accents, and save the file as UTF-8.",
             *(name, first_line + text.count("\n", 0, first.start()), ord(first[0]) - 0xDC00),
+        )
+    elif odd := _OTHER_SCRIPT.search(text):
+        log.warning(
+            "%s, line %d: is not UTF-8, and is read as Windows-1252, which may garble its names. "
+            "Save the file as UTF-8.",
+            *(name, first_line + text.count("\n", 0, odd.start())),
         )
     if valid >= stray:
         return text.translate(_AS_WINDOWS)

@@ -1,11 +1,13 @@
 """Scenario files as people type them."""
 
+import os
+
 import pytest
 
 from pedrun import InputError
 from pedrun.design.expansion import make_design
 from pedrun.design.scenario_file import load, parse_assignments
-from support.cases import CONFIGS, design_of
+from support.cases import CONFIGS, command, design_of
 
 CLEAN = """\
 # Tür
@@ -148,3 +150,11 @@ def test_shipped_files_are_sound(path):
     plan = design_of(path)
     assert len(plan) > 0
     assert plan.warnings == []
+
+
+def test_a_name_that_the_locale_cannot_write_gets_a_message(tmp_path):
+    text = "name: Zoë\nmodel: {type: csm}\nscenario: {type: ring}"
+    (tmp_path / "a.yaml").write_text(text, encoding="utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = command("run", "a.yaml", cwd=tmp_path, env=ascii_only)
+    assert done.returncode == 2 and "cannot be written in this locale" in done.stderr

@@ -120,3 +120,13 @@ def test_a_stray_byte_leaves_the_other_accents_whole(tmp_path, caplog):
 def test_windows_text_that_looks_like_utf8_in_one_place(tmp_path):
     (tmp_path / "text").write_bytes("Tür „Groß“".encode("cp1252"))
     assert read_text(tmp_path / "text") == "Tür „Groß“"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Größe", "cp1252"), ("Выход", "cp1251"), ("출구", "cp949")]
+)
+def test_a_code_page_that_is_not_western_gets_a_warning(tmp_path, caplog, name, encoding):
+    (tmp_path / "text").write_bytes(f"a: 1\nname: {name}".encode(encoding))
+    is_right = read_text(tmp_path / "text").endswith(name)
+    is_warned = "line 2: " in caplog.text and "the file as UTF-8" in caplog.text
+    assert (is_right, is_warned) == (encoding == "cp1252", encoding != "cp1252")
