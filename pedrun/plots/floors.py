@@ -91,11 +91,22 @@ def are_long(floors: Sequence[Floor]) -> bool:
     return all(floor.size[0] > 2.2 * floor.size[1] for floor in floors)
 
 
-def floor_figure(floors: Sequence[Floor], width: float = 10.0) -> tuple[Chart, list[Any]]:
+def _columns(floors: Sequence[Floor], aspect: float | None) -> int:
+    """Given a picture's width over its height, the number at which the floors are largest."""
+    count = len(floors)
+    if aspect:
+        across, up = np.max([floor.size for floor in floors], axis=0)
+        return min(range(1, count + 1), key=lambda k: max(k * across / aspect, -(-count // k) * up))
+    if count > 6:  # many storeys
+        return 2 if are_long(floors) else 3
+    return 1 if are_long(floors) else 2 if count == 4 else min(count, 3)
+
+
+def floor_figure(
+    floors: Sequence[Floor], width: float = 10.0, aspect: float | None = None
+) -> tuple[Chart, list[Any]]:
     """A figure `width` inches wide, with a panel for each floor, all at one scale."""
-    columns = 1 if are_long(floors) else 2 if len(floors) == 4 else min(len(floors), 3)
-    if len(floors) > 6:  # many storeys
-        columns = 2 if columns == 1 else 3
+    columns = _columns(floors, aspect)
     rows = -(-len(floors) // columns)
     across, up = np.max([floor.size for floor in floors], axis=0)
     pad = 0.02 * max(across, up)

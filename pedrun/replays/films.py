@@ -49,7 +49,9 @@ class Film:
     size: Size | None = None
 
     def scene(self) -> Scene:
-        return Scene(self.clips, self.colour, width=7.2 if len(self.clips) == 1 else 10)
+        is_single = len(self.clips) == 1 and not self.clips[0].levels
+        aspect = self.size[0] / self.size[1] if self.size else None
+        return Scene(self.clips, self.colour, 7.2 if is_single else 10, aspect)
 
     def moments(self, timing: _Timing) -> tuple[Any, float]:
         """The simulated time of each picture, and the speed."""

@@ -23,10 +23,12 @@ _MAX_LEGEND_ENTRIES = 14
 class Scene:
     """A figure with the floors of some clips, on which any moment can be shown."""
 
-    def __init__(self, clips: list[Clip], colour: str, width: float) -> None:
+    def __init__(
+        self, clips: list[Clip], colour: str, width: float, aspect: float | None = None
+    ) -> None:
         clips = [storey for clip in clips for storey in clip.storeys()]
         self.clips, self.colour = clips, colour
-        self.figure, panels = floor_figure([clip.floor for clip in clips], width)
+        self.figure, panels = floor_figure([clip.floor for clip in clips], width, aspect)
         self.speeds = ScalarMappable(Normalize(0, top_speed(clips)), style.BODY_SPEEDS)
         groups = all_groups(clips)
         self.palettes = [

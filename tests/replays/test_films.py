@@ -11,6 +11,7 @@ import pedrun
 from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.clips import cut
 from pedrun.plots.floors import EXIT
+from pedrun.replays.films import Film
 from pedrun.replays.pictures import Scene
 from support.cases import box, command
 from support.walkers import write_walkers
@@ -88,3 +89,10 @@ def test_exits_are_drawn_with_their_names(tmp_path):
     with Image.open(pedrun.replay(file, out=tmp_path / "a.gif", end=0.1)) as gif:
         colours = {colour for _, colour in gif.convert("RGB").getcolors()}
     assert {tuple(round(255 * c) for c in to_rgb(own)) for own in (EXIT, "#00543d")} <= colours
+
+
+@pytest.mark.parametrize(("size", "grid"), [((1280, 720), (1, 2)), ((720, 1280), (2, 1))])
+def test_two_runs_are_arranged_to_fill_the_picture(file, size, grid):
+    clip = cut(open_recording(file), "", None, 1000)
+    panel = Film([clip, clip], "speed", 0, 1, size=size).scene().crowds[0].axes
+    assert panel.get_gridspec().get_geometry() == grid
