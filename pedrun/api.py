@@ -13,13 +13,14 @@ from pedrun.cluster.submission import Submission, submit_design
 from pedrun.config.section import unknown
 from pedrun.design import scenario_file
 from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
+from pedrun.design.runs import Design, Run
 from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.clearing import begin_anew
 from pedrun.results.folder import TABLES, Folder
-from pedrun.results.manifest import FILE
+from pedrun.results.manifest import FILE, manifest_of
+from pedrun.results.preset_notes import preset_notes
 from pedrun.sweeps.execution import cores_for, run_design
 from pedrun.sweeps.memory import check_memory
 from pedrun.sweeps.status import merge_folder, status_table
@@ -53,6 +54,14 @@ def prepare(
     for warning in design.warnings:
         log.warning("Note: %s", warning)
     return design, Folder(Path("results", design.name) if out is None else Path(out))
+
+
+def note_presets(design: Design) -> None:
+    """Warn of presets that are overridden or unfit for the job, before any run is done."""
+    points = pd.DataFrame([point.values for point in design.points], columns=list(design.keys))
+    points["run_id"] = [Run(point, 0).id for point in design.points]
+    for note in preset_notes(points, manifest_of(design)):
+        log.warning(note)
 
 
 def check_overwrite(shard: tuple[int, int] | None) -> None:
@@ -93,6 +102,8 @@ def sweep(
     With `overwrite`, pedrun's earlier results in `out` are removed first. Other files stay.
     """
     design, folder = prepare(scenario, out, overrides)
+    if shard is None:
+        note_presets(design)
     if overwrite:
         check_overwrite(shard)
         discard_earlier(design, folder, jobs)
@@ -112,6 +123,7 @@ def run(
 ) -> pd.DataFrame:
     """Like `sweep`, for one run of the base settings."""
     design, folder = prepare(scenario, out, overrides, base_only=True)
+    note_presets(design)
     if overwrite:
         discard_earlier(design, folder, jobs)
     return run_design(design, folder, jobs=jobs, progress=progress)
@@ -140,6 +152,7 @@ def submit(
     """
     resources = Resources(time, memory, cpus, partition, account, max_running)
     design, folder = prepare(scenario, out, overrides)
+    note_presets(design)
     return submit_design(design, folder, shards, resources, dry_run)
 
 

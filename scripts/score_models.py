@@ -1,8 +1,9 @@
 """Writes every model's score cards into docs/validation.md, with ahm's figure.
-
+Their failures also go into the package, for the notes that a sweep gives.
 The same runs give the headline figures of the README, and the table of limits in docs/ahm.md.
 """
 
+import json
 import shutil
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import pedrun
 from pages import DOCS, ROOT, fill, table
 from pedrun.calibration.scorecards import amount
 from pedrun.config.models import MODELS
+from pedrun.results.preset_notes import FAILURES
 
 REPLICATES = {"ahm": 10}  # and 2 for the others, which take far longer
 README = "../README.md"
@@ -36,6 +38,20 @@ def cell(line):
     return f"**{text}**" if line.verdict == "match" else text
 
 
+def write_failures(preset, head, rows):
+    """From a table's cells: the experiment, what is allowed, and each model's error."""
+    stored = json.loads(FAILURES.read_text(encoding="utf-8")) if FAILURES.exists() else {}
+    stored[preset] = {
+        model: {
+            row[0].strip("`"): {"error": row[k], "allowed": row[1]}
+            for row in rows
+            if not row[k].startswith("**")
+        }
+        for k, model in enumerate(head[2:], 2)
+    }
+    FAILURES.write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8")
+
+
 def write(preset):
     cards = {
         name: pedrun.validate(
@@ -50,10 +66,12 @@ def write(preset):
         + [cell(card.iloc[k]) for card in cards.values()]
         for k, line in enumerate(first.itertuples())
     ]
+    head = ["", "Allowed", *cards]
+    write_failures(preset, head, rows)
     for artefact in ("overlap", "oscillation"):
         values = [card.set_index("target").loc["liddle_flow", artefact] for card in cards.values()]
         rows.append([f"{artefact} in `liddle_flow`", "", *(amount(v, False) for v in values)])
-    fill("validation.md", preset, table(["", "Allowed", *cards], rows))
+    fill("validation.md", preset, table(head, rows))
     if preset == "calibrated":
         about_ahm(cards["ahm"])
 

@@ -68,7 +68,8 @@ def compare(
             found[side] = {"title": title, **found[side], "passages": times}
         print(json.dumps(found | {"page": out and str(out)}, indent=2))
     else:
-        print(f"A: {titles[0]}\nB: {titles[1]}\n\n{aligned(text_rows(table))}\n\nPage: {out}")
+        print(f"A: {titles[0]}", f"B: {titles[1]}", *table.attrs["parameters"], sep="\n")
+        print(f"\n{aligned(text_rows(table))}\n\nPage: {out}")
 
 
 COMMANDS = [compare]

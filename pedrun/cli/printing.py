@@ -8,12 +8,15 @@ import pandas as pd
 import typer
 
 from pedrun.analysis.columns import DIVERGED, FAILED, SUMMARY
+from pedrun.api import note_presets
 from pedrun.design.estimate import disk_bytes
 from pedrun.design.runs import Design
 from pedrun.results.claims import claim
 from pedrun.results.clearing import earlier_runs
 from pedrun.results.evacuation_tables import evacuation_text
 from pedrun.results.folder import MISSING, Folder
+from pedrun.results.parameter_sets import with_parameter_sets
+from pedrun.results.preset_notes import preset_notes
 from pedrun.results.text_tables import cautions, status_counts, sweep_table
 from pedrun.sweeps.execution import positions_in
 from pedrun.sweeps.memory import check_memory, in_units
@@ -31,6 +34,7 @@ def print_estimate(
     print(f"Disk use: about {in_units(disk_bytes(design))} in {folder.path}")
     runs = [design[position] for position in mine]
     print(f"Memory: about {in_units(check_memory(runs, design.every))} for each worker")
+    note_presets(design)
     if overwrite and (earlier := earlier_runs(folder)) is not None:
         print(f"The results of {len(earlier)} earlier runs would be removed")
         return
@@ -39,17 +43,17 @@ def print_estimate(
         print(f"{done} are already done")
 
 
-def _table(folder: Folder, summary: pd.DataFrame) -> pd.DataFrame:
-    table = folder.table()
-    return table.assign(**{name: float("nan") for name in summary.columns if name not in table})
+def _with_all_columns(summary: pd.DataFrame) -> pd.DataFrame:
+    """Results of an older version lack the columns that were added since."""
+    return summary.assign(**{name: float("nan") for name in SUMMARY if name not in summary})
 
 
 def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()
-    # Results of an older version lack the columns that were added since.
-    summary = summary.assign(**{name: float("nan") for name in SUMMARY if name not in summary})
+    summary = _with_all_columns(summary)
     if whole:
+        summary = with_parameter_sets(summary, manifest)
         print(sweep_table(summary, keys, manifest))
         if text := evacuation_text(summary, keys, manifest):
             print(text)
@@ -61,9 +65,9 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
         from pedrun.plots.curves import main_figure  # Matplotlib is slow to import
         from pedrun.plots.style import rendered
 
-        name, figure = main_figure(_table(folder, summary), manifest)
+        name, figure = main_figure(_with_all_columns(folder.table()), manifest)
         print(f"Figure: {folder.save_figure(name, rendered(figure, 'png'))}")
-    for line in cautions(summary):
+    for line in [*(preset_notes(summary, manifest) if whole else ()), *cautions(summary)]:
         log.warning(line)
     failed = summary["run_id"][summary["status"] == FAILED]
     for path in [path for path in map(folder.traceback, failed) if path.exists()][:5]:

@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 
 from pedrun.comparisons.page import comparison_page
-from pedrun.comparisons.sides import described, measure_side
+from pedrun.comparisons.sides import described, measure_side, parameter_lines
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.io.memory import report_memory_errors
@@ -45,7 +45,8 @@ def compare(
     """Measure two trajectory files or runs alike, and return a table with a row a measure.
 
     Its columns are `unit`, `a`, `b`, `difference` (b - a) and `change` (as a share of a).
-    `attrs` has the `titles` of the two sides, and the `passages`: the times behind N(t).
+    `attrs` has the `titles` of the two sides, the `passages`, which are the times behind N(t),
+    and a line on the `parameters` of each side that pedrun simulated.
 
     Args:
         a: A trajectory file of any format that `measure` reads, or a results folder.
@@ -87,7 +88,11 @@ def compare(
         table.index.name = "measure"
         if out is not None:
             write_text(Path(out), comparison_page(table, sides, ends, shape))
-    table.attrs = {"titles": list(titles), "passages": [side.passages.tolist() for side in sides]}
+    table.attrs = {
+        "titles": list(titles),
+        "passages": [side.passages.tolist() for side in sides],
+        "parameters": parameter_lines(sides),
+    }
     return table
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from pedrun.analysis.paths import Line
-from pedrun.comparisons.sides import Side, described
+from pedrun.comparisons.sides import Side, described, parameter_lines
 from pedrun.io.places import Area
 from pedrun.plots.pages import document, element, figure_element, table
 from pedrun.results.text_tables import cell
@@ -38,6 +38,7 @@ def comparison_page(
     parts = [
         table([[*head, "Meaning"], *rows], "measures"),
         element("p", f"The steady time runs from when 10 % of the people have {passed} to 90 %."),
+        *(element("p", text) for text in parameter_lines(sides)),
     ]
     pictures = (
         figure_element(name, caption, rendered(figure, "png"), figure.get_figwidth())

@@ -1,6 +1,7 @@
 """One side of a comparison: its trajectories, and all that is measured on them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from pedrun.analysis.measurement import Measurement, measure_trajectories
 from pedrun.analysis.paths import Line, Paths, mean
 from pedrun.io.places import Area
 from pedrun.io.trajectories import Trajectories
+from pedrun.results.parameter_sets import parameter_set
 from pedrun_kernels.space.geometry import Floats
 
 # Each measure's unit and meaning. Percentiles are listed under their common name.
@@ -65,6 +67,16 @@ def measure_side(title: str, whole: Trajectories, line: Line | None, area: Area 
     for name, values in samples.items():
         found |= figures.percentiles(name, values)
     return Side(title, whole, paths, measurement, passages, samples, found)
+
+
+def parameter_lines(sides: Sequence[Side]) -> list[str]:
+    """For each side whose file names a model."""
+    runs = zip("AB", (side.trajectories.run for side in sides), strict=True)
+    return [
+        f"Parameters of {letter}: {parameter_set(run['model']).description}"
+        for letter, run in runs
+        if isinstance(run, dict) and isinstance(run.get("model"), dict)
+    ]
 
 
 def described(measure: str) -> tuple[str, str]:

@@ -1,7 +1,8 @@
 """A sweep's main figure: a metric against a swept key, with the experiments drawn in."""
 
 import re
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,10 +17,18 @@ from pedrun.plots import style
 from pedrun.plots.style import Chart
 from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
+from pedrun.results.parameter_sets import (
+    COLUMN,
+    ParameterSet,
+    chooses_set,
+    parameter_lines,
+    with_parameter_sets,
+)
 from pedrun.results.text_tables import cell, point_name
 
 _MOST_CURVES = 14
 _MOST_PANELS = 6
+_TICK_LETTERS = 13
 _MOST_SAMPLED_KEYS = 12
 
 
@@ -44,7 +53,7 @@ class Curves:
         marked = 0
         for name, curve in points.groupby(names, sort=False) if joined else [("pedrun", points)]:
             k = order.index(str(name)) if joined else 0
-            x = curve[self.x] if numeric else curve[self.x].map(cell).map(style.plain)
+            x = curve[self.x] if numeric else self._ticks(curve)
             panel.errorbar(
                 x,
                 curve[metric],
@@ -77,16 +86,29 @@ class Curves:
             top = max(panel.get_ylim()[1], 1.05 * panel.dataLim.y1)
             panel.set_ylim(-0.02 * top if (points[metric] == 0).any() else 0, top)
         if not numeric:
-            panel.set_xlim(-0.5, points[self.x].map(cell).nunique() - 0.5)
+            panel.set_xlim(-0.5, self._ticks(points).nunique() - 0.5)
         if marked:
             panel.plot([], [], "x", color=style.GREY, label=style.UNFINISHED)
 
+    def _ticks(self, points: pd.DataFrame) -> "pd.Series[str]":
+        """The places on an axis of words."""
+        if not chooses_set(self.x, self.manifest):
+            return points[self.x].map(cell).map(style.plain)
+        return points[COLUMN].map(lambda one: style.plain(textwrap.fill(str(one), _TICK_LETTERS)))
+
     def _names(self) -> "pd.Series[str]":
-        alone = "pedrun"
-        if "model.type" not in self.manifest.keys:
-            alone += f", {self.manifest.settings['model']['type']}"
+        sets = self.points[COLUMN].unique()
+        alone = f"pedrun, {sets[0]}" if len(sets) == 1 else "pedrun"
         rows = self.points.to_dict("records")
-        return pd.Series([point_name(row, self.others) or alone for row in rows], self.points.index)
+        names = [point_name(row, self.others, self.manifest) or alone for row in rows]
+        return pd.Series(names, self.points.index)
+
+    def _title(self, key: str) -> str:
+        """Of a panel in which this key has one value."""
+        sets = self.points[COLUMN].unique()
+        if chooses_set(key, self.manifest) and len(sets) == 1:
+            return str(sets[0])
+        return f"{label(key, self.manifest)} = {cell(self.points[key].iloc[0])}"
 
     def _facets(self) -> list[tuple["Curves", str]]:
         """With three swept keys, a titled panel for each value of one; in a sample, one a key."""
@@ -98,10 +120,8 @@ class Curves:
             groups = self.points.groupby(self.points[key].map(cell), sort=False)
             if 1 < len(groups) <= _MOST_PANELS:
                 rest = [other for other in self.others if other != key]
-                return [
-                    (replace(self, points=points, others=rest), f"{key} = {value}")
-                    for value, points in groups
-                ]
+                facets = [replace(self, points=points, others=rest) for _, points in groups]
+                return [(facet, facet._title(key)) for facet in facets]
         return [(self, "")]
 
     def figure(self, metrics: Sequence[str]) -> Chart:
@@ -125,6 +145,7 @@ class Curves:
                 panel.set_ylim(min(lows), max(highs))
         keys = [key for panel in panels for key in panel.get_legend_handles_labels()[0]]
         style.legend_below(figure, sorted(keys, key=lambda key: isinstance(key, Line2D)))
+        state_parameters(figure, self.points[COLUMN], self.manifest)
         return figure
 
     def file_name(self, metric: str) -> str:
@@ -136,7 +157,8 @@ class Curves:
 def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str]) -> Curves:
     """Arrange a sweep of at least one key along the key that suits its scenario."""
     keys = manifest.keys
-    points = by_point(summary, keys, list(dict.fromkeys([*metrics, "density"])))
+    summary = with_parameter_sets(summary, manifest)
+    points = by_point(summary, [*keys, COLUMN], list(dict.fromkeys([*metrics, "density"])))
     numeric = [key for key in keys if pd.api.types.is_numeric_dtype(points[key])]
     steady = is_steady(manifest)
     favoured = [key for key in presentation_of(manifest).x_keys if key in keys]
@@ -160,6 +182,12 @@ def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Chart]:
     extra = presentation_of(manifest).main_figure
     shown = [metrics[0], *(name for name in extra if name in [*metrics, "jam_probability"])]
     return curves.file_name(metrics[0]), curves.figure(shown)
+
+
+def state_parameters(figure: Chart, sets: Iterable[ParameterSet], manifest: Manifest) -> None:
+    """Give in a footnote whatever the legend and the titles leave out of the parameters."""
+    shown = [*figure.entries, *(panel.get_title().replace("\n", " ") for panel in figure.axes)]
+    style.add_footnote(figure, "\n".join(parameter_lines(sets, manifest, shown)))
 
 
 def draw_experiment(

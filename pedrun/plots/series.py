@@ -9,9 +9,10 @@ from matplotlib.lines import Line2D
 
 from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.plots import style
-from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann
+from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann, state_parameters
 from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import is_steady, label, presentation_of
+from pedrun.results.parameter_sets import COLUMN
 from pedrun.results.selection import Results, rows_of, spread
 from pedrun.results.text_tables import point_name
 
@@ -46,6 +47,7 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
                 panel.set(ylabel=style.plain(f"N(t), people {where}"), ylim=(0, None))
                 panel.locator_params(axis="y", integer=True)
             style.legend_below(figure, keys)
+            state_parameters(figure, counted[COLUMN], manifest)
             yield ReportFigure("n_t", f"N(t): people counted so far. {which}", figure)
 
     two_way, which = _select_runs(
@@ -57,6 +59,7 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
         keys = _draw_runs(panel, results, two_way, series, "lane_order")
         panel.set(ylabel=label("lane_order", manifest), ylim=(0, 1.03))
         style.legend_below(figure, keys)
+        state_parameters(figure, two_way[COLUMN], manifest)
         caption = f"Lane order: 0 if directions are mixed, 1 if each strip goes one way. {which}"
         yield ReportFigure("lane_order_over_time", caption, figure)
 
@@ -71,7 +74,9 @@ def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
     steady, shown = is_steady(manifest), presentation_of(manifest)
     others = curves_of(summary, manifest, []).others if manifest.keys else []
     records = {run["run_id"]: run for run in runs.to_dict("records")}
-    names = {run_id: point_name(run, others) or "pedrun" for run_id, run in records.items()}
+    names = {
+        run_id: point_name(run, others, manifest) or "pedrun" for run_id, run in records.items()
+    }
     if len(set(names.values())) > len(style.COLOURS):
         names = dict.fromkeys(names, "pedrun")
     warmup = series["run_id"].map({run_id: results.warmup(run) for run_id, run in records.items()})
@@ -104,6 +109,7 @@ def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
         speeds.set_ylabel(label("mean_speed", manifest))
         flows.set_ylabel(label(shown.flow_metric, manifest))
         style.legend_below(figure, keys + speeds.get_legend_handles_labels()[0])
+        state_parameters(figure, runs[COLUMN], manifest)
         where = "in front of the door" if area == "area.front" else f"in {area[5:]}"
         caption = (
             f"Fundamental diagram {'after the warm-up' if steady else where}. A dot is one second "
@@ -155,7 +161,7 @@ def _draw_runs(
 ) -> Sequence[Line2D]:
     """Returns the legend's keys."""
     keys, lines = {}, dict(iter(series.dropna(subset=column).groupby("run_id")))
-    drawn = runs[runs["run_id"].isin(lines)]
+    manifest, drawn = results.manifest, runs[runs["run_id"].isin(lines)]
     crossed = set(drawn.loc[jammed_or_unfinished(drawn), "run_id"])
     curves, xs = (drawn[name].unique().tolist() for name in ("curve", "x"))
     for point, own in drawn.groupby("point", sort=False):
@@ -166,7 +172,7 @@ def _draw_runs(
             x, y = lines[run["run_id"]][["time", column]].to_numpy().T
             if column == "count":
                 x, y = np.append(0, x), np.append(0, y)
-            name = point_name(run, results.manifest.keys) or results.manifest.name
+            name = point_name(run, manifest.keys, manifest) or manifest.name
             (keys[point],) = panel.plot(x, y, label=style.plain(name), **look)
             if run["run_id"] in crossed:
                 panel.plot(x[-1], y[-1], "x", color=look["color"], clip_on=False)

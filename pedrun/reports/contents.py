@@ -1,20 +1,21 @@
 """Which figures a results folder has, and which runs they show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import pandas as pd
 
-from pedrun.analysis.columns import TIMEOUT
+from pedrun.analysis.columns import STALLED, TIMEOUT
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.errors import InputError
 from pedrun.plots.congestion import congested_runs, congestion_figure, queue_figures
-from pedrun.plots.curves import curves_of
+from pedrun.plots.curves import curves_of, state_parameters
 from pedrun.plots.maps import run_figures
 from pedrun.plots.series import fundamental_diagrams, time_figures
 from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import is_evacuation, label, metrics_for, presentation_of
+from pedrun.results.parameter_sets import COLUMN
 from pedrun.results.selection import Results, SummaryRow, spread
 
 CURVES, SERIES, SINGLE_RUNS = "Curves", "Second by second", "Single runs"
@@ -84,19 +85,30 @@ class Contents:
 
     def _single_runs(self) -> Iterator[ReportFigure]:
         if self.runs:
-            yield from run_figures(self.results, self.runs)
+            yield from self._stated(run_figures(self.results, self.runs), self.runs)
 
     def _stalls(self) -> Iterator[ReportFigure]:
-        yield from stall_figures(self.results, self.runs)
+        summary = self.results.summary
+        stalled = summary[summary["status"] == STALLED].drop_duplicates(COLUMN)
+        yield from self._stated(stall_figures(self.results, self.runs), stalled.to_dict("records"))
 
     def _congestion(self) -> Iterator[ReportFigure]:
         runs = self.runs if is_evacuation(self.results.manifest) else []
         if runs and (congested := list(congested_runs(self.results, runs))):
-            yield congestion_figure(congested)
+            yield from self._stated([congestion_figure(congested)], runs)
 
     def _queues(self) -> Iterator[ReportFigure]:
         if is_evacuation(self.results.manifest):
-            yield from queue_figures(self.results, self.runs or self._typical(self.results.summary))
+            runs = self.runs or self._typical(self.results.summary)
+            yield from self._stated(queue_figures(self.results, runs), runs)
+
+    def _stated(
+        self, items: Iterable[ReportFigure], runs: Sequence[SummaryRow]
+    ) -> Iterator[ReportFigure]:
+        """The figures of these runs, with their parameters."""
+        for item in items:
+            state_parameters(item.figure, (run[COLUMN] for run in runs), self.results.manifest)
+            yield item
 
     def _typical(self, runs: pd.DataFrame) -> list[SummaryRow]:
         """One from each end of the sweep, and one that jammed."""

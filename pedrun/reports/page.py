@@ -17,11 +17,14 @@ from pedrun.plots.pages import document, element, figure_element, table
 from pedrun.plots.style import ReportFigure
 from pedrun.results.evacuation_tables import evacuation_tables
 from pedrun.results.labels import scenario_type
+from pedrun.results.parameter_sets import COLUMN, parameter_lines, sets_in
+from pedrun.results.preset_notes import preset_notes
 from pedrun.results.selection import Results, SummaryRow
-from pedrun.results.text_tables import cautions, cell, status_counts, sweep_rows
+from pedrun.results.text_tables import cautions, cell, key_cells, status_counts, sweep_rows
 
 _MOST_POINTS = 500
 _MOST_RUNS = 100
+_MOST_SETS = 20
 _LONGEST_VALUE = 2000
 
 
@@ -43,10 +46,9 @@ def report_page(
     else:
         why = "no trajectory file was found" if manifest.every else "output.every is 0"
         parts.append(element("p", f"There are no trajectories or maps: {why}."))
-    parts += [*_numbers(results), *_settings(results)]
-    model = (
-        "several models" if "model.type" in manifest.keys else manifest.settings["model"]["type"]
-    )
+    parts += [*_numbers(results), *_parameters(results), *_settings(results)]
+    sets = sets_in(results.summary, manifest)
+    model = ", ".join(map(str, sets[:_MOST_SETS])) + ", ..." * (len(sets) > _MOST_SETS)
     about = f"Scenario type {scenario_type(manifest)}; {model}; pedrun {manifest.pedrun_version}"
     return document(manifest.name, about, parts)
 
@@ -82,6 +84,8 @@ def _outcome(results: Results) -> Iterator[str]:
         yield 'Means leave out the <a href="#unfinished">runs that did not finish</a>.'
     yield from (element("p", line) for line in cautions(summary))
     yield "</div>"
+    if notes := preset_notes(summary, results.manifest):
+        yield f'<div id="presets">{"".join(element("p", note) for note in notes)}</div>'
 
 
 def _numbers(results: Results) -> Iterator[str]:
@@ -92,7 +96,7 @@ def _numbers(results: Results) -> Iterator[str]:
         rows = [
             [str(name), cell(value), SUMMARY.get(str(name), (str, ""))[1].replace("`", "")]
             for name, value in run.items()
-            if not pd.isna(value)
+            if name != COLUMN and not pd.isna(value)
         ]
         yield table([["Column", "Value", "Meaning"], *rows], "words")
     else:
@@ -101,22 +105,42 @@ def _numbers(results: Results) -> Iterator[str]:
         yield element("p", "Means of the finished runs; ± is the half width of the 95 % interval.")
         yield table(rows, "numbers", troubled.tolist())
         yield from _rest(len(points) - _MOST_POINTS)
+    yield from (element("p", line) for line in parameter_lines(summary[COLUMN], manifest))
     unfinished = summary[summary["status"] != FINISHED]
     if len(unfinished):
-        counts = ["agents_out", "agents", "simulated_time"]
-        names = ["run_id", *manifest.keys, "status", *counts]
+        ends = ["status", "agents_out", "agents", "simulated_time"]
         rows = [
-            [*(cell(run[name]) for name in names), "" if pd.isna(run["reason"]) else run["reason"]]
+            [run["run_id"], *key_cells(run, manifest.keys, manifest)]
+            + [cell(run[name]) for name in ends]
+            + ["" if pd.isna(run["reason"]) else run["reason"]]
             for run in unfinished.head(_MOST_RUNS).to_dict("records")
         ]
         yield '<h2 id="unfinished">Runs that did not finish</h2>'
-        yield table([[*names, "reason"], *rows], "words")
+        yield table([["run_id", *manifest.keys, *ends, "reason"], *rows], "words")
         yield from _rest(len(unfinished) - _MOST_RUNS)
 
 
 def _rest(count: int) -> Iterator[str]:
     if count > 0:
         yield element("p", f"{count:,} more are in summary.parquet.")
+
+
+def _parameters(results: Results) -> Iterator[str]:
+    """A table for each model, with a column for each of its parameter sets."""
+    sets = sets_in(results.summary, results.manifest)[:_MOST_SETS]
+    yield element("h2", "Model parameters")
+    yield element("p", "These are the values that the runs had. Shaded rows override the preset.")
+    yield '<div id="parameters" class="figures">'
+    for model in dict.fromkeys(one.model for one in sets):
+        own = [one for one in sets if one.model == model]
+        names = dict.fromkeys(key for one in own for key in one.values if key != "type")
+        rows = [
+            [key, *("swept" if key in s.swept else _text(s.values.get(key, "-")) for s in own)]
+            for key in names
+        ]
+        marked = [any(key in (*dict(one.changed), *one.swept) for one in own) for key in names]
+        yield table([["Parameter", *own], *rows], "words", marked)
+    yield "</div>"
 
 
 def _settings(results: Results) -> Iterator[str]:
@@ -127,7 +151,7 @@ def _settings(results: Results) -> Iterator[str]:
     fixed = {
         key: value
         for key, value in flatten(manifest.settings).items()
-        if not any(f"{key}.".startswith(f"{axis}.") for axis in swept)
+        if not any(f"{key}.".startswith(f"{axis}.") for axis in (*swept, "model"))
     }
     rest = {"replicates": manifest.replicates, "output.every": manifest.every}
     yield element("h2", "Settings")

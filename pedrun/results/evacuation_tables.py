@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.columns import FINISHED, STATUSES
 from pedrun.analysis.replicates import PRECISION, RUNS_FOR_PERCENTILE, Estimate, total_time
 from pedrun.results.labels import is_evacuation
 from pedrun.results.manifest import Manifest
-from pedrun.results.text_tables import aligned, cell
+from pedrun.results.parameter_sets import with_parameter_sets
+from pedrun.results.text_tables import aligned, cell, key_cells
 
 _MOST_LINES = 60
 _PLACE = re.compile(r"((exit|door|stair)\.(.+))\.count", re.DOTALL)
@@ -40,7 +41,11 @@ def evacuation_tables(
     """Each has at most `most` rows. There are none for other kinds of scenario."""
     if not is_evacuation(manifest):
         return []
-    tables = [_total_times(summary, keys, most, precision), _use(summary, keys, most)]
+    summary = with_parameter_sets(summary, manifest)
+    tables = [
+        _total_times(summary, keys, manifest, most, precision),
+        _use(summary, keys, manifest, most),
+    ]
     return [table for table in tables if len(table.rows) > 1]
 
 
@@ -49,9 +54,11 @@ def evacuation_text(summary: pd.DataFrame, keys: Sequence[str], manifest: Manife
     return "".join("\n".join(["", t.title, aligned(t.rows), *t.notes, ""]) for t in tables)
 
 
-def _points(summary: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[list[str], pd.DataFrame]]:
+def _points(
+    summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest
+) -> Iterator[tuple[list[str], pd.DataFrame]]:
     for _, runs in summary.groupby(summary["run_id"].str.rpartition("-r")[0], sort=False):
-        yield [cell(runs[key].iloc[0]) for key in keys], runs
+        yield key_cells(runs.iloc[0].to_dict(), keys, manifest), runs
 
 
 def _number(value: float, digits: int = 1) -> str:
@@ -65,16 +72,20 @@ def _with_interval(figure: Estimate) -> list[str]:
     return [_number(figure.value), "unknown" if math.isnan(figure.low) else f"{low} to {high}"]
 
 
-def _total_times(summary: pd.DataFrame, keys: Sequence[str], most: int, precision: float) -> Table:
+def _total_times(
+    summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int, precision: float
+) -> Table:
     within = f"± {100 * precision:g} %"
     head = ["Mean (s)", "95 % interval", "95th percentile (s)", "95 % interval"]
-    rows, times = [[*keys, *head, "Runs", f"Runs for {within}"]], []
-    points = list(islice(_points(summary, keys), most + 1))
+    counted = [one for one in STATUSES if one != FINISHED and (summary["status"] == one).any()]
+    rows, times = [[*keys, *head, "Runs", *map(str.title, counted), f"Runs for {within}"]], []
+    points = list(islice(_points(summary, keys, manifest), most + 1))
     for values, runs in points[:most]:
         if len(runs) > 1:
             times.append(time := total_time(runs, precision))
             figures = _with_interval(time.mean) + _with_interval(time.percentile)
-            rows.append([*values, *figures, str(len(runs)), cell(time.runs_needed)])
+            counts = [len(runs), *((runs["status"] == status).sum() for status in counted)]
+            rows.append([*values, *figures, *map(str, counts), cell(time.runs_needed)])
     notes = [
         "95 % of the runs end within the 95th percentile. It is not the time at which 95 % of "
         "people are out.",
@@ -94,12 +105,12 @@ def _total_times(summary: pd.DataFrame, keys: Sequence[str], most: int, precisio
     return Table("Total time over replicates, until the last person is out", rows, notes)
 
 
-def _use(summary: pd.DataFrame, keys: Sequence[str], most: int) -> Table:
+def _use(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int) -> Table:
     places = [found for name in summary if (found := _PLACE.fullmatch(str(name)))]
     places = [place for place in places if place[0] not in keys]
 
     def lines() -> Iterator[list[str]]:
-        for values, runs in _points(summary, keys) if places else ():
+        for values, runs in _points(summary, keys, manifest) if places else ():
             done = runs[runs["status"] == FINISHED]
             for place in places:
                 columns = [f"{place[1]}.{name}" for name in _USE]

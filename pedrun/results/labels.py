@@ -1,11 +1,8 @@
 """Which metrics suit which scenario, and what they are called."""
 
-import re
-
 import pandas as pd
 
-from pedrun.config.models import MODELS
-from pedrun.plugins.records import stand_ins
+from pedrun.results.key_names import in_words, unit_of
 from pedrun.results.manifest import Manifest
 from pedrun.scenarios.base import Scenario
 from pedrun.scenarios.presentation import Presentation
@@ -39,10 +36,9 @@ LABELS = {
     "agents.desired_speed": "Desired speed (m/s)",
     "agents.desired_speed.mean": "Mean desired speed (m/s)",
     "model.type": "Model",
+    "scenario.type": "Scenario",
     "time.dt": "Time step (s)",
 }
-
-_UNIT = re.compile(r"(?:^|, )((?:m|s|kg|N|degrees)(?:/[\w() ]+| per [a-z ]+)?)\.$")
 
 
 def scenario_type(manifest: Manifest) -> str:
@@ -75,9 +71,12 @@ def metrics_for(manifest: Manifest, summary: pd.DataFrame) -> list[str]:
 
 def label(name: str, manifest: Manifest) -> str:
     labels = {**LABELS, **presentation_of(manifest).labels}
-    if name not in labels and (unit := _unit(name, manifest)):
-        return f"{name} ({unit})"
-    return labels.get(name, name)
+    if name in labels:
+        return labels[name]
+    words, unit = in_words(name, manifest.settings), unit_of(name, manifest)
+    # A model's parameter keeps its spelling, as a capital may be another symbol.
+    words = f"Model's {words}" if name.startswith("model.") else words[:1].upper() + words[1:]
+    return f"{words} ({unit})" if unit else words
 
 
 def short(key: str) -> str:
@@ -85,18 +84,3 @@ def short(key: str) -> str:
     if key.endswith((".type", ".mean")):
         return key.split(".")[-2]
     return key.rpartition(".")[2]
-
-
-def _unit(key: str, manifest: Manifest) -> str | None:
-    """Of a model's parameter, whose description ends in it. None where the models disagree."""
-    *sections, name = key.split(".")
-    if "model" not in sections:
-        return None
-    with stand_ins(manifest.plugins):
-        named = [section for section in sections if section in MODELS]
-        if manifest.plugins and "model.type" not in manifest.keys:
-            named = named or [manifest.settings["model"]["type"]]
-        models = [MODELS[section] for section in named if section in MODELS] or [*MODELS.values()]
-    notes = [m.model_fields[name].description or "" for m in models if name in m.model_fields]
-    units = {found[1] if (found := _UNIT.search(note)) else None for note in notes}
-    return units.pop() if len(units) == 1 else None

@@ -7,19 +7,20 @@ import json
 import platform
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pedrun_kernels
 from pedrun.config.models import MODELS
+from pedrun.config.section import SettingsError
+from pedrun.config.settings import Settings
+from pedrun.design.expansion import make_design
+from pedrun.design.runs import Design
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
 from pedrun.plugins.model_class import PluginModel
-from pedrun.plugins.records import Records, record_of
+from pedrun.plugins.records import Records, record_of, stand_ins
 from pedrun.version import __version__
-
-if TYPE_CHECKING:
-    from pedrun.design.runs import Design
 
 FORMAT_VERSION = 1
 FILE = "manifest.json"
@@ -61,8 +62,20 @@ class Manifest:
     def document(self) -> Document:
         return Document(self.source, FILE, files=dict(self.files))
 
+    def point_settings(self) -> dict[str, Settings]:
+        """Each point's settings by their digest, made anew. Empty if they can no longer be read.
 
-def manifest_of(design: "Design") -> Manifest:
+        A point that this version reads differently has another digest than its runs' ids.
+        """
+        try:
+            with stand_ins(self.plugins):
+                design = make_design(self.document(), base_only=self.base_only, checked=True)
+        except (InputError, SettingsError):
+            return {}
+        return {point.settings.digest: point.settings for point in design.points}
+
+
+def manifest_of(design: Design) -> Manifest:
     libraries = {name: importlib.metadata.version(name) for name in _LIBRARIES}
     return Manifest(
         format_version=FORMAT_VERSION,
@@ -84,7 +97,7 @@ def manifest_of(design: "Design") -> Manifest:
     )
 
 
-def plugins_of(design: "Design") -> Records:
+def plugins_of(design: Design) -> Records:
     """Of the plug-ins that the runs use, or that have a block of parameters under `model`."""
     kinds = {point.settings.model.type: type(point.settings.model) for point in design.points}
     named = [key.split(".")[1] for key in design.keys if key.startswith("model.")]

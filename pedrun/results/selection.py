@@ -16,6 +16,7 @@ from pedrun.errors import InputError
 from pedrun.results.folder import Folder
 from pedrun.results.labels import short
 from pedrun.results.manifest import Manifest
+from pedrun.results.parameter_sets import with_parameter_sets
 from pedrun.results.text_tables import cell, point_name
 
 SummaryRow = Mapping[Any, Any]
@@ -83,7 +84,7 @@ class Results:
         return runs[fits]
 
     def title(self, run: SummaryRow) -> str:
-        parts = [point_name(run, self.manifest.keys) or self.manifest.name]
+        parts = [point_name(run, self.manifest.keys, self.manifest) or self.manifest.name]
         parts += [f"replicate {run['replicate']}"] * (self.manifest.replicates > 1)
         if run["status"] != FINISHED:
             return f"{', '.join(parts)} ({run['status']})"
@@ -95,9 +96,9 @@ class Results:
 
 def read_results(path: Path) -> Results:
     folder = Folder(path)
-    summary = folder.table()
+    summary, manifest = folder.table(), folder.manifest()
     lacking = {name: np.nan for name in SUMMARY if name not in summary}
-    return Results(folder, folder.manifest(), summary.assign(**lacking))
+    return Results(folder, manifest, with_parameter_sets(summary.assign(**lacking), manifest))
 
 
 def trajectory_files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:

@@ -8,8 +8,10 @@ import pandas as pd
 from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, STALLED, STATUSES, TIMEOUT
 from pedrun.analysis.jams import jammed
 from pedrun.analysis.statistics import by_point
+from pedrun.results.key_names import in_words
 from pedrun.results.labels import label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
+from pedrun.results.parameter_sets import COLUMN, chooses_set, parameter_lines, with_parameter_sets
 
 _MOST_ROWS = 60
 _MOST_STALLS = 3
@@ -28,23 +30,37 @@ def cell(value: Any, digits: int = 6) -> str:
     return text if len(text) <= 40 else text[:37] + "..."
 
 
-def point_name(run: Mapping[Any, Any], keys: Sequence[str]) -> str:
-    """Such as `gcfm, width 1.2`."""
-    shorts = [short(key) for key in keys]
-    return ", ".join(
-        value
-        if isinstance(value, str) and value.isidentifier() and len(value) < 20
-        else f"{name if shorts.count(name) == 1 else key} {cell(value, 4)}"
-        for key, name in zip(keys, shorts, strict=True)
-        if not pd.isna(value := run[key])
-    )
+def point_name(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) -> str:
+    """Such as `gcfm (paper), width 1.2`. The run must have its parameter set."""
+    shorts, parts = [short(key) for key in keys], []
+    for key, name in zip(keys, shorts, strict=True):
+        if chooses_set(key, manifest):
+            parts.append(str(run[COLUMN]))
+        elif isinstance(value := run[key], str) and value.isidentifier() and len(value) < 20:
+            parts.append(value)
+        elif not pd.isna(value):
+            if shorts.count(name) > 1 or (key.count(".") > 2 and key.startswith("scenario.")):
+                name = in_words(key, manifest.settings)
+            parts.append(f"{name} {cell(value, 4)}")
+    return ", ".join(dict.fromkeys(parts))
+
+
+def key_cells(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) -> list[str]:
+    """The swept values. The name of the parameter set stands for a key that chooses it."""
+    naming = [key for key in keys if chooses_set(key, manifest)]
+    named = "model.type" if "model.type" in naming else next(iter(naming), None)
+    return [str(run[COLUMN]) if key == named else cell(run[key]) for key in keys]
 
 
 def _mean(mean: float, half_width: float) -> str:
     if pd.isna(mean):
         return "-"
     digits = 1 if abs(mean) >= 20 else 2 if abs(mean) >= 0.3 else 3
-    return f"{mean:.{digits}f}" + ("" if pd.isna(half_width) else f" ± {half_width:.{digits}f}")
+    if pd.isna(half_width):
+        return f"{mean:.{digits}f}"
+    # An interval that rounds to zero would claim an exact mean.
+    width = f"{half_width:.{digits}f}"
+    return f"{mean:.{digits}f} ± {width if float(width) else f'<{0.1**digits:.{digits}f}'}"
 
 
 def sweep_rows(
@@ -52,7 +68,7 @@ def sweep_rows(
 ) -> tuple[list[list[str]], pd.DataFrame]:
     """A head and the cells of the first `most` points, and all the points."""
     metrics = metrics_for(manifest, summary)
-    points = by_point(summary, keys, metrics)
+    points = by_point(with_parameter_sets(summary, manifest), [*keys, COLUMN], metrics)
     trouble = [status for status in (TIMEOUT, DIVERGED, FAILED) if points[status].any()]
     with_probability = "jam_probability" in presentation_of(manifest).main_figure
     titles = [label(metric, manifest) for metric in metrics]
@@ -67,7 +83,7 @@ def sweep_rows(
         ]
     ]
     for point in points.head(most).to_dict("records"):
-        row = [cell(point[key]) for key in keys]
+        row = key_cells(point, keys, manifest)
         row += [
             _mean(point[m], point[f"{m}_ci"] if k == 0 else float("nan"))
             for k, m in enumerate(metrics)
@@ -89,7 +105,8 @@ def sweep_table(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest) 
     means = (
         " Means are of finished runs, ± their 95 % interval." if len(summary) > len(points) else ""
     )
-    return "\n".join([*lines, "", status_counts(summary["status"]) + means])
+    lines += ["", *parameter_lines(points[COLUMN], manifest)]
+    return "\n".join([*lines, status_counts(summary["status"]) + means])
 
 
 def status_counts(statuses: "pd.Series[str]") -> str:

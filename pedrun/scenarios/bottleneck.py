@@ -14,6 +14,7 @@ from pedrun.config.section import (
     Whole,
     setting,
 )
+from pedrun.scenarios.jobs import ONE_DOOR
 from pedrun.scenarios.presentation import Presentation
 from pedrun.scenarios.room import DIRECTION_HELP, Direction, RoomWithDoor
 from pedrun.world.layout import Group, Layout, Leg
@@ -27,6 +28,7 @@ class Bottleneck(RoomWithDoor):
 
     presentation = Presentation(
         metrics=("flow", "overlap", "oscillation"),
+        jobs=ONE_DOOR,
         report_curves=("density",),
         experiments={
             ("scenario.width", "flow"): experiments.BOTTLENECK_FLOWS,

@@ -21,6 +21,7 @@ from pedrun.config.section import (
     setting,
 )
 from pedrun.scenarios.base import Scenario, check_head_count
+from pedrun.scenarios.jobs import CORRIDOR
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Opening
 from pedrun_kernels.state import FAR
@@ -55,6 +56,7 @@ class Corridor(Scenario):
         experiments={
             ("density", "mean_speed"): [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
         },
+        jobs=CORRIDOR,
         path_seconds=10.0,
     )
 

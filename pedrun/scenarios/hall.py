@@ -14,6 +14,7 @@ from pedrun.config.section import (
     setting,
 )
 from pedrun.scenarios.base import check_head_count
+from pedrun.scenarios.jobs import ONE_DOOR
 from pedrun.scenarios.presentation import Presentation
 from pedrun.scenarios.room import DIRECTION_HELP, Direction, RoomWithDoor
 from pedrun.world.layout import Group, Layout, Leg
@@ -29,6 +30,7 @@ class Hall(RoomWithDoor):
     time_limit = 1800.0
     presentation = Presentation(
         metrics=("leaving_time", "flow"),
+        jobs=ONE_DOOR,
         main_figure=("flow", "jam_probability"),
         experiments={("scenario.width", "flow"): experiments.BOTTLENECK_FLOWS},
     )

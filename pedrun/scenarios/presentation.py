@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pedrun.analysis.experiments import Experiment
+from pedrun.scenarios.jobs import ANY_FLOOR, Job
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Presentation:
     """Labels of columns that differ from the usual ones."""
     experiments: Mapping[tuple[str, str], Sequence[Experiment]] = field(default_factory=dict)
     """The published measurements to draw, for each pair of x and metric."""
+    jobs: Sequence[Job] = ANY_FLOOR
+    """What it asks of a model. A preset whose score card fails at one of these gets a note."""
     counts_exits: bool = False
     """Whether N(t) shows the people who have left, even if there are measuring lines."""
     single_file: bool = False

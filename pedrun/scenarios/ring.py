@@ -17,6 +17,7 @@ from pedrun.config.section import (
 )
 from pedrun.config.settings import Settings
 from pedrun.scenarios.base import Scenario
+from pedrun.scenarios.jobs import SINGLE_FILE
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Goal, Group, Layout, Leg, Opening
 from pedrun_kernels.state import FAR
@@ -38,6 +39,7 @@ class Ring(Scenario):
                 experiments.INDIAN_SINGLE_FILE,
             ]
         },
+        jobs=SINGLE_FILE,
         single_file=True,
         path_seconds=60.0,
     )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from pedrun.config.models import Model
 from pedrun.plots.pages import document, element, table
+from pedrun.results.parameter_sets import parameter_set
 from pedrun.version import __version__
 
 PASSED, REPORTED, FAILED = VERDICTS = "passed", "reported", "failed"
@@ -49,5 +50,5 @@ def verification_page(cases: pd.DataFrame, model: Model, known: int) -> str:
         element("h2", "Model"),
         table([["Key", "Value"], *model.model_dump().items()], "words"),
     ]
-    about = f"Preset {model.preset}; pedrun {__version__}"
+    about = f"{parameter_set(model.model_dump()).description}; pedrun {__version__}"
     return document(f"Verification of {model.type}", about, parts)

@@ -137,7 +137,7 @@ def test_results_are_shown_without_the_plugin(results, tmp_path, caplog):
     pedrun.report(results, out=tmp_path / "report")
     pedrun.replay(results, out=tmp_path / "replay.html")
     assert "flow_vs_radius" in (tmp_path / "report/report.html").read_text()
-    assert label("model.t0", read_manifest(results)) == "model.t0 (s)"
+    assert label("model.t0", read_manifest(results)) == "Model's t0 (s)"
     assert "bodies as in powerlaw" in (tmp_path / "replay.html").read_text()
     assert "does not know" not in caplog.text
     last = results / "trajectories" / f"{pedrun.load(results)['run_id'].iloc[-1]}.parquet"

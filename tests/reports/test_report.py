@@ -135,7 +135,7 @@ def test_three_keys_give_panels_with_one_scale_and_legend(tmp_path):
     results = read_results(simulate(tmp_path, DOOR, sweep=sweep, output={"every": 0}))
     figure = curves_of(results.summary, results.manifest, ["flow"]).figure(["flow"])
     titles = [panel.get_title() for panel in figure.axes]
-    assert titles == ["model.time_gap = 0.5", "model.time_gap = 1"]
+    assert titles == ["Model's time gap (s) = 0.5", "Model's time gap (s) = 1"]
     assert len({panel.get_ylim() for panel in figure.axes}) == 1
     names = [text.get_text() for text in figure.legends[0].texts]
     assert names[:4] == ["seed 1", "seed 2", "seed 3", "Seyfried et al. 2009"]
