@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 
@@ -13,8 +12,8 @@ from pedrun.analysis.trajectory_stream import Recording
 from pedrun.comparisons.sides import Side
 from pedrun.io.places import Area
 from pedrun.plots import style
-from pedrun.plots.floors import Floor, draw_shape, floor_figure
-from pedrun.plots.grids import Grid, cell_side, grid_of
+from pedrun.plots.density import definition, density_map, kernel_width
+from pedrun.plots.floors import Floor, draw_layers, draw_shape, floor_figure
 from pedrun.plots.style import Chart, ReportFigure
 from pedrun.results.selection import spread
 
@@ -40,9 +39,11 @@ def comparison_figures(
     ]
     caption = f"Paths, of at most {_MOST_PATHS} people a side. The line and the area are in red."
     yield ReportFigure("paths", caption, _paths(sides, floors, line, area))
-    cell = cell_side(max(max(floor.size) for floor in floors))
-    caption = f"Mean density over all frames, in cells of {cell:g} m. White: nobody came."
-    yield ReportFigure("density", caption, _densities(sides, floors, cell))
+    sigma = kernel_width([floor.shape for floor in floors])
+    caption = f"Mean density over all frames. {definition(sigma)}"
+    if any(floor.walkable is None for floor in floors):
+        caption += " Where the floor is unknown, the edge of the map counts as a wall."
+    yield ReportFigure("density", caption, _densities(sides, floors, sigma))
 
 
 def _look(k: int, side: Side) -> dict[str, Any]:
@@ -121,22 +122,19 @@ def _paths(
     return figure
 
 
-def _densities(sides: Sequence[Side], floors: Sequence[Floor], cell: float) -> Chart:
+def _densities(sides: Sequence[Side], floors: Sequence[Floor], sigma: float) -> Chart:
     figure, panels = _floor_panels(sides, floors)
-    shapes = [floor.walkable or shapely.box(*floor.bounds) for floor in floors]
-    grids = [_grid(side, shape, cell) for side, shape in zip(sides, shapes, strict=True)]
-    norm = Normalize(0, max(np.nan_to_num(grid.density).max() for grid in grids) or 1)
-    for panel, grid, shape in zip(panels, grids, shapes, strict=True):
-        mesh = panel.pcolormesh(grid.x, grid.y, grid.density, cmap="Reds", norm=norm)
-        mesh.set_clip_path(draw_shape(panel, shape, visible=False))
-    style.colour_bar(figure, mesh, panels, "Mean density (1/m²)")
+    layers = []
+    for side, floor in zip(sides, floors, strict=True):
+        found = density_map(_recording(side), floor.shape, sigma)
+        layers.append((floor, found.x, found.y, found.mean))
+    draw_layers(figure, panels, layers, "Mean density (1/m²)", style.DENSITIES)
     return figure
 
 
-def _grid(side: Side, walkable: Any, cell: float) -> Grid:
-    table, paths = side.trajectories.table.assign(vx=0.0, vy=0.0), side.paths
+def _recording(side: Side) -> Recording:
+    table, paths = side.trajectories.table, side.paths
     frames, counts = np.unique(paths.frames, return_counts=True)
-    whole = Recording(
-        frames, counts, lambda _: iter([table]), paths.frame_rate, walkable, paths.period, None
+    return Recording(
+        frames, counts, lambda _: iter([table]), paths.frame_rate, None, paths.period, None
     )
-    return grid_of(whole, walkable, cell, 0.0)

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import shapely
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import NDArray
@@ -84,6 +85,22 @@ def draw_shape(panel: Any, shape: BaseGeometry, **look: Any) -> PathPatch:
     patch = PathPatch(Path.make_compound_path(*paths), **look)
     panel.add_patch(patch)
     return patch
+
+
+def draw_layers(
+    figure: Chart,
+    panels: Sequence[Any],
+    layers: Sequence[tuple[Floor, Any, Any, Any]],
+    label: str,
+    colours: str,
+    top: float | None = None,
+) -> None:
+    """Colour each panel's floor, given with its cells' x, y and values. All share one scale."""
+    norm = Normalize(0, top or max(np.nan_to_num(layer[-1]).max() for layer in layers) or 1)
+    for panel, (floor, *cells) in zip(panels, layers, strict=True):
+        mesh = panel.pcolormesh(*cells, cmap=colours, norm=norm, rasterized=True)
+        mesh.set_clip_path(draw_shape(panel, floor.shape, visible=False))
+    style.colour_bar(figure, mesh, panels, label)
 
 
 def are_long(floors: Sequence[Floor]) -> bool:

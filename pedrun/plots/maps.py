@@ -11,8 +11,9 @@ from matplotlib.lines import Line2D
 from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
-from pedrun.plots.floors import draw_shape, floor_figure
-from pedrun.plots.grids import INTERVALS, Grid, cell_side, grid_of
+from pedrun.plots.density import definition, density_map, kernel_width
+from pedrun.plots.floors import draw_layers, floor_figure
+from pedrun.plots.grids import Grid, cell_side, grid_of
 from pedrun.plots.style import Chart, ReportFigure
 from pedrun.results.labels import is_steady, presentation_of
 from pedrun.results.selection import Results, SummaryRow, people_beside
@@ -48,24 +49,30 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     caption = f"Trajectories of {whose}{when}. Dots mark those who had not left at the end."
     yield ReportFigure("trajectories", caption, _paths(clips, panel_runs))
 
-    side = cell_side(max(max(clip.floor.size) for clip in clips))
-    grids = [
-        grid_of(recording, clip.floor.shape, side, results.warmup(run))
+    storeys = [
+        (recording, clip.floor.shape, results.warmup(run))
         for recording, clip, run in zip(recordings, clips, panel_runs, strict=True)
     ]
-    cells = f"in cells of {side:g} m, {'after the warm-up' if steady else 'over the whole run'}"
-    figure, _ = _map(clips, grids, "density", "Mean density (1/m²)", "Reds")
-    yield ReportFigure("density_map", f"Mean density {cells}. White: nobody came.", figure)
+    when = "after the warm-up" if any(start for *_, start in storeys) else "over the whole run"
+    sigma = kernel_width([floor for _, floor, _ in storeys])
+    maps = [density_map(recording, floor, sigma, start) for recording, floor, start in storeys]
+    figure, _ = _map(clips, maps, "mean", "Mean density (1/m²)", style.DENSITIES)
+    yield ReportFigure("density_map", f"Mean density {when}. {definition(sigma)}", figure)
     if not steady:
-        figure, _ = _map(clips, grids, "peak_density", "Peak density (1/m²)", "Reds")
+        figure, _ = _map(clips, maps, "peak", "Peak density (1/m²)", style.DENSITIES)
+        seconds = " or ".join(dict.fromkeys(f"{one.seconds:.3g}" for one in maps))
         caption = (
-            f"Each cell's highest mean density over one of {INTERVALS} equal parts of the run."
+            f"Peak density: at each place, the highest mean over an interval of {seconds} s. "
+            f"{definition(sigma)}"
         )
         yield ReportFigure("peak_density_map", caption, figure)
+
+    side = cell_side(max(max(clip.floor.size) for clip in clips))
+    grids = [grid_of(recording, floor, side, start) for recording, floor, start in storeys]
     figure, panels = _map(clips, grids, "speed", "Mean speed (m/s)", style.SPEEDS)
     for panel, grid in zip(panels, grids, strict=True):
         _draw_arrows(panel, grid, top_speed(clips))
-    caption = f"Mean speed (colour) and mean velocity (arrows) {cells}."
+    caption = f"Mean speed (colour) and mean velocity (arrows) in cells of {side:g} m, {when}."
     yield ReportFigure("velocity_map", caption, figure)
 
 
@@ -142,16 +149,13 @@ def _space_time(clips: list[Clip]) -> Chart:
 
 
 def _map(
-    clips: list[Clip], grids: list[Grid], name: str, title: str, colours: str
+    clips: list[Clip], grids: Sequence[Any], name: str, title: str, colours: str
 ) -> tuple[Chart, list[Any]]:
+    """The layer of this name, from each of the grids or density maps."""
     figure, panels = _floors(clips)
-    layers = [getattr(grid, name) for grid in grids]
-    top = max(np.nan_to_num(layer).max() for layer in layers) or 1
-    norm = Normalize(0, top_speed(clips) if name == "speed" else top)
-    for panel, clip, grid, layer in zip(panels, clips, grids, layers, strict=True):
-        mesh = panel.pcolormesh(grid.x, grid.y, layer, cmap=colours, norm=norm, rasterized=True)
-        mesh.set_clip_path(draw_shape(panel, clip.floor.shape, visible=False))
-    style.colour_bar(figure, mesh, panels, title)
+    layers = [(c.floor, g.x, g.y, getattr(g, name)) for c, g in zip(clips, grids, strict=True)]
+    top = top_speed(clips) if name == "speed" else None
+    draw_layers(figure, panels, layers, title, colours, top)
     return figure, panels
 
 

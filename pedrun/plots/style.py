@@ -20,6 +20,7 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 LINES = ("-", "--", ":", "-.")
 GREY = "#666666"
 SPEEDS = "viridis"
+DENSITIES = "Reds"
 # Lighter, so that outlines still show in a jam.
 BODY_SPEEDS = ListedColormap(0.25 + 0.75 * colormaps[SPEEDS](np.linspace(0, 1, 64)))
 PRINT_DPI = 200

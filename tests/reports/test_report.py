@@ -224,12 +224,10 @@ def test_bad_input(doors, options, message):
 
 
 def test_the_grid_of_known_walkers(tmp_path):
-    # One walks through five cells, ten frames each; one stands in a cell that is half wall.
+    # One walks through five cells, and one stands.
     starts = [(0.05, 0.5, 1, 0), (2.5, 2.25, 0, 0)]
     recording = open_recording(write_walkers(tmp_path / "a.parquet", starts, seconds=5))
     floor = shapely.box(0, 0, 6, 2.5)
     grid = grid_of(recording, floor, 1.0, start=0.1)
-    assert grid.density[0] == pytest.approx(np.array([9, 10, 10, 10, 10, 1]) / 50)
-    assert (grid.density[2, 2], grid.peak_density[0, 2]) == pytest.approx((2, 1))
     assert (grid.vx[0, 3], grid.vy[0, 3], grid.speed[2, 2]) == pytest.approx((1, 0, 0))
-    assert np.isnan(grid.density[1]).all()
+    assert np.isnan(grid.speed[1]).all()
