@@ -22,6 +22,7 @@ from pedrun.io.atomic import write_text
 from pedrun.results.folder import Folder
 from pedrun.results.labels import metrics_for
 from pedrun.results.manifest import Manifest
+from pedrun.results.parameter_sets import parameter_lines, sets_in
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +44,8 @@ def check(
 
     There is a row for each point and a last one for the whole curve, with `metric`, `point`,
     `verdict`, `reason`, the means `baseline` and `current`, and the relative `change` with its
-    interval, `low` to `high`. `update` first writes the baseline from the folder.
+    interval, `low` to `high`. `explanation` says in sentences what decides the verdict.
+    `update` first writes the baseline from the folder.
 
     `metric` and `tolerance`, the relative shift that must be ruled out, default to the
     baseline's; for a new one, to the scenario's main metric and 0.05.
@@ -70,6 +72,7 @@ def check(
         {"metric": metric, **asdict(finding), "passed": finding.verdict in PASSING}
         for finding in findings
     )
+    table.attrs["parameters"] = parameter_lines(sets_in(summary, manifest), manifest)
     notes = _differences(old, manifest)
     for note in notes:
         log.info("Note: %s", note)

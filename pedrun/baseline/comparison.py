@@ -33,6 +33,20 @@ class Finding:
     change: float = math.nan  # a share of the baseline; absolute where that is zero
     low: float = math.nan
     high: float = math.nan
+    explanation: str = ""  # what decides the verdict, in sentences
+
+
+def change_text(value: float, relative: bool) -> str:
+    return f"{100 * value:+.1f} %" if relative else f"{value:+.3g}"
+
+
+def _sentences(*parts: str) -> str:
+    return " ".join(f"{part[0].upper()}{part[1:].rstrip('.')}." for part in parts if part)
+
+
+def _decided(point: str, verdict: str, reason: str, baseline: float = math.nan) -> Finding:
+    """A verdict that rests on no interval."""
+    return Finding(point, verdict, reason, baseline, explanation=_sentences(reason))
 
 
 @dataclass(frozen=True)
@@ -54,11 +68,30 @@ class _Change:
     def margin(self, tail: float) -> float:
         return self.error * t_quantile(1 - tail, self.freedom)
 
-    def finding(self, point: str, alarm: float, negligible: float) -> Finding:
-        margin = self.margin(alarm / 2)
-        moved = abs(self.size) > max(margin, negligible)
+    def interval(self, tail: float, relative: bool) -> str:
+        """Such as `its 95 % interval, -1.0 % to +2.0 %,`."""
+        low, high = (change_text(self.size + s * self.margin(tail), relative) for s in (-1, 1))
+        level = round(100 - 200 * tail, 1 - math.floor(math.log10(200 * tail)))
+        return f"its {level:.10g} % interval, {low} to {high},"
+
+    def finding(self, point: str, alarm: float, tolerance: float) -> Finding:
+        """Whether the mean has moved. The tolerance is 0 where the change is absolute."""
+        margin, relative = self.margin(alarm / 2), bool(tolerance)
+        moved = abs(self.size) > max(margin, _NEGLIGIBLE * tolerance)
+        change, interval = change_text(self.size, relative), self.interval(alarm / 2, relative)
+        if moved:
+            why = f"the change of {change} is more than chance: {interval} leaves out zero"
+            if abs(self.size) < tolerance:
+                why += f". Such a change fails even within the tolerance of {100 * tolerance:g} %"
+        elif abs(self.size) > margin:
+            why = f"the change of {change} is too small to count: at most a tenth of the tolerance"
+        else:
+            why = f"the change of {change} may be chance: {interval} includes zero"
         low, high = self.size - margin, self.size + margin
-        return Finding(point, CHANGED if moved else SAME, change=self.size, low=low, high=high)
+        verdict = CHANGED if moved else SAME
+        return Finding(
+            point, verdict, change=self.size, low=low, high=high, explanation=_sentences(why)
+        )
 
 
 def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
@@ -69,7 +102,8 @@ def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
     alarm = ALARM / len(pairs)
     findings = [_point(old, new, alarm, baseline) for old, new in pairs]
     findings += [
-        Finding(label(new.at), NEW, "not in the baseline, so not compared") for new in left.values()
+        _decided(label(new.at), NEW, "not in the baseline, so not compared")
+        for new in left.values()
     ]
     return [*findings, _curve(baseline, [pair for pair in pairs if pair[0].has_mean])]
 
@@ -89,7 +123,7 @@ def _by_values(samples: Sequence[Sample], keys: list[str]) -> dict[object, Sampl
 def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline) -> Finding:
     name, before = label(old.at), old.mean if old.has_mean else math.nan
     if new is None:
-        return Finding(name, MISSING, "the results have no such point", before)
+        return _decided(name, MISSING, "the results have no such point", before)
     count = len(new.values)
     if old.has_mean and count >= FEWEST:
         scale = abs(old.mean) or 1.0
@@ -98,34 +132,41 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
             (old.sd / math.sqrt(old.n) / scale, old.n),
             (new.values.std() / math.sqrt(count) / scale, count),
         )
-        finding = change.finding(name, alarm, _NEGLIGIBLE * baseline.tolerance * bool(old.mean))
+        finding = change.finding(name, alarm, baseline.tolerance * bool(old.mean))
+        if finding.verdict == SAME and max(-finding.low, finding.high) > baseline.tolerance:
+            wide = "the tolerance is asked of the whole curve, not of one point"
+            finding = replace(finding, explanation=_sentences(finding.explanation, wide))
     elif old.has_mean or new.runs < FEWEST:
-        finding = Finding(name, UNSURE, f"{count} values are too few; {FEWEST} is the least")
+        finding = _decided(name, UNSURE, f"{count} values are too few; {FEWEST} is the least")
     elif count >= FEWEST and not (old.jams or old.timeouts or old.n):
-        finding = Finding(name, CHANGED, "the baseline has no value here")
+        finding = _decided(name, CHANGED, "the baseline has no value here")
     else:
-        finding = Finding(
+        finding = _decided(
             name, SAME, "the baseline has no mean here; only counts of runs are compared"
         )
     finding = replace(finding, baseline=before, current=new.values.mean())
     if new.broken:
         reason = f"{new.broken} of {new.runs} runs failed or diverged"
-        return replace(finding, verdict=BROKEN, reason=reason)
-    reasons = [finding.reason]
-    verdicts = [finding.verdict]
+        return replace(finding, verdict=BROKEN, reason=reason, explanation=_sentences(reason))
+    tests = [(finding.verdict, finding.reason, finding.explanation)]
     for verdict, what, now, earlier in _counts(old, new, baseline):
-        verdicts.append(_count_verdict(verdict, (now, new.runs), (earlier, old.runs), alarm))
         if now or earlier:
-            reasons.append(
-                f"{now} of {new.runs} runs {what}; in the baseline, {earlier} of {old.runs}"
-            )
+            found, why = _count_verdict(verdict, (now, new.runs), (earlier, old.runs), alarm)
+            reason = f"{now} of {new.runs} runs {what}; in the baseline, {earlier} of {old.runs}"
+            tests.append((found, reason, _sentences(reason, why)))
     if new.finished_jams and not _has_jam_count(old, baseline):
-        reasons.append(
+        reason = (
             f"{new.finished_jams} runs jam in a gridlock, which a baseline of format 1 does not "
             "count; --update it"
         )
-    verdict = next(v for v in (JAMS, TIMEOUTS, CHANGED, UNSURE, SAME) if v in verdicts)
-    return replace(finding, verdict=verdict, reason=". ".join(filter(None, reasons)))
+        tests.append((SAME, reason, _sentences(reason)))
+    ranked = sorted(tests, key=lambda test: (JAMS, TIMEOUTS, CHANGED, UNSURE, SAME).index(test[0]))
+    return replace(
+        finding,
+        verdict=ranked[0][0],
+        reason=". ".join(reason for _, reason, _ in tests if reason),
+        explanation=" ".join(why for _, _, why in ranked),
+    )
 
 
 def _counts(old: Reference, new: Sample, baseline: Baseline) -> list[tuple[str, str, int, int]]:
@@ -157,20 +198,24 @@ def _has_jam_count(old: Reference, baseline: Baseline) -> bool:
 
 def _count_verdict(
     verdict: str, now: tuple[int, int], before: tuple[int, int], alarm: float
-) -> str:
-    """`verdict` if a share of runs has changed. Each side is a count and the number of runs."""
+) -> tuple[str, str]:
+    """`verdict` if a share of runs has changed, and why. Each side is a count and its runs."""
     if not before[0]:
-        return verdict if now[0] else SAME
+        return verdict, "one such run fails where the baseline has none"
     counts = [[hits, runs - hits] for hits, runs in (now, before)]
-    if fisher_exact(counts).pvalue < alarm:
-        return verdict
-    return UNSURE if fisher_exact(counts, alternative="greater").pvalue < _DOUBT else SAME
+    if (p := fisher_exact(counts).pvalue) < alarm:
+        return verdict, f"the share has changed: Fisher's test gives p = {p:.2g}, below {alarm:.2g}"
+    p = fisher_exact(counts, alternative="greater").pvalue
+    test = f"Fisher's test for a rise gives p = {p:.2g}"
+    if p < _DOUBT:
+        return UNSURE, f"the share may have risen: {test}, below {_DOUBT:g}"
+    return SAME, f"that may be chance: {test}, not below {_DOUBT:g}"
 
 
 def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> Finding:
     samples = [new for _, new in pairs if new and len(new.values) >= FEWEST]
     if len(samples) < len(pairs):
-        return Finding(CURVE, UNSURE, "some points lack values")
+        return _decided(CURVE, UNSURE, "some points lack values")
     means = [old.mean for old, _ in pairs]
     weights = weights_for(means)
     size = sum(w * (s.values.mean() - m) for w, s, m in zip(weights, samples, means, strict=True))
@@ -179,11 +224,18 @@ def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> 
     )
     tolerance = baseline.tolerance * any(means)
     finding = replace(
-        change.finding(CURVE, ALARM, _NEGLIGIBLE * tolerance),
+        change.finding(CURVE, ALARM, tolerance),
         baseline=sum(means) / len(means),
         current=sum(sample.values.mean() for sample in samples) / len(samples),
     )
-    if finding.verdict == SAME and abs(size) + change.margin(_MISS) > tolerance:
-        reason = f"too few replicates to rule out a shift of {100 * baseline.tolerance:g} %"
-        return replace(finding, verdict=UNSURE, reason=reason)
-    return finding
+    if finding.verdict != SAME:
+        return finding
+    interval = change.interval(_MISS, bool(tolerance))
+    limit = f"the tolerance of ±{100 * baseline.tolerance:g} %"
+    if abs(size) + change.margin(_MISS) <= tolerance:
+        why = f"a large shift is ruled out: {interval} lies within {limit}"
+        return replace(finding, explanation=_sentences(finding.explanation, why))
+    reason = f"too few replicates to rule out a shift of {100 * baseline.tolerance:g} %"
+    why = f"{interval} reaches beyond {limit}" if tolerance else "the baseline is 0 everywhere"
+    explanation = _sentences(finding.explanation, f"but there are {reason}: {why}")
+    return replace(finding, verdict=UNSURE, reason=reason, explanation=explanation)

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from pedrun.baseline.comparison import NEW
+from pedrun.baseline.comparison import NEW, change_text
 from pedrun.results.text_tables import aligned
 
 _TITLES = ["Point", "Baseline", "Current", "Change", "Interval", "Verdict"]
@@ -20,7 +20,8 @@ def conclusion(table: pd.DataFrame) -> str:
 
 def as_text(table: pd.DataFrame) -> str:
     rows = table.to_dict("records")
-    reasons = [f"{_printable(row['point'])}: {row['reason']}" for row in rows if row["reason"]]
+    reasons = [f"{_printable(row['point'])}: {_why(row)}" for row in rows]
+    reasons += map(_printable, _parameters(table))
     return "\n".join([aligned([_TITLES, *map(_cells, rows)]), "", *reasons, conclusion(table)])
 
 
@@ -30,7 +31,8 @@ def as_markdown(table: pd.DataFrame, name: str, notes: list[str]) -> str:
     for row in table.to_dict("records"):
         point, *figures, verdict = _cells(row)
         verdict = verdict if row["passed"] else f"**{verdict}**"
-        lines.append(f"| {' | '.join([_literal(point), *figures, verdict, row['reason']])} |")
+        lines.append(f"| {' | '.join([_literal(point), *figures, verdict, row['explanation']])} |")
+    notes = [*_parameters(table), *notes]
     return "\n".join([*lines, "", *(f"- {_literal(note)}" for note in notes)]).rstrip() + "\n"
 
 
@@ -49,20 +51,29 @@ def as_junit(table: pd.DataFrame, name: str, notes: list[str]) -> str:
         case = ElementTree.SubElement(suite, "testcase", classname=group, name=point)
         figures = f"baseline {before}, current {now}, change {change}, interval {interval}"
         if not row["passed"]:
-            message = f"{verdict}: {row['reason'] or figures}"
+            message = f"{verdict}: {row['explanation']}"
             ElementTree.SubElement(case, "failure", type=verdict, message=message)
         elif verdict == NEW:
             ElementTree.SubElement(case, "skipped", message=row["reason"])
-        ElementTree.SubElement(case, "system-out").text = figures
+        ElementTree.SubElement(case, "system-out").text = f"{figures}\n{_why(row)}"
+    notes = [*_parameters(table), *notes]
     ElementTree.SubElement(suite, "system-out").text = "\n".join(map(_printable, notes))
     ElementTree.indent(root)
     body = ElementTree.tostring(root, encoding="unicode")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'
 
 
+def _why(row: Any) -> str:
+    return f"{row['verdict']}. {row['explanation']}"
+
+
+def _parameters(table: pd.DataFrame) -> list[str]:
+    return list(table.attrs.get("parameters", ()))
+
+
 def _cells(row: Any) -> list[str]:
     def share(value: float) -> str:
-        return f"{100 * value:+.1f} %" if row["baseline"] else f"{value:+.3g}"
+        return change_text(value, bool(row["baseline"]))
 
     means = ["-" if pd.isna(row[name]) else f"{row[name]:.4g}" for name in ("baseline", "current")]
     change = ["-", "-"]

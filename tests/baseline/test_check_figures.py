@@ -73,7 +73,7 @@ def test_every_column_of_the_table(check):
     np.testing.assert_allclose(figures[:3], points, rtol=1e-9)
     # The baseline holds the curve's error to three digits.
     np.testing.assert_allclose(figures[3], welch(whole_curve(NEW), whole_curve(OLD), 0.998), 3e-3)
-    assert table.drop(columns=["change", "low", "high"]).to_dict("list") == {
+    assert table.drop(columns=["change", "low", "high", "explanation"]).to_dict("list") == {
         "metric": ["flow"] * 4,
         "point": [f"{KEY}=1", f"{KEY}=1.5", f"{KEY}=2", "whole curve"],
         "verdict": ["same", "same", "same", "unsure"],
@@ -110,7 +110,11 @@ def test_settings_that_differ_are_listed_in_the_reports(check, tmp_path, caplog)
         check(OLD, markdown=tmp_path / "check.md")
     notes = ["gone is not set; in the baseline, 7", "seed is 1; in the baseline, not set"]
     assert caplog.messages == [f"Note: {note}" for note in notes]
-    assert (tmp_path / "check.md").read_text().endswith("\n\n- {}\n- {}\n".format(*notes))
+    assert (
+        (tmp_path / "check.md")
+        .read_text()
+        .endswith("\n\n- Parameters: csm (paper)\n- {}\n- {}\n".format(*notes))
+    )
 
 
 @pytest.mark.parametrize("tolerance", [0, 1])

@@ -26,7 +26,7 @@ TABLE = pd.DataFrame(
         "high",
         "passed",
     ],
-).assign(metric="flow")
+).assign(metric="flow", explanation=["Few.", "Moved.", "Doubled.", "Extra."])
 
 
 def test_text():
@@ -37,8 +37,10 @@ def test_text():
         "c 1.235 2.469 +100.0 % +90.0 % to +110.0 % changed",
         "d - - - - new",
         "",
-        "a: few",
-        "d: extra",
+        "a: unsure. Few.",
+        "b: changed. Moved.",
+        "c: changed. Doubled.",
+        "d: new. Extra.",
         "flow: failed (1 unsure, 2 changed)",
     ]
     assert conclusion(TABLE[3:]) == "flow: passed"
@@ -49,11 +51,11 @@ def test_markdown():
         "### door, flow: failed (1 unsure)\n\n"
         "| Point | Baseline | Current | Change | Interval | Verdict | Reason |\n"
         "|---|--:|--:|--:|--:|---|---|\n"
-        "| a | 2 | 2.2 | +10.0 % | -5.0 % to +25.0 % | **unsure** | few |\n"
-        "| d | - | - | - | - | new | extra |\n\n"
+        "| a | 2 | 2.2 | +10.0 % | -5.0 % to +25.0 % | **unsure** | Few. |\n"
+        "| d | - | - | - | - | new | Extra. |\n\n"
         "- seed is 2\n"
     )
-    assert as_markdown(TABLE, "door", []).endswith("| extra |\n")
+    assert as_markdown(TABLE, "door", []).endswith("| Extra. |\n")
 
 
 def test_junit():
@@ -65,7 +67,7 @@ def test_junit():
     first, second, _, last = suite.findall("testcase")
     figures = "baseline 0, current 0.5, change +0.5, interval +0.25 to +0.75"
     assert first.attrib == {"classname": "door.flow", "name": "a"}
-    assert first.find("failure").attrib == {"type": "unsure", "message": "unsure: few"}
-    assert second.find("failure").get("message") == f"changed: {figures}"
-    assert second.findtext("system-out") == figures
+    assert first.find("failure").attrib == {"type": "unsure", "message": "unsure: Few."}
+    assert second.find("failure").get("message") == "changed: Moved."
+    assert second.findtext("system-out") == f"{figures}\nchanged. Moved."
     assert last.find("skipped").attrib == {"message": "extra"}

@@ -168,3 +168,32 @@ def test_long_settings_are_cut_short_and_swept_ones_left_out():
         "fits": "a" * 60,
         "long": "b" * 40 + "... (61 characters)",
     }
+
+
+def curve_of(values):
+    return compare(baseline(STEADY), [sample(0, values)])
+
+
+def test_a_small_but_sure_shift_is_explained():
+    """Student's t is 22.33 at 99.8 % and 4.303 at 95 %, for two degrees of freedom."""
+    whole = curve_of([2.045, 2.046, 2.047])[-1]  # the standard error is 0.0289 %
+    assert whole.verdict == "changed"
+    assert "+2.3 % is more than chance: its 99.8 % interval, +1.7 % to +2.9 %," in whole.explanation
+    assert "even within the tolerance of 5 %" in whole.explanation
+
+
+def test_the_interval_that_lets_a_curve_pass_is_shown():
+    point, whole = curve_of([2.0, 2.02, 2.04])  # the standard error is 0.577 %
+    assert (point.verdict, whole.verdict) == ("same", "same")
+    assert "99.8 % interval, -11.9 % to +13.9 %, includes zero" in whole.explanation
+    assert "95 % interval, -1.5 % to +3.5 %, lies within the tolerance" in whole.explanation
+    assert "asked of the whole curve" in point.explanation
+    wider = curve_of([2.0, 2.04, 2.08])[-1]
+    assert wider.verdict == "unsure"
+    assert "95 % interval, -3.0 % to +7.0 %, reaches beyond the tolerance" in wider.explanation
+
+
+def test_the_count_that_decides_is_explained_first():
+    found = judged({"jams": 1, "n": 19}, sample(jams=7))
+    assert found.verdict == "unsure"
+    assert found.explanation.startswith("7 of 20 runs jam; in the baseline, 1 of 20. The share may")
