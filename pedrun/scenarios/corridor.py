@@ -1,6 +1,7 @@
 """The scenario type `corridor`: periodic or open, one way or with counterflow."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -15,13 +16,16 @@ from pedrun.analysis.metrics import FinalState, Measures
 from pedrun.config.scenario import MAX_EXTENT
 from pedrun.config.section import (
     Number,
+    Problem,
     Section,
     SettingsError,
     Word,
     setting,
 )
+from pedrun.config.settings import Settings
 from pedrun.scenarios.base import Scenario, check_head_count
 from pedrun.scenarios.jobs import CORRIDOR
+from pedrun.scenarios.openings import narrow_passage
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Opening
 from pedrun_kernels.state import FAR
@@ -121,6 +125,10 @@ class Corridor(Scenario):
             message = f"{self.narrowing.length} must leave 3 m of the corridor's {self.length}"
             raise SettingsError((("narrowing", "length"), message))
         return self
+
+    def warnings(self, settings: Settings) -> Iterator[Problem]:
+        key = ("scenario", "narrowing", "width") if self.narrowing else ("scenario", "width")
+        return narrow_passage(key, (self.narrowing or self).width, settings.model)
 
     def layout(self, mean_speed: float, limit: float) -> Layout:
         middle, axis = self.length / 2, self.width / 2

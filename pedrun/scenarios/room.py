@@ -1,5 +1,6 @@
 """A room with one door: what the scenario types `bottleneck` and `hall` share."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -11,10 +12,13 @@ from shapely import box
 from pedrun.analysis.metrics import Measures, nth_time
 from pedrun.config.routing import Routing
 from pedrun.config.section import (
+    Problem,
     SettingsError,
     word,
 )
+from pedrun.config.settings import Settings
 from pedrun.scenarios.base import Scenario
+from pedrun.scenarios.openings import narrow_passage
 from pedrun.world.layout import Goal, Group, Layout, Opening
 
 _EXIT_DEPTH = 0.5  # m; the last part of the floor, where people leave
@@ -43,6 +47,9 @@ class RoomWithDoor(Scenario):
         if self.width > self.room_width:
             message = f"{self.width} must be at most room_width, {self.room_width}"
             raise SettingsError((("width",), message))
+
+    def warnings(self, settings: Settings) -> Iterator[Problem]:
+        return narrow_passage(("scenario", "width"), self.width, settings.model)
 
     def room_layout(
         self, crowd: Group, *, back: float, length: float, behind: float, outlet: float

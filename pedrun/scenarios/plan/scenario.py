@@ -10,6 +10,7 @@ from pedrun.config.section import (
 from pedrun.config.settings import Settings
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, layout_of
+from pedrun.scenarios.openings import narrow_openings
 from pedrun.scenarios.plan.adjustable import adjustable_layout
 from pedrun.scenarios.plan.geometry import plan_layout
 from pedrun.scenarios.plan.keys import PlanKeys
@@ -56,6 +57,8 @@ class FloorPlan(PlanKeys, Scenario):
             yield ("scenario", *key), text
         for name, text in impassable_exits(layout, model):
             yield ("scenario", "exits", name), text
+        for key, text in narrow_openings(layout, model):
+            yield ("scenario", *key), text
         if "cell" in self.routing.model_fields_set:
             yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"
         groups = [group for _, group in self.groups_and_sources()]
