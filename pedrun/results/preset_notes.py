@@ -63,8 +63,8 @@ def _overridden(one: ParameterSet, failed: Sequence[Job]) -> str:
     elif kept:
         sentences.append(f"Its {', '.join(kept)} were fitted together with other values.")
     sentences.append("No shipped score card holds for this mix; `pedrun validate` makes one.")
-    if failed:
-        sentences.append(f"Unchanged, it fails for {' and '.join(job.name for job in failed)}.")
+    if jobs := " and ".join(job.name for job in failed):
+        sentences.append(f"The unchanged preset fails for {jobs}.")
     return " ".join(sentences)
 
 

@@ -1,16 +1,20 @@
 """The tables and figures that only an evacuation has."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
+import yaml
 
 import pedrun
 from pedrun.cli.printing import print_results
 from pedrun.results.evacuation_tables import evacuation_tables
+from pedrun.results.manifest import manifest_of
 from pedrun.results.selection import read_results
+from pedrun.results.text_tables import sweep_rows
 from support.buildings import CSM, line
-from support.cases import box
+from support.cases import CONFIGS, box, design_of
 
 NAME = "<b>$x$"
 ROOM = {
@@ -76,3 +80,13 @@ def test_the_report_finds_the_queue_at_the_exit(results, tmp_path, monkeypatch):
 def test_a_precision_is_a_share(results, precision):
     with pytest.raises(pedrun.InputError, match=r"--precision is .*expected a share"):
         pedrun.report(results.folder.path, precision=precision)
+
+
+def test_diverged_runs_have_a_column_in_each_table():
+    manifest = manifest_of(design_of(yaml.safe_load((CONFIGS / "office.yaml").read_text())))
+    runs = {"run_id": ["a-r0", "a-r1", "a-r2"], "replicate": range(3), "evacuation_time": 9.0}
+    summary = pd.DataFrame(runs | {"status": ["finished", "diverged", "diverged"]})
+    manifest = replace(manifest, keys=[])
+    sweep, _ = sweep_rows(summary, [], manifest, 9)
+    for head, row in (sweep, evacuation_tables(summary, [], manifest, 9)[0].rows):
+        assert (row[head.index("Runs")], row[head.index("Diverged")]) == ("3", "2")
