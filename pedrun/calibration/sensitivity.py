@@ -25,6 +25,7 @@ from pedrun.results.folder import Folder
 from pedrun.results.labels import metrics_for
 from pedrun.results.manifest import FILE, Manifest
 from pedrun.results.own_files import write_own, write_own_table
+from pedrun.results.parameter_sets import parameter_lines, sets_in
 from pedrun.sweeps.execution import run_design
 from pedrun.sweeps.status import merge_folder
 
@@ -84,6 +85,7 @@ def sensitivity(
     write_own_table(folder.path / f"{name}.parquet", table)
     figure = write_own(folder.path / f"{name}.png", style.rendered(_figure(table, metric), "png"))
     table.attrs = {"metric": metric, "figure": str(figure)}
+    table.attrs["parameters"] = parameter_lines(sets_in(summary, manifest), manifest)
     return table
 
 

@@ -44,6 +44,7 @@ def sensitivity(
     rows = [[key, *(f"{x:.3f}" for x in rest)] for key, *rest in table.itertuples(index=False)]
     print(aligned([list(table.columns), *rows]))
     print(f"\nOf {table.attrs['metric']}; _ci is half a 95 % interval.")
+    print(*table.attrs["parameters"], sep="\n")
     print(f"Figure: {table.attrs['figure']}")
 
 

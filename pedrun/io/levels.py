@@ -32,6 +32,7 @@ class Flight:
     top: int
     bottom: int
     ends: BaseGeometry
+    foot: BaseGeometry
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Levels:
                 names.index(stair["top"]["level"]),
                 names.index(stair["bottom"]["level"]),
                 shapely.union_all(shapely.from_wkt([stair[e]["line"] for e in ("top", "bottom")])),
+                shapely.from_wkt(stair["bottom"]["line"]),
             )
             for code, stair in enumerate(stairs, len(levels))
         }
@@ -104,6 +106,13 @@ class Levels:
 
     def storey_of(self, code: int) -> Storey:
         return next(storey for storey in self.storeys if code in storey.codes)
+
+    def divided(self, storey: Storey) -> BaseGeometry:
+        """Its floor, slit where two parts touch in plan but nobody can walk across."""
+        own = [flight for code, flight in self.flights.items() if code in storey.codes]
+        feet = [flight.foot for flight in own if flight.bottom not in storey.codes]
+        inner = shapely.union_all([storey.walls, *feet]) - storey.walkable.boundary.buffer(_GAP)
+        return storey.walkable - inner.buffer(2 * _GAP, cap_style="square")
 
     def above_others(self) -> list[str]:
         """The names of the storeys that cover a part of a lower one."""

@@ -28,7 +28,9 @@ from pedrun.results.text_tables import cell, point_name
 
 _MOST_CURVES = 14
 _MOST_PANELS = 6
+_MOST_CASES = 8
 _TICK_LETTERS = 13
+_CASE = "case"
 _MOST_SAMPLED_KEYS = 12
 
 
@@ -40,19 +42,18 @@ class Curves:
     points: pd.DataFrame
     x: str
     others: list[str]
+    joined: bool = True  # if not, there are no lines, and only parameter sets are told apart
 
-    def draw(self, panel: Any, metric: str, order: Sequence[str] = ()) -> None:
+    def draw(self, panel: Any, metric: str, order: Sequence[str]) -> None:
         """One panel: means with 95 % intervals, and a mark where runs jammed or did not finish.
 
         `order` lists the curves of all panels, so that each looks the same in every one.
         """
-        points, names = self.points, self._names()
-        order = order or list(names.unique())
-        joined = not self.manifest.sampled and len(order) <= _MOST_CURVES
+        points = self.points
         numeric = pd.api.types.is_numeric_dtype(points[self.x])
         marked = 0
-        for name, curve in points.groupby(names, sort=False) if joined else [("pedrun", points)]:
-            k = order.index(str(name)) if joined else 0
+        for name, curve in points.groupby(self._names(), sort=False):
+            k = order.index(str(name)) % _MOST_CURVES
             x = curve[self.x] if numeric else self._ticks(curve)
             panel.errorbar(
                 x,
@@ -64,7 +65,9 @@ class Curves:
                 color=style.colour(k),
                 marker=style.MARKERS[k % len(style.MARKERS)],
                 markersize=4.5 if len(curve) < 200 else 1.5,
-                linestyle=style.LINES[k // len(style.COLOURS)] if joined and numeric else "none",
+                linestyle=style.LINES[k // len(style.COLOURS)]
+                if self.joined and numeric
+                else "none",
                 capsize=2 * (self.manifest.replicates > 1),
                 elinewidth=0.9,
             )
@@ -92,13 +95,15 @@ class Curves:
 
     def _ticks(self, points: pd.DataFrame) -> "pd.Series[str]":
         """The places on an axis of words."""
-        if not chooses_set(self.x, self.manifest):
-            return points[self.x].map(cell).map(style.plain)
-        return points[COLUMN].map(lambda one: style.plain(textwrap.fill(str(one), _TICK_LETTERS)))
+        texts = points[COLUMN if chooses_set(self.x, self.manifest) else self.x]
+        texts = texts.map(str if texts.name in (COLUMN, _CASE) else cell)
+        return texts.map(lambda text: style.plain(textwrap.fill(text, _TICK_LETTERS)))
 
     def _names(self) -> "pd.Series[str]":
         sets = self.points[COLUMN].unique()
         alone = f"pedrun, {sets[0]}" if len(sets) == 1 else "pedrun"
+        if not self.joined:
+            return self.points[COLUMN].map(lambda one: f"pedrun, {one}")
         rows = self.points.to_dict("records")
         names = [point_name(row, self.others, self.manifest) or alone for row in rows]
         return pd.Series(names, self.points.index)
@@ -127,7 +132,9 @@ class Curves:
     def figure(self, metrics: Sequence[str]) -> Chart:
         """The panels of each metric share a scale, and all share a legend."""
         facets = self._facets()
-        order = list(dict.fromkeys(name for curves, _ in facets for name in curves._names()))
+        if self.manifest.sampled or len(_order(facets)) > _MOST_CURVES:
+            facets = [(replace(curves, joined=False), title) for curves, title in facets]
+        order = _order(facets)
         if len(facets) == 1 or len(metrics) == 1:
             figure, panels = style.panel_grid(len(facets) * len(metrics))
         else:
@@ -146,12 +153,18 @@ class Curves:
         keys = [key for panel in panels for key in panel.get_legend_handles_labels()[0]]
         style.legend_below(figure, sorted(keys, key=lambda key: isinstance(key, Line2D)))
         state_parameters(figure, self.points[COLUMN], self.manifest)
+        if lost := 0 if self.manifest.sampled else int(self.points[self.x].isna().sum()):
+            style.add_footnote(figure, f"{lost:,} points have no value on the x axis: not drawn.")
         return figure
 
     def file_name(self, metric: str) -> str:
         """Such as flow_vs_width."""
         x = "settings" if self.manifest.sampled else re.sub(r"\W", "_", short(self.x))
         return f"{metric.removeprefix('mean_')}_vs_{x}"
+
+
+def _order(facets: Sequence[tuple[Curves, str]]) -> list[str]:
+    return list(dict.fromkeys(name for curves, _ in facets for name in curves._names()))
 
 
 def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str]) -> Curves:
@@ -164,8 +177,18 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
     favoured = [key for key in presentation_of(manifest).x_keys if key in keys]
     along = max(
         numeric or keys,
-        key=lambda key: (points[key].nunique() > 1, key in favoured, points[key].nunique()),
+        key=lambda key: (
+            points[key].nunique() > 1,
+            points[key].notna().all(),
+            key in favoured,
+            points[key].nunique(),
+        ),
     )
+    if points[along].isna().any() and len(points) <= _MOST_CASES:
+        # Some points have no place on that axis, so each gets one of its own.
+        names = [point_name(row, keys, manifest) for row in points.to_dict("records")]
+        cases = points.assign(**{_CASE: [name or "none set" for name in names]})
+        return Curves(manifest, cases, _CASE, [])
     # A key gives separate curves only if it varies at a fixed value of x.
     groups = points.groupby(points[along].map(cell))
     others = [key for key in keys if (groups[key].nunique(dropna=False) > 1).any()]

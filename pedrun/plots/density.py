@@ -116,7 +116,9 @@ class _Mesh:
         self.steps = math.ceil(amounts.max() / _RATE)
         links = [self._links(axis, period) for axis in (0, 1)]
         self.shifts = [self._transfer(one) - self._transfer(one.T) for one in links]
-        both = sum(a / self.steps * (one + one.T) for a, one in zip(amounts, links, strict=True))
+        both: Any = sum(
+            a / self.steps * (one + one.T) for a, one in zip(amounts, links, strict=True)
+        )
         # A sliver trades more slowly, in both directions, or it would give more than it holds.
         pace = np.minimum(0.9 * self.areas / np.maximum(both.sum(axis=1), 1e-300), 1)
         both = both.tocoo()

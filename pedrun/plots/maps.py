@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
+from shapely.geometry.base import BaseGeometry
 
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.analysis.trajectory_stream import Recording, open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.density import definition, density_map, kernel_width
@@ -50,7 +51,7 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     yield ReportFigure("trajectories", caption, _paths(clips, panel_runs))
 
     storeys = [
-        (recording, clip.floor.shape, results.warmup(run))
+        (recording, _open_floor(recording, clip), results.warmup(run))
         for recording, clip, run in zip(recordings, clips, panel_runs, strict=True)
     ]
     when = "after the warm-up" if any(start for *_, start in storeys) else "over the whole run"
@@ -74,6 +75,11 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
         _draw_arrows(panel, grid, top_speed(clips))
     caption = f"Mean speed (colour) and mean velocity (arrows) in cells of {side:g} m, {when}."
     yield ReportFigure("velocity_map", caption, figure)
+
+
+def _open_floor(recording: Recording, clip: Clip) -> BaseGeometry:
+    levels, storey = recording.levels, clip.floor.storey
+    return levels.divided(storey) if levels and storey else clip.floor.shape
 
 
 def _floors(clips: list[Clip]) -> tuple[Chart, list[Any]]:

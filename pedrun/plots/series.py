@@ -78,7 +78,8 @@ def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
         run_id: point_name(run, others, manifest) or "pedrun" for run_id, run in records.items()
     }
     if len(set(names.values())) > len(style.COLOURS):
-        names = dict.fromkeys(names, "pedrun")
+        few = runs[COLUMN].nunique() <= len(style.COLOURS)
+        names = {run_id: str(run[COLUMN]) if few else "pedrun" for run_id, run in records.items()}
     warmup = series["run_id"].map({run_id: results.warmup(run) for run_id, run in records.items()})
     series = series[(series["time"] > warmup) & series["mean_speed"].notna()]
     areas = [place for place in series["place"].unique() if place.startswith("area.")]

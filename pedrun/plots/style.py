@@ -97,7 +97,7 @@ def legend_below(figure: Chart, keys: Sequence[Any]) -> None:
 def add_footnote(figure: Chart, text: str) -> None:
     """Small print that stands with the legend. The figure grows to hold it."""
     before = draw_legend(figure)
-    figure.footnote = plain(text)
+    figure.footnote = f"{figure.footnote}\n{plain(text)}".strip()
     figure.set_figheight(figure.get_figheight() + draw_legend(figure) - before)
 
 

@@ -148,10 +148,11 @@ def _settings(results: Results) -> Iterator[str]:
     swept = {
         key: "swept: " + ", ".join(results.summary[key].map(cell).unique()) for key in manifest.keys
     }
+    above = ["model", *{"time.dt"} & results.summary[COLUMN].iloc[0].values.keys()]
     fixed = {
         key: value
         for key, value in flatten(manifest.settings).items()
-        if not any(f"{key}.".startswith(f"{axis}.") for axis in (*swept, "model"))
+        if not any(f"{key}.".startswith(f"{axis}.") for axis in (*swept, *above))
     }
     rest = {"replicates": manifest.replicates, "output.every": manifest.every}
     yield element("h2", "Settings")

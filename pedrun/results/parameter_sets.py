@@ -46,7 +46,7 @@ class ParameterSet:
     def description(self) -> str:
         """The name, and all that it leaves out."""
         rest = [self.changes] * (len(self.changed) > _MOST_NAMED)
-        rest += [f"swept: {', '.join(self.swept)}"] * bool(self.swept)
+        rest += [f"{', '.join(self.swept)} swept"] * bool(self.swept)
         return f"{self}: {'; '.join(rest)}" if rest else str(self)
 
 
@@ -85,10 +85,11 @@ def with_parameter_sets(summary: pd.DataFrame, manifest: Manifest) -> pd.DataFra
         if not any(chooses_set(key, manifest) for key in manifest.keys):
             sets: list[Any] = [parameter_set(first, manifest.keys)] * len(summary)
             return summary.assign(**{COLUMN: sets})
-        known = {
-            point: parameter_set(settings.model.model_dump(), manifest.keys)
-            for point, settings in manifest.point_settings().items()
-        }
+        known = {}
+        for point, settings in manifest.point_settings().items():
+            # The default time step is the model's own, so it differs between the sets.
+            step = {} if {"time", "time.dt"} & set(manifest.keys) else {"time.dt": settings.dt}
+            known[point] = parameter_set(settings.model.model_dump() | step, manifest.keys)
     numbered = _numbered(known.values())
     types = summary["model.type"] if "model.type" in summary else [first["type"]] * len(summary)
     sets = [

@@ -3,11 +3,15 @@
 import numpy as np
 import pytest
 import shapely
+import yaml
 from shapely import box
 from shapely.affinity import rotate
 
 from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.io.levels import Levels
 from pedrun.plots.density import density_map, kernel_width
+from pedrun.scenarios.base import layout_of
+from support.cases import CONFIGS, design_of
 from support.walkers import write_walkers
 
 SIGMA = 0.7
@@ -93,3 +97,12 @@ def test_the_warm_up_is_left_out(mapped):
 
 def test_a_large_floor_has_a_wider_kernel():
     assert [kernel_width([box(0, 0, side, side)]) for side in (1, 125, 126)] == [0.7, 0.7, 1.4]
+
+
+def test_the_foot_of_a_flight_is_shut_off_from_the_storey_above_it():
+    """In the office, the flights to and from the first floor end on the same line in plan."""
+    settings = design_of(yaml.safe_load((CONFIGS / "office.yaml").read_text())).points[0].settings
+    levels = Levels.of(layout_of(settings).building.described())
+    floor = levels.divided(levels.storey_of(levels.names.index("first")))
+    top, foot = (shapely.LineString([(-0.5, y), (0.5, y)]) for y in (7.7, 6.2))
+    assert floor.contains(top) and not floor.contains(foot)

@@ -105,3 +105,24 @@ def test_bad_input_writes_nothing(folder, tmp_path, monkeypatch, options, messag
     with pytest.raises(pedrun.InputError, match=message):
         pedrun.figure(folder, **options)
     assert list(tmp_path.iterdir()) == [mine] and mine.read_text() == "mine"
+
+
+def small_sweep(out, sweep):
+    door = {"type": "bottleneck", "count": 3, "start_distance": 1, "length": 0.5}
+    scenario = {"model": {"type": "csm"}, "scenario": door, "output": {"every": 0}}
+    return pedrun.sweep(scenario | {"sweep": sweep}, out=out, jobs=1)
+
+
+def test_points_without_a_value_of_the_key_are_drawn_too(tmp_path):
+    runs = small_sweep(tmp_path, {"model.type": ["csm", "gcfm"], "model.csm.time_gap": [0.5, 1]})
+    (panel,) = pedrun.figure(tmp_path).axes
+    assert list(panel.containers[0].lines[0].get_ydata()) == runs["flow"].tolist()
+    assert [text.get_text().split()[0] for text in panel.get_xticklabels()] == ["csm"] * 2 + [
+        "gcfm"
+    ]
+
+
+def test_a_sample_tells_models_apart(tmp_path):
+    sample = {"count": 2, "ranges": {"scenario.width": [1, 2]}}
+    small_sweep(tmp_path, {"model.type": ["csm", "gcfm"], "sample": sample})
+    assert entries(pedrun.figure(tmp_path))[:2] == ["pedrun, csm (paper)", "pedrun, gcfm (paper)"]

@@ -70,6 +70,7 @@ def test_the_report_has_each_models_actual_values(two_models, monkeypatch):
     for key, value in FITTED["gcfm"].items():
         assert f'<tr class="trouble"><td>{key}</td><td>{float(value)}</td>' in page
     assert "<tr><td>ramp</td><td>0.1</td>" in page and "<tr><td>time_gap</td><td>1.0</td>" in page
+    assert page.count("<td>time.dt</td>") == 2
     assert "partly overridden" in page and "model.preset" not in page
 
 
