@@ -1,4 +1,5 @@
 """Writes every model's score cards into docs/validation.md, with ahm's figure.
+
 Their failures also go into the package, for the notes that a sweep gives.
 The same runs give the headline figures of the README, and the table of limits in docs/ahm.md.
 """
