@@ -22,7 +22,7 @@ import numba
 from llvmlite import binding
 
 import pedrun_kernels
-from pedrun_kernels.compiler.jit import ENTRY_OPTIONS, SHARED
+from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
 from pedrun_kernels.compiler.numba_internals import guard_cache
 
 log = logging.getLogger(__name__)
@@ -30,14 +30,12 @@ log = logging.getLogger(__name__)
 
 @functools.cache
 def compiled(function: Callable[..., Any], model: ModuleType | None = None) -> Any:
-    """The compiled form of a kernel; of the loop, one for each model's kernel module."""
-    for part in SHARED:
-        _cache_shared(part)
-    dispatcher = numba.njit(**ENTRY_OPTIONS)(function)
+    """The compiled form of a kernel. With a model's module, that which only the loop can call."""
+    dispatcher = numba.njit(no_cpython_wrapper=bool(model), **ENTRY_OPTIONS)(function)
     _enable_cache(dispatcher, _folder_name(function, model))
     if model and not has_compiled(function, model):
         name, _ = _identity(model)
-        log.info("Compiling the %s model. This is done once and takes a minute or two.", name)
+        log.info("Compiling the %s model. This is done once and takes up to half a minute.", name)
     return dispatcher
 
 
@@ -58,11 +56,6 @@ def _identity(model: ModuleType) -> tuple[str, str]:
         return cast(tuple[str, str], model.COMPILED_AS)
     digest = hashlib.sha256(inspect.getsource(model).encode()).hexdigest()[:16]
     return model.__name__.rpartition(".")[2], digest
-
-
-@functools.cache
-def _cache_shared(dispatcher: Any) -> None:
-    _enable_cache(dispatcher, dispatcher.__name__)
 
 
 def _enable_cache(dispatcher: Any, name: str) -> None:

@@ -209,6 +209,8 @@ class RunState(Record):
     last_step: int
     integrator: int
     single_file: bool
+    resolves_collisions: bool  # the model defines that hook
+    shares_memory: bool  # the model defines `start`
     period: float  # 0 unless x wraps round
     endless: bool  # reaching the time limit is the normal end
     reach: float  # the widest gap between two bodies at which the model still acts

@@ -18,12 +18,16 @@ from pedrun.world.arrays import arrays_of
 from pedrun.world.crowd import populate
 from pedrun.world.random_draws import Purpose, stream
 from pedrun_kernels import state
+from pedrun_kernels.compiler.numba_internals import address_of
+from pedrun_kernels.compiler.struct_refs import Reference
 from pedrun_kernels.measure.accumulators import POSITION_STEP
+from pedrun_kernels.models.hooks import ModelType
 from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
 from pedrun_kernels.neighbours.cells import chunks_for
 from pedrun_kernels.neighbours.lists import OCCLUSIONS, PAIRS
 from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.step.loop import advance
+from pedrun_kernels.step.model_phases import apply_model
 
 _INTEGRATORS = {"euler": state.EULER, "adams_bashforth": state.ADAMS_BASHFORTH}
 _SLICE = 2_000_000  # agent-steps between returns to Python, where Ctrl-C is noticed
@@ -63,6 +67,8 @@ class Engine:
         runs["dt"], runs["last_step"], runs["warmup"] = settings.dt, settings.steps, settings.warmup
         runs["period"], runs["single_file"] = self.layout.period, self.layout.single_file
         runs["reach"], runs["kinds"] = self.population.reach, len(self.crowd.parameters)
+        runs["resolves_collisions"] = hasattr(settings.model.kernel, "resolve_collisions")
+        runs["shares_memory"] = hasattr(settings.model.kernel, "start")
         runs["endless"] = settings.scenario.steady
         runs["stall_time"] = np.inf if self.layout.period else settings.time.stall
         runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
@@ -89,29 +95,36 @@ class Engine:
         )
 
     def compile(self) -> Any:
-        """Make sure that the loop is compiled, and return it.
+        """Make sure that the model and the loop are compiled, and return the loop.
 
-        All set-ups give it the same types, so calls can skip Numba's slow look at them.
+        All set-ups give them the same types, so calls can skip Numba's slow look at those.
         """
-        loop = compiled(advance, self.settings.model.kernel)
+        phases = compiled(apply_model, self.settings.model.kernel)
+        if not phases.overloads:
+            phases.compile(self.model_signature())
+        (model,) = phases.overloads.values()
+        return functools.partial(self._loop(), address_of(model))
+
+    def _loop(self) -> Any:
+        loop = compiled(advance)
         if not loop.overloads:
-            loop.compile(self.signature())
+            loop.compile(tuple(map(numba.typeof, (0, *self._arguments(0)))))
         (only,) = loop.overloads.values()
         return only.entry_point
 
-    def signature(self) -> tuple[Any, ...]:
-        return tuple(map(numba.typeof, self._arguments(0)))
+    def model_signature(self) -> tuple[Any, ...]:
+        """The types of the arguments of `apply_model`."""
+        runs, crowd, scene = map(numba.typeof, self._arguments(0)[:3])
+        model, number = (
+            ModelType(numba.typeof(self.settings.model.kernel_parameters())),
+            numba.int64,
+        )
+        return model, number, runs.dtype, Reference(crowd), Reference(scene), number, number
 
     def _arguments(self, thread: int) -> tuple[Any, ...]:
         scene = state.Scene(self.lists, self.layout_arrays.walls, self.scratches[thread])
         arrays = (self.runs, self.crowd, scene, self.routes, self.accumulators, self.frames)
-        return (
-            self.settings.model.kernel_parameters(),
-            *arrays,
-            self.reports,
-            self.barrier_count,
-            thread,
-        )
+        return (*arrays, self.reports, self.barrier_count, thread)
 
     def finish(
         self,

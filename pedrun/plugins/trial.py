@@ -20,7 +20,7 @@ from pedrun_kernels.models import hooks
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
 from pedrun_kernels.simd.codegen import MASK, SIMD
 from pedrun_kernels.state import LINE, PERSON_LINES, Person, RunState
-from pedrun_kernels.step.loop import advance
+from pedrun_kernels.step.model_phases import apply_model
 
 log = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ def try_in_numpy(model: PluginModel) -> None:
 
 def try_compiling(model: PluginModel) -> None:
     """The loop reuses what is compiled here, so this costs little."""
-    if has_compiled(advance, model.kernel):
+    if has_compiled(apply_model, model.kernel):
         return
     p = numba.typeof(model.kernel_parameters())
     for name in HOOKS:

@@ -8,7 +8,7 @@ Someone who prefers another one to that of the shortest path walks there first: 
 import math
 
 from pedrun_kernels.building.doorways import first_passed, gap_to
-from pedrun_kernels.compiler.jit import inline, kernel, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.routing.shortest_paths import Target, search, straight_to_goal
 from pedrun_kernels.space.geometry import Floats, gap_to_box, norm
@@ -51,7 +51,7 @@ def measure_links(roadmap: Roadmap, first_route: int, lengths: Floats) -> None:
                 lengths[index, k - level.first_doorway] = length * level.slowness
 
 
-@shared
+@kernel
 def choose_ways(run: RunState, crowd: Crowd, routes: Routes) -> None:
     choices, time = routes.choices, run.step * run.dt
     for index in range(len(choices.queues)):

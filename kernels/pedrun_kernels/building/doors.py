@@ -7,7 +7,7 @@ given between steps, by one thread, so the order of people and threads cannot ma
 import math
 
 from pedrun_kernels.building.doorways import before, beside, first_passed, gap_to
-from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.routing.goals import entry
 from pedrun_kernels.routing.shortest_paths import solve_route
 from pedrun_kernels.space.geometry import NO_CROSSING, norm
@@ -56,7 +56,7 @@ def is_passable(door: Door, rule: int) -> bool:
     return door.state == OPEN or (door.state == OPENS_LATER and rule & LATER != 0)
 
 
-@shared
+@kernel
 def operate_doors(run: RunState, crowd: Crowd, routes: Routes) -> None:
     """Open and close what is due, and give out permits."""
     time, changed = run.step * run.dt, False
@@ -125,7 +125,7 @@ def _ask(door: Door, index: int, me: Person, time: float) -> None:
     me.asks, me.asked_at, door.asked = index, min(me.asked_at, time), True
 
 
-@shared
+@kernel
 def hold_back(routes: Routes, walls: Walls, me: Person, time: float) -> None:
     """Shorten my step, so that it passes no closed door, and no capped one without a permit."""
     building, slid = routes.roadmap.building, False
@@ -182,7 +182,7 @@ def _halt(me: Person) -> None:
     me.has_history = 0
 
 
-@shared
+@kernel
 def pass_doorways(routes: Routes, me: Person, person: int, time: float, dt: float) -> float:
     """Take my step through the doorways that it passes. Returns the gap to those of my level."""
     building, share = routes.roadmap.building, 0.0

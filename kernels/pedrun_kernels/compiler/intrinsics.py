@@ -1,4 +1,4 @@
-"""What Numba does not offer of the CPU: a barrier for threads, and prefetching."""
+"""What Numba does not offer of the CPU: a barrier for threads, prefetching, and calls by address."""
 
 import sys
 from collections.abc import Sequence
@@ -57,6 +57,24 @@ def _prefetch(
     return types.none(array, types.intp, types.intp), code
 
 
+def _call(typing_context: TypingContext, address: types.Type, *kinds: types.Type) -> Intrinsic:
+    given = [types.unliteral(kind) for kind in kinds]
+
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        taken = [types.voidptr, *given]
+        kind = context.call_conv.get_function_type(types.none, taken)
+        values = [cgutils.voidptr_t(None), *cgutils.unpack_tuple(builder, args[1])]
+        function = builder.inttoptr(args[0], kind.as_pointer())
+        context.call_conv.call_function(builder, function, types.none, taken, values)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, types.StarArgTuple.from_types(given)), code
+
+
+# call(address, ...): run a function that was compiled for a dummy argument and exactly these types.
+call = intrinsic(_call)
 _atomic_add, _yield = intrinsic(_add), intrinsic(_yield_thread)
 # prefetch(records, index, offset): start to load that byte of that row, without waiting for it.
 prefetch = intrinsic(_prefetch)

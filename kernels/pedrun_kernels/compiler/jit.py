@@ -7,17 +7,17 @@ Kernels never allocate, which lets them drop reference counting.
 from collections.abc import Callable
 from typing import TYPE_CHECKING, SupportsInt, TypeVar, cast
 
-import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from pedrun_kernels.compiler.numba_internals import NO_REFERENCE_COUNTS, Dispatcher
+from pedrun_kernels.compiler.numba_internals import NO_REFERENCE_COUNTS
+from pedrun_kernels.compiler.pipelines import NOT_INLINED, CalledFunction, EntryPoint
 
 F = TypeVar("F", bound=Callable[..., object])
 
-OPTIONS: dict[str, object] = {"error_model": "numpy", **NO_REFERENCE_COUNTS}
-ENTRY_OPTIONS: dict[str, object] = {**OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
-SHARED: list[Dispatcher] = []
+_ALWAYS = {"error_model": "numpy", "no_cfunc_wrapper": True, **NO_REFERENCE_COUNTS}
+OPTIONS: dict[str, object] = {**_ALWAYS, "pipeline_class": CalledFunction}
+ENTRY_OPTIONS: dict[str, object] = {**_ALWAYS, "pipeline_class": EntryPoint, "nogil": True}
 
 
 if TYPE_CHECKING:
@@ -32,20 +32,12 @@ else:
     unsigned, signed = np.uint32, np.int64
 
 
-def kernel(function: F) -> F:
-    """Let compiled code call `function`. Called from Python, it stays plain Python."""
+def inline(function: F) -> F:
+    """Let compiled code call `function`, and merge it in. Called from Python, it stays Python."""
     return cast(F, register_jitable(**OPTIONS)(function))
 
 
-def shared(function: F) -> F:
-    """Like `kernel`, for large functions that are the same for every model.
-
-    Each is compiled and cached once, so it must always get the same types of arguments.
-    """
-    SHARED.append(numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
-    return cast(F, SHARED[-1])
-
-
-def inline(function: F) -> F:
-    """Like `kernel`, and merged into its caller: for whatever runs per person and step."""
-    return cast(F, register_jitable(forceinline=True, **OPTIONS)(function))
+def kernel(function: F) -> F:
+    """Like `inline`, but not merged into its callers: for what is large, or seldom called."""
+    NOT_INLINED.add(function)
+    return inline(function)

@@ -6,9 +6,13 @@ pyproject.toml caps Numba at the versions with which the tests have been run.
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
-from numba.core import cgutils, types
+from numba.core import cgutils, typed_passes, types, untyped_passes
 from numba.core.base import BaseContext
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import CompilerBase
+from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.datamodel import DataModelManager
 from numba.core.dispatcher import Dispatcher
 from numba.core.registry import cpu_target
@@ -20,14 +24,20 @@ __all__ = [
     "AbstractTemplate",
     "AttributeTemplate",
     "BaseContext",
+    "CompilerBase",
     "DataModelManager",
     "Dispatcher",
     "Intrinsic",
+    "JITCodeLibrary",
+    "PassManager",
     "Signature",
     "TypingContext",
     "cgutils",
     "infer_global",
+    "register_pass",
+    "typed_passes",
     "types",
+    "untyped_passes",
 ]
 
 # What an intrinsic returns: its signature, and the function that generates its code.
@@ -41,6 +51,11 @@ def result_type(function: Callable[..., object], *arguments: types.Type) -> type
     context = cpu_target.typing_context
     kind = context.resolve_value_type(function)
     return context.resolve_function_type(kind, arguments, {}).return_type
+
+
+def address_of(result: Any) -> int:
+    """Of a compiled function's machine code."""
+    return int(result.library.get_pointer_to_function(result.fndesc.mangled_name))
 
 
 def guard_cache(

@@ -21,7 +21,7 @@ from pedrun_kernels.compiler.numba_internals import (
 )
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class Reference(types.Type):  # type: ignore[misc]
     def __init__(self, struct: types.Type) -> None:
         self.struct = struct
         super().__init__(f"reference to {struct}")
@@ -29,40 +29,48 @@ class _Reference(types.Type):  # type: ignore[misc]
     def field(self, name: str) -> tuple[int, types.Type]:
         index = self.struct.fields.index(name)
         kind = self.struct[index]
-        return index, _Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+        return index, Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
 
 
-@register_model(_Reference)
+@register_model(Reference)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: DataModelManager, kind: _Reference) -> None:
+    def __init__(self, manager: DataModelManager, kind: Reference) -> None:
         super().__init__(manager, kind, manager.lookup(kind.struct).get_value_type().as_pointer())
 
 
 @infer_getattr
 class _Typing(AttributeTemplate):  # type: ignore[misc]
-    key = _Reference
+    key = Reference
 
-    def generic_resolve(self, address: _Reference, name: str) -> types.Type | None:
+    def generic_resolve(self, address: Reference, name: str) -> types.Type | None:
         return address.field(name)[1] if name in address.struct.fields else None
 
 
 def _read_field(
-    context: BaseContext, builder: ir.IRBuilder, kind: _Reference, address: ir.Value, name: str
+    context: BaseContext, builder: ir.IRBuilder, kind: Reference, address: ir.Value, name: str
 ) -> ir.Value:
     index, field = kind.field(name)
     place = cgutils.gep_inbounds(builder, address, 0, index)
-    return place if isinstance(field, _Reference) else builder.load(place)
+    if isinstance(field, Reference):
+        return place
+    value = builder.load(place)
+    # A tuple never changes, so no store makes the compiler load an array's address again.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 def _by_reference(typing_context: TypingContext, struct: types.Type) -> Intrinsic:
     def code(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        return cgutils.alloca_once_value(builder, args[0])
+        address = cgutils.alloca_once_value(builder, args[0])
+        # The empty assembly keeps loads from the copy behind the stores that make it.
+        kind = ir.FunctionType(address.type, [address.type])
+        return builder.asm(kind, "", "=r,0,~{memory}", [address], side_effect=True)
 
-    return _Reference(struct)(struct), code
+    return Reference(struct)(struct), code
 
 
-lower_getattr_generic(_Reference)(_read_field)
+lower_getattr_generic(Reference)(_read_field)
 # by_reference(struct): has the same fields, and lasts until the calling function returns.
 by_reference = intrinsic(_by_reference)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.compiler.jit import inline, shared, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import Pairs
 from pedrun_kernels.routing.goals import holds
 from pedrun_kernels.simd.vectors import Simd, clip, least, minimum, some, sqrt, total, where
@@ -126,7 +126,7 @@ def record_crossings(
                 sums.crossing_times[person, line, lap] = (run.step + share) * run.dt
 
 
-@shared
+@kernel
 def store_frame(run: RunState, crowd: Crowd, frames: Frames) -> None:
     row, frame = unsigned(run.frame_rows), run.step // run.every
     for k in range(run.present):

@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, models, overload, register_model
 
 from pedrun_kernels.compiler.jit import OPTIONS, F
 from pedrun_kernels.compiler.numba_internals import (
@@ -33,11 +33,26 @@ class Parameters(Protocol):
     def __getattr__(self, name: str) -> float: ...
 
 
+class ModelType(types.Opaque):  # type: ignore[misc]
+    """The type of the argument `model`. It selects the model, and its value is never read."""
+
+    def __init__(self, parameters: types.Type) -> None:
+        self.parameters, self.instance_class = parameters, parameters.instance_class
+        super().__init__(f"model with {parameters}")
+
+    @property
+    def key(self) -> types.Type:
+        return self.parameters
+
+
+register_model(ModelType)(models.OpaqueModel)
+
+
 def _hook(default: F) -> F:
     def choose(p: types.Type, *args: types.Type) -> Callable[..., object]:
         return getattr(sys.modules[p.instance_class.__module__], default.__name__, default)
 
-    overload(default, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
+    overload(default, jit_options=OPTIONS, strict=False)(choose)
     return default
 
 
@@ -158,11 +173,11 @@ def _parameters_of(
         index = context.cast(builder, args[2], row, types.intp)
         places = (
             cgutils.get_item_pointer(context, builder, table, array, [index, index.type(k)])
-            for k in range(len(p))
+            for k in range(len(p.parameters))
         )
-        return context.make_tuple(builder, p, [builder.load(place) for place in places])
+        return context.make_tuple(builder, p.parameters, [builder.load(one) for one in places])
 
-    return p(p, table, row), code
+    return p.parameters(p, table, row), code
 
 
 # is_defined(p, "resolve_collisions"): whether p's model has its own. Known at compile time.

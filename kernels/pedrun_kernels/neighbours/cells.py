@@ -2,7 +2,7 @@
 
 from pedrun_kernels.building.doorways import is_near
 from pedrun_kernels.compiler.intrinsics import prefetch
-from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.simd.vectors import WIDTH, bits_of, count_bits, first_bits, load
 from pedrun_kernels.space.geometry import norm
@@ -83,7 +83,7 @@ def level_near(lists: NeighbourLists, me: Person, end: int, distance: float) -> 
     return doorway.beyond if is_near(doorway, me.x, me.y, distance, SLACK) else NONE
 
 
-@shared
+@kernel
 def count_neighbours(lists: NeighbourLists, me: Person) -> int:
     """The people who were within NEIGHBOURHOOD of me at the last sorting."""
     xs, ys, count, far = lists.places[X], lists.places[Y], 0, NEIGHBOURHOOD
@@ -118,7 +118,7 @@ def prefetch_person(
             prefetch(crowd.people, lists.ids[unsigned(slot + _AHEAD)], LINE * line)
 
 
-@shared
+@kernel
 def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
     """Give everyone inside a slot, cell by cell, on a grid for each level that just covers them."""
     for level in range(len(lists.grids)):

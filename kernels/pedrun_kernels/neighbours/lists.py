@@ -4,7 +4,7 @@ A pair is listed once and serves both people.
 """
 
 from pedrun_kernels.building.doorways import before, may_see_through, passing
-from pedrun_kernels.compiler.jit import inline, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.batches import (
     FLAG_SETS,
     FLAGS,
@@ -50,7 +50,7 @@ _ON_LINE = 1e-4  # m
 _NEAR = 0.1  # m; gaps up to this count as "may touch"
 
 
-@shared
+@kernel
 def list_pairs(run: RunState, crowd: Crowd, scene: Scene, index: int) -> int:
     """List one chunk's pairs. Returns a list that was too short, or 0."""
     lists, chunk = scene.lists, scene.lists.chunks[index]

@@ -4,7 +4,7 @@ While the neighbour lists are built, we note the pairs that a wall may separate.
 tests only those. An entry of NeighbourLists.occlusions is a head, followed by the walls to test.
 """
 
-from pedrun_kernels.compiler.jit import inline, shared, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.neighbours.batches import (
     FLAGS,
     NEAR,
@@ -93,7 +93,7 @@ def _lies_behind(wall: Floats, other: Floats) -> bool:
     return ux * (py - ay) < uy * (px - ax) or ux * (qy - ay) < uy * (qx - ax)
 
 
-@shared
+@kernel
 def check_occlusions(run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
     """Test each pair that a wall may separate, and set its bit in its batch's header."""
     occlusions, headers, lines = (scene.lists.occlusions, scene.lists.headers, scene.walls.lines)

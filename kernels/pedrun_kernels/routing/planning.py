@@ -1,6 +1,6 @@
 """A person's path, brought up to date every few steps. In between, its direction is kept."""
 
-from pedrun_kernels.compiler.jit import inline, kernel, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.routing.corners import aim_past_corners
 from pedrun_kernels.routing.rays import FREE, Ray, first_barrier, is_free
 from pedrun_kernels.routing.shortest_paths import Target, is_tangent, search, straight_to_goal
@@ -13,7 +13,7 @@ _RUN_SHARE = 0.2  # of the distance to the point aimed at
 _THROUGH = 0.1  # m; the route to a via ends just before it, so people aim this far beyond
 
 
-@shared
+@kernel
 def plan(routes: Routes, me: Person) -> None:
     """Set my desired direction and remaining distance."""
     roadmap, target = routes.roadmap, Target(NO_PATH, me.x, me.y, FAR, NONE)

@@ -7,7 +7,7 @@ visible corner, or point of the goal, that gives the least total.
 
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline, kernel, shared, signed, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.routing.rays import FREE, Ray, first_barrier
 from pedrun_kernels.space.geometry import norm, offset_to
@@ -100,7 +100,7 @@ def solve(roadmap: Roadmap) -> None:
         solve_route(roadmap, route)
 
 
-@shared
+@kernel
 def solve_route(roadmap: Roadmap, route: int) -> None:
     """Dijkstra's algorithm. An edge of the graph is tested only when it would shorten a path."""
     corners, own, done = roadmap.corners, roadmap.routes[route], roadmap.done

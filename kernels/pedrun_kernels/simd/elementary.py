@@ -31,7 +31,6 @@ from pedrun_kernels.simd.vectors import (
     where,
 )
 
-_INLINE = {**OPTIONS, "forceinline": True}
 _PI = (3.140625, 9.67502593994140625e-4, 1.509957990978376432e-7)  # in three parts
 
 
@@ -41,7 +40,7 @@ def _for_numbers(function: Callable[..., Any], code: Callable[..., Any]) -> None
     def choose(*args: types.Type) -> Callable[..., Any] | None:
         return None if any(isinstance(kind, VectorType) for kind in args) else code
 
-    overload(function, jit_options=_INLINE, strict=False)(choose)
+    overload(function, jit_options=OPTIONS, strict=False)(choose)
 
 
 _for_numbers(sqrt, lambda a: math.sqrt(a))
@@ -54,7 +53,7 @@ def _spread(x: Any) -> Simd:
     return np.asarray(x, np.float32)
 
 
-@overload(_spread, jit_options=_INLINE, strict=False)  # type: ignore[untyped-decorator]
+@overload(_spread, jit_options=OPTIONS, strict=False)  # type: ignore[untyped-decorator]
 def _compiled_spread(x: types.Type) -> Callable[..., Any]:
     return (lambda x: x) if x == SIMD else (lambda x: full(x))
 
@@ -77,7 +76,7 @@ def _elementary(function: F) -> F:
             return lambda x, y: either(_spread(x), _spread(y))
         return lambda x, y: np.float64(element_of(either(full(x), full(y)), 0))
 
-    overload(either, jit_options=_INLINE, strict=False)(choose)
+    overload(either, jit_options=OPTIONS, strict=False)(choose)
     return cast(F, either)
 
 
@@ -133,7 +132,7 @@ def _compiled_power(x: types.Type, y: types.Type) -> Callable[..., Any] | None:
 
 
 for _operator in (operator.pow, operator.ipow):
-    overload(_operator, jit_options=_INLINE, strict=False)(_compiled_power)
+    overload(_operator, jit_options=OPTIONS, strict=False)(_compiled_power)
 
 
 @inline

@@ -3,7 +3,7 @@
 import math
 
 from pedrun_kernels.building.doorways import first_passed
-from pedrun_kernels.compiler.jit import inline, kernel, shared, signed
+from pedrun_kernels.compiler.jit import inline, kernel, signed
 from pedrun_kernels.neighbours.cells import cell_range
 from pedrun_kernels.space.geometry import NO_CROSSING, crossing, norm, offset_to
 from pedrun_kernels.state import NONE, Person, Walls
@@ -62,7 +62,7 @@ def _first_wall(walls: Walls, level: int, x0: float, y0: float, x1: float, y1: f
     return found
 
 
-@shared
+@kernel
 def confine(walls: Walls, me: Person) -> bool:
     """Turn a step that would hit a wall into a slide along it, or a halt. True if it had to."""
     hit = obstruction(walls, me)

@@ -1,16 +1,17 @@
 """People entering: at the start, and from sources when there is room."""
 
+from pedrun_kernels.compiler.intrinsics import call
 from pedrun_kernels.compiler.jit import inline, kernel
-from pedrun_kernels.models import hooks
 from pedrun_kernels.routing.goals import steer
-from pedrun_kernels.state import FAR, INSIDE, NO_PATH, Crowd, Person, Routes, RunState
+from pedrun_kernels.state import FAR, INSIDE, NO_PATH, Crowd, Person, Routes, RunState, Scene
+from pedrun_kernels.step.model_phases import ENTER
 
 _TRIES = 24  # places tried before a source counts as blocked
 _RETRY = 0.1  # s that a blocked source waits
 
 
 @kernel
-def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) -> None:
+def admit(model: int, run: RunState, crowd: Crowd, scene: Scene, routes: Routes) -> None:
     """Add everyone who is due and has room. A source without spots uses people's own places."""
     time = run.step * run.dt
     for index in range(len(crowd.queues)):
@@ -29,16 +30,12 @@ def admit(model: hooks.Parameters, run: RunState, crowd: Crowd, routes: Routes) 
             if not free:
                 queue.retry = time + _RETRY
                 break
-            p = hooks.parameters_of(model, crowd.parameters, me.kind)
-            me.a, me.b = hooks.body(p, 0.0, me.desired_speed)
             me.state, me.entry_time, me.best = INSIDE, time, FAR
             me.start_x, me.start_y = me.x, me.y
             me.target, me.progress_time = NO_PATH, time
             steer(routes, me, time)
             me.hx, me.hy, me.plan_run = me.ex, me.ey, 0.0  # the next plan knows the neighbours
-            if hooks.enters_walking(p) and (spots or time > 0.0):
-                me.vx, me.vy = me.v0 * me.ex, me.v0 * me.ey
-            hooks.start(p, me)
+            call(model, ENTER, run, crowd, scene, queue.next, int(spots > 0 or time > 0.0))
             crowd.present[run.present] = queue.next
             queue.next += 1
             run.present += 1

@@ -1,6 +1,6 @@
 """A model's forces on all pairs of a chunk, summed for each person."""
 
-from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.measure.accumulators import record_overlap
 from pedrun_kernels.models import hooks
 from pedrun_kernels.models.inputs import (
@@ -34,7 +34,7 @@ from pedrun_kernels.state import FAR, Chunk, Crowd, NeighbourLists, RunState, Sc
 _SQUEEZE = 0.8  # the share of their half width down to which people squeeze past a wall
 
 
-@inline
+@kernel
 def sum_forces(
     model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk
 ) -> None:
@@ -112,7 +112,7 @@ def _apply_to_batches(
             scatter_add(table, HEADWAY, mine, weights, full(0.0))
 
 
-@inline
+@kernel
 def find_headways(
     model: hooks.Parameters, run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Chunk
 ) -> None:

@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from pedrun_kernels.building.choice import INTERVAL, choose_ways
 from pedrun_kernels.building.doors import operate_doors
-from pedrun_kernels.compiler.intrinsics import barrier
+from pedrun_kernels.compiler.intrinsics import barrier, call
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.measure.accumulators import store_frame, time_bin
-from pedrun_kernels.models import hooks
 from pedrun_kernels.neighbours.cells import sort_into_cells
 from pedrun_kernels.neighbours.lists import list_pairs
+from pedrun_kernels.neighbours.visibility import check_occlusions
 from pedrun_kernels.state import (
     DIVERGED,
     FINISHED,
@@ -31,11 +31,12 @@ from pedrun_kernels.state import (
 )
 from pedrun_kernels.step.entering import admit
 from pedrun_kernels.step.memory import publish_memory
-from pedrun_kernels.step.phases import interact, move, resolve_in_random_order
+from pedrun_kernels.step.model_phases import INTERACT, RESOLVE
+from pedrun_kernels.step.phases import move
 
 
 def advance(
-    model: hooks.Parameters,
+    model: int,
     runs: Records[RunState],
     crowd: Crowd,
     scene: Scene,
@@ -48,7 +49,7 @@ def advance(
 ) -> None:
     """Step until runs[0].status is no longer RUNNING. Each of its threads calls this at once.
 
-    `model` is any instance of the model's Parameters: its type selects the model. After PAUSED or
+    `model` is the address of `apply_model`, as compiled for the run's model. After PAUSED or
     LISTS_FULL, a further call goes on as if nothing had happened.
     """
     crowd, scene, routes = by_reference(crowd), by_reference(scene), by_reference(routes)
@@ -73,11 +74,12 @@ def advance(
                         run.status = LISTS_FULL
                     return
         for chunk in mine:
-            interact(model, run, crowd, scene, scene.lists.chunks[chunk])
+            check_occlusions(run, crowd, scene, scene.lists.chunks[chunk])
+            call(model, INTERACT, run, crowd, scene, chunk, 0)
         barrier(barrier_count, threads)
-        if hooks.is_defined(model, "resolve_collisions"):
+        if run.resolves_collisions:
             if thread == 0:
-                resolve_in_random_order(model, run, crowd, scene)
+                call(model, RESOLVE, run, crowd, scene, 0, run.slots)
             barrier(barrier_count, threads)
         for chunk in mine:
             move(model, run, crowd, scene, routes, sums, reports[thread], chunk, thread)
@@ -88,7 +90,7 @@ def advance(
 
 @inline
 def _open_step(
-    model: hooks.Parameters,
+    model: int,
     run: RunState,
     crowd: Crowd,
     scene: Scene,
@@ -98,7 +100,7 @@ def _open_step(
     if run.status != RUNNING or run.opened_steps > run.step:
         return
     if run.inside + run.out < len(crowd.people):
-        admit(model, run, crowd, routes)
+        admit(model, run, crowd, scene, routes)
     stored = run.every > 0 and run.step % run.every == 0
     if run.agent_steps >= run.pause_at or (stored and run.frame_rows + run.inside > len(frames.x)):
         run.status = PAUSED
@@ -119,7 +121,7 @@ def _open_step(
         run.status = STALLED
     elif run.stale:
         sort_into_cells(run, crowd, scene.lists)
-    if hooks.is_defined(model, "start") and run.status == RUNNING:
+    if run.shares_memory and run.status == RUNNING:
         publish_memory(run, crowd, scene.lists)
 
 
