@@ -16,7 +16,7 @@ from pedrun.config.settings import Settings
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
 from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.step.phases import TOP_SPEED
+from pedrun_kernels.step.moving import TOP_SPEED
 
 ColumnValues = dict[str, NDArray[Any]]
 

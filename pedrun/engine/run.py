@@ -12,6 +12,7 @@ import numpy as np
 
 from pedrun.compile_cache import compiled
 from pedrun.config.settings import Settings
+from pedrun.engine.lists import empty_lists, empty_scratch, lengthened
 from pedrun.io.trajectory_writer import GROUP_ROWS, Rows
 from pedrun.scenarios.base import layout_of
 from pedrun.world.arrays import arrays_of
@@ -22,10 +23,7 @@ from pedrun_kernels.compiler.numba_internals import address_of
 from pedrun_kernels.compiler.struct_refs import Reference
 from pedrun_kernels.measure.accumulators import POSITION_STEP
 from pedrun_kernels.models.hooks import ModelType
-from pedrun_kernels.neighbours.batches import FLAG_SETS, QUEUE
-from pedrun_kernels.neighbours.cells import chunks_for
-from pedrun_kernels.neighbours.lists import OCCLUSIONS, PAIRS
-from pedrun_kernels.simd.vectors import WIDTH
+from pedrun_kernels.neighbours.sorting import chunks_for
 from pedrun_kernels.step.loop import advance
 from pedrun_kernels.step.model_phases import apply_model
 
@@ -48,8 +46,8 @@ class Engine:
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
         self.routes = arrays.routes(self.population.stops, count)
-        self.lists = _lists(count, arrays.walls.building)
-        self.scratches = [_scratch(count, len(arrays.walls.lines)) for _ in range(self.threads)]
+        self.lists = empty_lists(count, settings.dt, arrays.walls.building)
+        self.scratches = [empty_scratch(self.crowd, arrays.walls) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
         self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())
         self.reports = state.ThreadReport.zeros(self.threads, spacing=192)
@@ -66,7 +64,8 @@ class Engine:
         runs["integrator"] = _INTEGRATORS.get(integrator, state.FIRST_ORDER)
         runs["dt"], runs["last_step"], runs["warmup"] = settings.dt, settings.steps, settings.warmup
         runs["period"], runs["single_file"] = self.layout.period, self.layout.single_file
-        runs["reach"], runs["kinds"] = self.population.reach, len(self.crowd.parameters)
+        for name in ("reach", "wall_reach", "cutoff"):
+            runs[name] = getattr(self.population, name)
         runs["resolves_collisions"] = hasattr(settings.model.kernel, "resolve_collisions")
         runs["shares_memory"] = hasattr(settings.model.kernel, "start")
         runs["endless"] = settings.scenario.steady
@@ -139,7 +138,8 @@ class Engine:
         with ThreadPoolExecutor(max(self.threads - 1, 1)) as team:
             while run["status"] in (state.RUNNING, state.PAUSED, state.LISTS_FULL):
                 if run["status"] == state.LISTS_FULL:
-                    self._lengthen_lists()
+                    lacking = np.bitwise_or.reduce(self.reports["lacking"])
+                    self.lists, self.scratches = lengthened(self.lists, self.scratches, lacking)
                 run["status"], run["pause_at"] = state.RUNNING, run["agent_steps"] + _SLICE
                 start = time.perf_counter()
                 self._advance(loop, team)
@@ -175,53 +175,9 @@ class Engine:
         for other in others:
             other.result()
 
-    def _lengthen_lists(self) -> None:
-        lists, lacking = self.lists, np.bitwise_or.reduce(self.reports["lacking"])
-        if lacking & PAIRS:
-            lists = lists._replace(pairs=_longer(lists.pairs), headers=_longer(lists.headers))
-        if lacking & OCCLUSIONS:
-            lists = lists._replace(occlusions=_longer(lists.occlusions))
-        self.lists = lists
-
 
 @functools.lru_cache(maxsize=2)
 def _frames(rows: int, thread: int) -> state.Frames:
     """One thread's runs use the same buffer in turn: fresh memory costs a short run a tenth."""
     kinds: tuple[Any, ...] = (np.int64, np.int64, np.float64, np.float64, np.float32, np.float32)
     return state.Frames(*(np.empty(rows, kind) for kind in (*kinds, np.int32)))
-
-
-def _longer(array: Any) -> Any:
-    return np.empty((2 * len(array), *array.shape[1:]), array.dtype)
-
-
-def _lists(count: int, building: state.Building) -> state.NeighbourLists:
-    batches = 4 * count + 64
-    rows = state.BodyRow.zeros(2 * (count + WIDTH))  # the kernels rely on two equal halves
-    return state.NeighbourLists(
-        ids=np.zeros(count, np.int32),
-        bodies=state.BodyRow.flat(rows),
-        rows=rows,
-        places=np.zeros((6, count + WIDTH)),
-        cell_start=np.zeros(8 * (count + len(building.levels)) + 16, np.int32),
-        chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
-        pairs=np.empty((batches, 2, WIDTH), np.int32),
-        headers=state.BatchHeader.zeros(batches),
-        occlusions=np.empty(64 * count, np.int32),
-        grids=state.CellGrid.zeros(len(building.levels)),
-        building=building,
-    )
-
-
-def _scratch(count: int, walls: int) -> state.Scratch:
-    most = 3 * count + walls + 2 * WIDTH  # in a short periodic corridor, people have three images
-    return state.Scratch(
-        order=np.zeros(count, np.int32),
-        found=np.zeros((3, most), np.int32),
-        offsets=np.zeros((2, most)),
-        occluders=state.Occluder.zeros(walls + 1),
-        queues=np.zeros((FLAG_SETS, 3, QUEUE), np.int32),
-        queued=np.zeros(FLAG_SETS, np.int32),
-        visit=np.zeros(1, np.int64),
-        visited=np.zeros(walls, np.int64),
-    )

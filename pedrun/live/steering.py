@@ -95,7 +95,8 @@ class Steering:
             model = stepper.layout.groups[k].model(stepper.settings.model)
             fastest = speeds[groups == k].max() * factor
             reach = model.kernel.reach(model.kernel_parameters(), fastest)
-            stepper.run["reach"] = max(stepper.run["reach"], reach)
+            for name in ("reach", "wall_reach"):
+                stepper.run[name] = max(stepper.run[name], reach)
 
     def _make_room_for_laps(self) -> None:
         """On a periodic floor, the time of each person's crossing is kept for every lap."""

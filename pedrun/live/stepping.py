@@ -38,6 +38,7 @@ class Stepper(Engine):
         if not names[0]:
             names, rows = ["forward", "backward"], people["backward"]
         self.group_names: NDArray[Any] = np.array(names, object)[rows]
+        self.run["stores_at_pause"] = True  # so that `people` is right after Ctrl-C too
         self.advance_to(0)
 
     @property

@@ -18,8 +18,9 @@ from pedrun.plugins.two_people import Meeting
 from pedrun_kernels.compiler.numba_internals import result_type, types
 from pedrun_kernels.models import hooks
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.simd.blocks import ElementType
 from pedrun_kernels.simd.codegen import MASK, SIMD
-from pedrun_kernels.state import LINE, PERSON_LINES, Person, RunState
+from pedrun_kernels.state import BLOCK_FIELDS, Person, RunState
 from pedrun_kernels.step.model_phases import apply_model
 
 log = logging.getLogger(__name__)
@@ -90,7 +91,8 @@ def _type_of(argument: inspect.Parameter) -> Any:
         parts = [MASK if name in ("visible", "squeezes") else SIMD for name in kind._fields]
         return types.BaseTuple.from_types(parts, kind)
     if kind in (Person, RunState):
-        return numba.typeof(kind.zeros(1, PERSON_LINES * LINE if kind is Person else 0)).dtype
+        record = numba.typeof(kind.zeros(1)).dtype
+        return ElementType(record, BLOCK_FIELDS) if kind is Person else record
     return types.float64 if kind is float else SIMD
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
@@ -14,17 +15,18 @@ from pedrun.world.arrays import arrays_of
 from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
+from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import (
+    BLOCK_FIELDS,
     FAR,
-    LINE,
     NONE,
-    PERSON_LINES,
     Crowd,
     EntryQueue,
     Person,
     Records,
     Stop,
+    aligned_zeros,
 )
 
 _SPOTS = 1009  # places that a source tries in turn
@@ -36,18 +38,20 @@ class Population:
     crowd: Crowd
     stops: Records
     delays: Floats
-    reach: float
+    reach: float  # see RunState
+    wall_reach: float
+    cutoff: float
 
 
 def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     """Ids run through the groups in order, so a group added later renumbers nobody."""
     streams = functools.partial(random_draws.stream, settings.seed, replicate)
-    people = Person.zeros(sum(group.count for group in layout.groups), PERSON_LINES * LINE)
+    people = Person.zeros(sum(group.count for group in layout.groups))
     stops = Stop.zeros(sum(group.count * len(group.legs) for group in layout.groups))
     queues = EntryQueue.zeros(len(layout.groups))
     places = start_places(layout, settings, replicate)
     parameter_sets: dict[tuple[float, ...], int] = {}
-    spots, reach = [np.empty((0, 2))], 0.0
+    spots, reach, cutoffs = [np.empty((0, 2))], 0.0, np.zeros(2)
     top_factor = max([1.0, *(factor for _, factor in layout.zones)])
     first = first_stop = first_spot = 0
     for k, group in enumerate(layout.groups):
@@ -62,6 +66,8 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
             own[key].max(initial=0) for key in ("desired_speed", "speed_down", "speed_up")
         )
         reach = max(reach, model.kernel.reach(parameters, fastest * top_factor))
+        own_cutoffs = getattr(model.kernel, "cutoffs", lambda _: (FAR, FAR))(parameters)
+        cutoffs = np.maximum(cutoffs, own_cutoffs)
 
         legs = len(group.legs)
         own["stop"] = first_stop + legs * np.arange(group.count)
@@ -90,10 +96,25 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     for name in ("asks", "permit", "entered", "via", "next_doorway"):
         people[name] = NONE
     people["asked_at"] = FAR
-    present = np.zeros(len(people), np.int32)
+    people["id"] = np.arange(len(people))
     queues, every_spot = entrances.with_own_queues(layout, people, queues, np.concatenate(spots))
-    crowd = Crowd(people, np.array(list(parameter_sets)), present, queues, every_spot)
-    return Population(crowd, stops, np.maximum(people["resume"] - people["due"], 0), reach)
+    crowd = Crowd(
+        people=people,
+        words=np.ndarray.view(people, np.int64).reshape(len(people), -1),
+        blocks=_blocks(len(people)),
+        spare_blocks=_blocks(len(people)),
+        parameters=np.array(list(parameter_sets)),
+        present=np.zeros(len(people), np.int32),
+        queues=queues,
+        spots=every_spot,
+    )
+    delays = np.maximum(people["resume"] - people["due"], 0)
+    return Population(crowd, stops, delays, reach, min(reach, cutoffs[1]), cutoffs[0])
+
+
+def _blocks(count: int) -> NDArray[np.int64]:
+    size = -(-count // WIDTH) * BLOCK_FIELDS * WIDTH
+    return aligned_zeros(size, np.int64).reshape(-1, BLOCK_FIELDS, WIDTH)
 
 
 def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _Streams) -> None:

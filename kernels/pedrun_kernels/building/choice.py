@@ -25,6 +25,7 @@ from pedrun_kernels.state import (
     Roadmap,
     Routes,
     RunState,
+    present_person,
 )
 
 INTERVAL = 1.0  # s between two counts
@@ -58,7 +59,7 @@ def choose_ways(run: RunState, crowd: Crowd, routes: Routes) -> None:
         for k in range(BINS):
             choices.queues[index, k] = 0
     for k in range(run.present):
-        me = crowd.people[unsigned(crowd.present[k])]
+        me = present_person(crowd, k)
         me.next_doorway = NONE
         if me.state == INSIDE and time >= me.resume and me.target != NO_PATH and me.v0 > 0.0:
             _look_ahead(routes, me)
@@ -69,7 +70,7 @@ def choose_ways(run: RunState, crowd: Crowd, routes: Routes) -> None:
         if routes.goals[goal].choice != NONE:
             _find_ways_on(routes, goal)
     for k in range(run.present):
-        me = crowd.people[unsigned(crowd.present[k])]
+        me = present_person(crowd, k)
         due = me.chooses != 0 and me.next_doorway != NONE and time >= me.choice_time
         if due and not me.waits and routes.goals[unsigned(me.goal)].choice != NONE:
             _count(routes, me, -1)

@@ -34,6 +34,7 @@ from pedrun_kernels.state import (
     Routes,
     RunState,
     Walls,
+    present_person,
 )
 
 NOTICE = 0.3  # m; from this near, a step may be one that asks for a permit
@@ -103,7 +104,7 @@ def _find_new_ways(run: RunState, crowd: Crowd, routes: Routes) -> None:
         if roadmap.routes[route].rule != WITHIN_ROOM:
             solve_route(roadmap, route)
     for k in range(run.present):
-        me = crowd.people[unsigned(crowd.present[k])]
+        me = present_person(crowd, k)
         me.target, me.plan_run, me.via, me.best, me.choice_time = NO_PATH, 0.0, NONE, FAR, 0.0
     run.progress_time = run.step * run.dt
 

@@ -1,6 +1,7 @@
 """The geometry of doorways: the lines of doors, and the ends of stairs."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.simd.vectors import Mask, Simd64, minimum
 from pedrun_kernels.state import FAR, NONE, Building, Doorway
 
 
@@ -57,11 +58,10 @@ def gap_to(doorway: Doorway, x: float, y: float) -> float:
 
 @inline
 def may_see_through(
-    doorway: Doorway, x0: float, y0: float, x1: float, y1: float, slack: float
-) -> bool:
-    """Whether the line between two points may pass a doorway once each has moved by `slack`."""
-    start, end = before(doorway, x0, y0), -before(doorway, x1, y1)
-    if min(start, end) < 0.0:
-        return False
-    a, b = beside(doorway, x0, y0), beside(doorway, x1, y1)
-    return abs(a * end + b * start) <= (doorway.half_width + 2.0 * slack) * (start + end)
+    doorway: Doorway, x: float, y: float, dx: Simd64, dy: Simd64, slack: float
+) -> Mask:
+    """Whether lines from a point by (dx, dy) may pass a doorway if their ends move by `slack`."""
+    start, a = before(doorway, x, y), beside(doorway, x, y)
+    end, b = dx * doorway.nx + dy * doorway.ny - start, a + (dy * doorway.nx - dx * doorway.ny)
+    within = abs(a * end + b * start) <= (doorway.half_width + 2.0 * slack) * (start + end)
+    return within & (minimum(start, end) >= 0.0)

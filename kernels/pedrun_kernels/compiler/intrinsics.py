@@ -1,4 +1,4 @@
-"""What Numba does not offer of the CPU: a barrier for threads, prefetching, and calls by address."""
+"""What Numba does not offer of the CPU: a barrier for threads, and calls by address."""
 
 import sys
 from collections.abc import Sequence
@@ -40,21 +40,15 @@ def _yield_thread(typing_context: TypingContext) -> Intrinsic:
     return types.int32(), code
 
 
-def _prefetch(
-    typing_context: TypingContext, array: types.Type, index: types.Type, offset: types.Type
-) -> Intrinsic:
+def _copy(typing_context: TypingContext, record: types.Type) -> Intrinsic:
     def code(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        data = context.make_array(array)(context, builder, args[0]).data
-        row = builder.bitcast(builder.gep(data, [args[1]]), pointer)
-        builder.call(hint, [builder.gep(row, [args[2]]), word(0), word(3), word(1)])
-        return context.get_dummy_value()
+        copy = cgutils.alloca_once(builder, context.get_data_type(record))
+        cgutils.raw_memcpy(builder, copy, args[0], context.get_constant(types.intp, record.size), 1)
+        return builder.bitcast(copy, args[0].type)
 
-    return types.none(array, types.intp, types.intp), code
+    return record(record), code
 
 
 def _call(typing_context: TypingContext, address: types.Type, *kinds: types.Type) -> Intrinsic:
@@ -76,8 +70,8 @@ def _call(typing_context: TypingContext, address: types.Type, *kinds: types.Type
 # call(address, ...): run a function that was compiled for a dummy argument and exactly these types.
 call = intrinsic(_call)
 _atomic_add, _yield = intrinsic(_add), intrinsic(_yield_thread)
-# prefetch(records, index, offset): start to load that byte of that row, without waiting for it.
-prefetch = intrinsic(_prefetch)
+# local_copy(record): its fields can stay in registers, as no store to an array can change them.
+local_copy = intrinsic(_copy)
 
 
 @inline

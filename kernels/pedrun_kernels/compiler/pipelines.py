@@ -53,9 +53,12 @@ class _Linked(JITCodeLibrary):  # type: ignore[misc]
         for function in self.get_defined_functions():
             if function.name not in self._exported:
                 function.linkage = "internal"
-        # The kernels say themselves what is vector code.
-        passes, builder = self.codegen._module_pass_manager(loop_vectorize=False)
-        passes.run(self._final_module, builder)
+        # Short loops would be unrolled before the vectoriser sees them.
+        tuning = binding.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling, tuning.loop_vectorization = False, True
+        tuning.slp_vectorization = False
+        builder = binding.create_pass_builder(self.codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _called_by(library: JITCodeLibrary, seen: set[JITCodeLibrary]) -> Iterator[JITCodeLibrary]:

@@ -24,7 +24,11 @@ from pedrun_kernels.compiler.numba_internals import (
 class Reference(types.Type):  # type: ignore[misc]
     def __init__(self, struct: types.Type) -> None:
         self.struct = struct
-        super().__init__(f"reference to {struct}")
+        super().__init__(f"reference to {struct.instance_class.__name__}")
+
+    @property
+    def key(self) -> types.Type:
+        return self.struct
 
     def field(self, name: str) -> tuple[int, types.Type]:
         index = self.struct.fields.index(name)

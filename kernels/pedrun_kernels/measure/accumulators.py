@@ -8,19 +8,35 @@ from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import Pairs
-from pedrun_kernels.routing.goals import holds
-from pedrun_kernels.simd.vectors import Simd, clip, least, minimum, some, sqrt, total, where
+from pedrun_kernels.routing.goals import held
+from pedrun_kernels.simd.vectors import (
+    Simd,
+    Simd64,
+    bits_of,
+    clip,
+    count_bits,
+    least,
+    lowest,
+    mask_of,
+    minimum,
+    some,
+    sqrt,
+    total,
+    where,
+)
 from pedrun_kernels.space.geometry import NO_CROSSING, crossing, ends, gap_to_box
 from pedrun_kernels.state import (
     FAR,
     INSIDE,
     Accumulators,
+    Block,
     Chunk,
     Crowd,
     Frames,
     Person,
     Routes,
     RunState,
+    present_person,
 )
 
 PRESENT, WALKING, SPEED = range(3)  # the last axis of Accumulators.areas
@@ -29,6 +45,7 @@ QUEUE_SPEED = 0.5
 SPEED_UNIT = 2.0**-24  # m/s, of Accumulators.areas
 POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
 VELOCITY_STEP = 2.0**-12  # m/s
+_ROUNDER = 1.5 * 2**52  # adding it rounds to a whole number
 _TOUCH = 4e-6  # m; less overlap than this is rounding
 
 
@@ -48,8 +65,11 @@ def time_bin(run: RunState) -> int:
 
 
 @inline
-def record_overlap(chunk: Chunk, r_i: Simd, r_j: Simd, pair: Pairs, weight: float) -> None:
-    """o_ij of Chraibi et al. 2011, eq. 5, for circles of the standing bodies' area."""
+def record_overlap(chunk: Chunk, r_i: Simd, r_j: Simd, pair: Pairs) -> None:
+    """o_ij of Chraibi et al. 2011, eq. 5, for circles of the standing bodies' area.
+
+    Each pair comes by twice, once for each of the two.
+    """
     d = pair.distance
     overlapping = pair.visible & (d < r_i + r_j - _TOUCH)
     if some(overlapping):
@@ -57,8 +77,8 @@ def record_overlap(chunk: Chunk, r_i: Simd, r_j: Simd, pair: Pairs, weight: floa
         chord = (d * d + (square_i - square_j)) / (2.0 * d)
         lens = square_i * _segment(chord / r_i) + square_j * _segment((d - chord) / r_j)
         share = where(overlapping, lens / (math.pi * minimum(square_i, square_j)), 0.0)
-        chunk.overlap_sum += weight * total(share)
-        chunk.overlaps += weight * total(where(overlapping, 1.0, 0.0))
+        chunk.overlap_sum += 0.5 * total(share)
+        chunk.overlaps += 0.5 * total(where(overlapping, 1.0, 0.0))
         chunk.overlap_max = max(chunk.overlap_max, -least(-share))
 
 
@@ -75,27 +95,47 @@ def _segment(c: Simd) -> Simd:
 
 
 @inline
-def record_step(bins: Bins, routes: Routes, me: Person, walking: bool) -> None:
-    """Count me, my speed along the desired direction, and any walking backwards."""
-    forward = me.vx * me.ex + me.vy * me.ey
-    if walking and forward < 0.0 and me.v0 > 0.0:
-        me.oscillation_sum -= forward / me.v0  # eqs. 8-9
-        me.oscillations += 1.0
-    me.queue_steps += walking & (me.v0 > 0.0) & (forward < QUEUE_SPEED * me.v0)
-    speed, side = int(forward * (1.0 / SPEED_UNIT)) if walking else 0, unsigned(me.backward)
-    _count(bins.areas[0, side], walking, speed)
+def record_steps(bins: Bins, routes: Routes, people: Block, inside: int, time: float) -> None:
+    """Count these people, their speeds along the desired direction, and any walking backwards."""
+    forward = people.vx * people.ex + people.vy * people.ey
+    walking = (time >= people.resume) & (people.desired_speed > 0.0)
+    driven = walking & (people.v0 > 0.0)
+    backwards = driven & (forward < 0.0)
+    if some(backwards):
+        people.oscillation_sum -= where(backwards, forward / people.v0, 0.0)  # eqs. 8-9
+        people.oscillations += backwards
+    people.queue_steps += driven & (forward < QUEUE_SPEED * people.v0)
+
+    speeds = where(walking, (forward * (1.0 / SPEED_UNIT) + _ROUNDER) - _ROUNDER, 0.0)
+    _count(bins.areas[0], people, inside, bits_of(walking), speeds)
     for area in range(1, len(bins.areas)):
-        if holds(routes.regions[unsigned(routes.zones + area - 1)], routes.edges, me):
-            _count(bins.areas[area, side], walking, speed)
-            if area == 1 and bins.strip_width > 0.0:
-                bins.strips[min(int(me.y / bins.strip_width), len(bins.strips) - 1), side] += 1
+        region = routes.regions[unsigned(routes.zones + area - 1)]
+        within = held(region, routes.edges, people, inside)
+        _count(bins.areas[area], people, within, bits_of(walking), speeds)
+        if area == 1 and bins.strip_width > 0.0:
+            _count_in_strips(bins, people, within)
 
 
 @inline
-def _count(sums: NDArray[np.int64], walking: bool, speed: int) -> None:
-    sums[PRESENT] += 1
-    sums[WALKING] += walking
-    sums[SPEED] += speed
+def _count(
+    sums: NDArray[np.int64], people: Block, elements: int, walking: int, speeds: Simd64
+) -> None:
+    backward = bits_of(people.backward != 0.0)
+    for side in range(2):
+        counted = elements & (backward if side else ~backward)
+        if counted:
+            sums[side, PRESENT] += count_bits(counted)
+            sums[side, WALKING] += count_bits(counted & walking)
+            sums[side, SPEED] += int(total(where(mask_of(counted), speeds, 0.0)))
+
+
+@inline
+def _count_in_strips(bins: Bins, people: Block, elements: int) -> None:
+    while elements:
+        me = people[lowest(elements)]
+        strip = min(int(me.y / bins.strip_width), len(bins.strips) - 1)
+        bins.strips[unsigned(strip), unsigned(me.backward)] += 1
+        elements &= elements - 1
 
 
 @inline
@@ -130,7 +170,7 @@ def record_crossings(
 def store_frame(run: RunState, crowd: Crowd, frames: Frames) -> None:
     row, frame = unsigned(run.frame_rows), run.step // run.every
     for k in range(run.present):
-        me = crowd.people[unsigned(crowd.present[k])]
+        me = present_person(crowd, k)
         if me.state == INSIDE:
             frames.id[row], frames.frame[row] = crowd.present[k], frame
             x = np.rint(me.x * (1.0 / POSITION_STEP)) * POSITION_STEP

@@ -74,6 +74,10 @@ def reach(p: Parameters, desired_speed: float) -> float:
     return p.cutoff
 
 
+def cutoffs(p: Parameters) -> tuple[float, float]:
+    return p.cutoff, _WALL_CUTOFF
+
+
 @inline
 def enters_walking(p: Parameters) -> bool:
     return True

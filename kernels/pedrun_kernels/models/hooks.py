@@ -2,7 +2,8 @@
 
 A module in `models` defines a NamedTuple `Parameters` of floats, and the functions `body`,
 `reach`, `wall_force`, and either `pair_force` or `pair_vector`. It may replace the defaults of the
-others.
+others. A built-in model may also define `cutoffs(p)`: the distance between two centres, and the gap
+to a wall, beyond which it has no effect even within `reach`.
 """
 
 import sys
@@ -38,7 +39,7 @@ class ModelType(types.Opaque):  # type: ignore[misc]
 
     def __init__(self, parameters: types.Type) -> None:
         self.parameters, self.instance_class = parameters, parameters.instance_class
-        super().__init__(f"model with {parameters}")
+        super().__init__(parameters.instance_class.__module__)
 
     @property
     def key(self) -> types.Type:

@@ -1,27 +1,41 @@
 """The inputs of a model's forces: a batch of pairs of people, or of people and walls."""
 
+import math
 from typing import NamedTuple
 
-from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.simd.vectors import (
+    WIDTH,
     Float32s,
     Indices,
     Mask,
     Simd,
     clip,
+    full,
     gather,
     maximum,
     offset,
     pack,
+    scatter,
+    single,
     sqrt,
+    store,
     where,
 )
-from pedrun_kernels.state import FAR, BodyRow, NeighbourLists, Person, WallRow
+from pedrun_kernels.state import (
+    FAR,
+    INSIDE,
+    Block,
+    BodyRow,
+    NeighbourLists,
+    RunState,
+    WallRow,
+)
 
 TINY = 1e-7  # m; keeps coincident points from dividing by zero
 # Where the groups of four numbers that `gather` loads begin in a row.
 _SHAPE, _MOTION, _WISH, FORCE = map(BodyRow.column, ("x", "hx", "ex", "fx"))
-HEADWAY, CLEARANCE = map(BodyRow.column, ("headway", "clearance"))
+CLEARANCE = BodyRow.column("clearance")
 _START, _BEFORE, _AFTER = map(WallRow.column, ("x", "length", "after_x"))
 
 
@@ -81,21 +95,25 @@ class WallPoints(NamedTuple):
 
 
 @inline
-def publish(lists: NeighbourLists, me: Person, speed: float, time: float) -> None:
-    """Copy my state to the row that others read, and reset the sums for the next step."""
-    row = lists.rows[unsigned(me.slot)]
-    row.x, row.y, row.a, row.b = pack(me.x), pack(me.y), me.a, me.b
-    row.hx, row.hy, row.speed, row.v0 = me.hx, me.hy, speed, me.v0
-    row.ex, row.ey, row.radius = me.ex, me.ey, me.radius
-    remaining = max(me.remaining, TINY)
-    row.remaining = -remaining if time < me.squeeze_until else remaining
-    row.fx, row.fy, row.headway, row.clearance = 0.0, 0.0, 0.0, FAR
-
-
-@inline
-def withdraw(lists: NeighbourLists, me: Person) -> None:
-    """Mark my row as empty. It stays in the lists until they are rebuilt."""
-    lists.rows[me.slot].a = 0.0
+def publish(run: RunState, lists: NeighbourLists, people: Block, block: int, time: float) -> None:
+    """Copy a block's state to the rows that others read, and reset the sums for the next step."""
+    table, starts, inside = lists.bodies, lists.row_starts[block], people.state == INSIDE
+    x, y, a, b = pack(people.x), pack(people.y), single(people.a), single(people.b)
+    scatter(table, _SHAPE, starts, x, y, where(inside, a, 0.0), b)
+    hx, hy = single(people.hx), single(people.hy)
+    scatter(table, _MOTION, starts, hx, hy, single(people.speed), single(people.v0))
+    remaining = maximum(single(people.remaining), TINY)
+    remaining = where(time < people.squeeze_until, -remaining, remaining)
+    ex, ey = single(people.ex), single(people.ey)
+    scatter(table, _WISH, starts, ex, ey, remaining, single(people.radius))
+    scatter(table, FORCE, starts, full(0.0), full(0.0), full(FAR), full(0.0))
+    if run.shares_memory:
+        m0, m1 = single(people.memory_0), single(people.memory_1)
+        m2, m3 = single(people.memory_2), single(people.memory_3)
+        scatter(table, len(table) // 2, starts, m0, m1, m2, m3)
+    store(lists.centres[0], WIDTH * block, x)
+    store(lists.centres[1], WIDTH * block, y)
+    store(lists.centres[2], WIDTH * block, where(inside, maximum(a, b), math.nan))
 
 
 @inline

@@ -6,7 +6,6 @@ from pedrun_kernels.neighbours.cells import (
     EXTENT,
     RESOLVED_X,
     RESOLVED_Y,
-    SKIN,
     cell_range,
     level_near,
     levels_around,
@@ -27,7 +26,10 @@ def clear_of_people(
 
     None may be longer than the step that I have proposed.
     """
-    radius, blocked = me.a + norm(me.dx, me.dy) + run.extent + 0.5 * SKIN + run.longest_step, 0
+    radius, blocked = (
+        me.a + norm(me.dx, me.dy) + run.extent + 0.5 * lists.skin + run.longest_step,
+        0,
+    )
     for end in levels_around(lists, me):
         level = level_near(lists, me, end, radius)
         if level != NONE:

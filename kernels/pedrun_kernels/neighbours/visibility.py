@@ -1,86 +1,112 @@
 """Nobody acts through a wall.
 
-While the neighbour lists are built, we note the pairs that a wall may separate. Each step then
-tests only those. An entry of NeighbourLists.occlusions is a head, followed by the walls to test.
+While the neighbour lists are built, we note the walls that may come between two people, or between
+a person and another wall. Each step then tests only those.
 """
 
+import math
+
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.neighbours.batches import (
-    FLAGS,
-    NEAR,
-    OCCLUDED,
-    OCCLUSION,
-    STACKED,
-    TARGET,
-    WALL,
-)
-from pedrun_kernels.neighbours.cells import SLACK, X, Y
+from pedrun_kernels.neighbours.batches import ENTRY, WALL
+from pedrun_kernels.neighbours.cells import X, Y, slack_of
 from pedrun_kernels.simd.vectors import (
     WIDTH,
-    Simd64,
+    Mask,
+    Simd,
     bits_of,
+    clip,
     first_bits,
     load,
     lowest,
-    maximum,
-    minimum,
+    single,
 )
 from pedrun_kernels.space.geometry import Floats, ends, offset_to
-from pedrun_kernels.state import Chunk, Crowd, Occluder, RunState, Scene
+from pedrun_kernels.state import Chunk, Crowd, Occluder, Scene, person_at
 
-# The head: the pair's place (batch * WIDTH + element), the person, the other person or the bitwise
-# complement of the wall that acts, and the number of walls that follow.
-_PLACE, _PERSON, _OTHER, _WALLS, _HEAD = range(5)
+# An entry of NeighbourLists.hidden_walls begins with the pair's place (batch * WIDTH + element),
+# the person's slot, the wall that acts, and the number of walls to test. Those follow.
+_PLACE, _SLOT, _TARGET, _WALLS, _HEAD = range(5)
 _BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
 
 
 @inline
-def list_occlusions(scene: Scene, chunk: Chunk, slot: int, count: int, occluders: int) -> bool:
-    """Mark the pairs in Scratch.found that a wall may separate. False if the list is full."""
-    scratch, occlusions, ids = scene.scratch, scene.lists.occlusions, scene.lists.ids
-    found, nearby, lines = scratch.found, scratch.occluders, scene.walls.lines
-    for first in range(0, count, WIDTH):
-        dx, dy, uncertain = load(scratch.offsets[X], first), load(scratch.offsets[Y], first), 0
-        for k in range(unsigned(occluders)):
-            nearby[k].hidden = bits = _may_hide(nearby[k], dx, dy)
-            uncertain |= bits
-        uncertain &= first_bits(count - first)
-        while uncertain:
-            element, entry = lowest(uncertain), chunk.last_occlusion
-            pair, end = unsigned(first + element), entry + _HEAD
-            target, flags = unsigned(found[TARGET, pair]), found[FLAGS, pair]
-            uncertain &= uncertain - 1
-            if end + occluders > chunk.end_occlusion:
-                return False
-            for k in range(unsigned(occluders)):
-                wall, cuts = unsigned(nearby[k].wall), nearby[k].hidden >> element & 1
-                if flags & WALL and cuts:
-                    cuts = _lies_behind(lines[target], lines[wall])
-                occlusions[unsigned(end)] = wall
-                end += cuts
-            if end > entry + _HEAD:
-                occlusions[unsigned(entry + _PERSON)] = ids[unsigned(slot)]
-                occlusions[unsigned(entry + _OTHER)] = (
-                    ~found[TARGET, pair] if flags & WALL else ids[target]
-                )
-                occlusions[unsigned(entry + _WALLS)] = end - entry - _HEAD
-                found[FLAGS, pair], found[OCCLUSION, pair] = (
-                    flags & ~STACKED | OCCLUDED | NEAR,
-                    entry,
-                )
-                chunk.last_occlusion = end
-    return True
+def is_hidden(ax: float, ay: float, bx: float, by: float, dx: Simd, dy: Simd) -> Mask:
+    """Whether the wall from a to b hides the point (dx, dy) from the origin, which it faces."""
+    front = ax * by - ay * bx
+    behind = (by - ay) * dx - (bx - ax) * dy > (front + _BEHIND if front > 0.0 else math.inf)
+    return behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy)
 
 
 @inline
-def _may_hide(occluder: Occluder, dx: Simd64, dy: Simd64) -> int:
-    """A bit for each point that may get behind a wall, as it and I move by up to SLACK."""
-    ax, ay, bx, by = occluder.ax, occluder.ay, occluder.bx, occluder.by
-    ux, uy, height = occluder.ux, occluder.uy, occluder.height
-    side_a, side_b = ax * dy - ay * dx, bx * dy - by * dx
-    miss = maximum(maximum(minimum(side_a, side_b), -maximum(side_a, side_b)), 0.0)
-    beyond = uy * dx - ux * dy > height - SLACK
-    return bits_of(beyond & (miss * miss <= SLACK * SLACK * (dx * dx + dy * dy)))
+def _may_change(wall: Occluder, dx: Simd, dy: Simd, inverse: Simd, slack: float) -> Mask:
+    """Whether a wall may come to hide a point, or cease to, as it and I move by up to `slack`.
+
+    Neither of us can cross the wall. So one of its ends would have to cross the line between us.
+    """
+    return _is_beside(wall.ax, wall.ay, dx, dy, inverse, slack) | _is_beside(
+        wall.bx, wall.by, dx, dy, inverse, slack
+    )
+
+
+@inline
+def _is_beside(x: float, y: float, dx: Simd, dy: Simd, inverse: Simd, slack: float) -> Mask:
+    share = clip((x * dx + y * dy) * inverse, 0.0, 1.0)
+    u, v = x - share * dx, y - share * dy
+    return u * u + v * v <= slack * slack
+
+
+@inline
+def list_occlusions(
+    scene: Scene, chunk: Chunk, window: int, candidates: int, dx: Simd, dy: Simd, occluders: int
+) -> int:
+    """Note the walls to test for one window. Returns its candidates who do not stay hidden."""
+    lists, slack, count = scene.lists, slack_of(scene.lists), chunk.last_occlusion
+    inverse = 1.0 / (dx * dx + dy * dy)
+    for k in range(unsigned(occluders)):
+        wall = scene.scratch.occluders[k]
+        uncertain = bits_of(_may_change(wall, dx, dy, inverse, slack))
+        candidates &= uncertain | ~bits_of(is_hidden(wall.ax, wall.ay, wall.bx, wall.by, dx, dy))
+        wall.may_hide = uncertain
+    for k in range(unsigned(occluders)):
+        wall = scene.scratch.occluders[k]
+        if count < chunk.end_occlusion:
+            occlusion = lists.occlusions[unsigned(count)]
+            occlusion.window, occlusion.wall = window, wall.wall
+        count += wall.may_hide & candidates != 0
+    chunk.last_occlusion = count
+    return candidates
+
+
+@inline
+def list_hidden_walls(scene: Scene, chunk: Chunk, slot: int, count: int, occluders: int) -> None:
+    """Note the walls that may hide those in Scratch.found."""
+    scratch, entries, slack = scene.scratch, scene.lists.hidden_walls, slack_of(scene.lists)
+    found, nearby, lines = scratch.found, scratch.occluders, scene.walls.lines
+    for first in range(0, count, WIDTH):
+        dx, dy = single(load(scratch.offsets[X], first)), single(load(scratch.offsets[Y], first))
+        inverse, uncertain = 1.0 / (dx * dx + dy * dy), 0
+        for k in range(unsigned(occluders)):
+            wall = nearby[k]
+            hidden = is_hidden(wall.ax, wall.ay, wall.bx, wall.by, dx, dy)
+            wall.may_hide = bits_of(hidden | _may_change(wall, dx, dy, inverse, slack))
+            uncertain |= wall.may_hide
+        uncertain &= first_bits(count - first)
+        while uncertain:
+            element, entry = lowest(uncertain), chunk.last_hidden
+            pair, end = unsigned(first + element), entry + _HEAD
+            target = unsigned(found[WALL, pair])
+            uncertain &= uncertain - 1
+            if end + occluders > chunk.end_hidden:
+                chunk.last_hidden = end + occluders
+                return
+            for k in range(unsigned(occluders)):
+                if nearby[k].may_hide >> element & 1:
+                    entries[unsigned(end)] = nearby[k].wall
+                    end += _lies_behind(lines[target], lines[unsigned(nearby[k].wall)])
+            if end > entry + _HEAD:
+                entries[unsigned(entry + _SLOT)], entries[unsigned(entry + _TARGET)] = slot, target
+                entries[unsigned(entry + _WALLS)] = end - entry - _HEAD
+                found[ENTRY, pair], chunk.last_hidden = entry, end
 
 
 @inline
@@ -94,35 +120,17 @@ def _lies_behind(wall: Floats, other: Floats) -> bool:
 
 
 @kernel
-def check_occlusions(run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
-    """Test each pair that a wall may separate, and set its bit in its batch's header."""
-    occlusions, headers, lines = (scene.lists.occlusions, scene.lists.headers, scene.walls.lines)
-    people, period, entry, last = (
-        crowd.people,
-        run.period,
-        chunk.first_occlusion,
-        chunk.last_occlusion,
-    )
-    while entry < last:
-        place, me = (
-            unsigned(occlusions[unsigned(entry + _PLACE)]),
-            people[unsigned(occlusions[unsigned(entry + _PERSON)])],
-        )
-        x, y, target = me.x, me.y, occlusions[unsigned(entry + _OTHER)]
-        if target < 0:
-            dx, dy = offset_to(x, y, lines[unsigned(~target)])
-        else:
-            dx, dy = people[unsigned(target)].x - x, people[unsigned(target)].y - y
-            if 0.0 < period < 2.0 * abs(dx):
-                dx += period if dx < 0.0 else -period
-        first, entry = entry + _HEAD, entry + _HEAD + occlusions[unsigned(entry + _WALLS)]
-        cut = False
-        while first < entry and not cut:
-            ax, ay, bx, by = ends(lines[unsigned(occlusions[unsigned(first)])])
-            ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
-            front = ax * by - ay * bx
-            behind = (by - ay) * dx - (bx - ax) * dy > front + _BEHIND
-            cut = (front > 0.0) & behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy)
-            first += 1
+def check_hidden_walls(crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
+    """Test each wall that another may hide, and set its bit in its batch's header."""
+    entries, headers, lines = scene.lists.hidden_walls, scene.lists.headers, scene.walls.lines
+    entry = chunk.first_hidden
+    while entry < chunk.last_hidden:
+        place, me = unsigned(entries[unsigned(entry)]), person_at(crowd, entries[entry + _SLOT])
+        x, y, cut = me.x, me.y, False
+        dx, dy = offset_to(x, y, lines[unsigned(entries[unsigned(entry + _TARGET)])])
+        first, entry = entry + _HEAD, entry + _HEAD + entries[unsigned(entry + _WALLS)]
+        for k in range(unsigned(first), unsigned(entry)):
+            ax, ay, bx, by = ends(lines[unsigned(entries[k])])
+            cut |= is_hidden(ax - x, ay - y, bx - x, by - y, dx, dy)
         header, bit = headers[unsigned(place // WIDTH)], 1 << place % WIDTH
         header.visible = header.visible & ~bit if cut else header.visible | bit

@@ -1,11 +1,28 @@
 """Where each person wants to go, how fast, and whether they have arrived."""
 
 import math
+from typing import Any
 
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.routing.planning import plan
+from pedrun_kernels.simd.elementary import sqrt, where
+from pedrun_kernels.simd.vectors import Mask, bits_of, lowest, mask_of
 from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
-from pedrun_kernels.state import FAR, NO_PATH, NONE, OPEN, OUT, Goal, Level, Person, Region, Routes
+from pedrun_kernels.state import (
+    FAR,
+    NO_PATH,
+    NONE,
+    OPEN,
+    OUT,
+    Block,
+    Goal,
+    Level,
+    Person,
+    Region,
+    Routes,
+)
+
+People = Any  # a Person or a Block: the same formula serves both
 
 _SLOWING = 1.0  # m; within this of their place, waiting people slow to a halt
 _PROGRESS = 0.1  # m; less than this nearer to the goal is no progress
@@ -14,13 +31,21 @@ _IDLE_SPEED = 0.2  # m/s; people who stand bring their path up to date as if the
 
 
 @inline
-def follow_plan(routes: Routes, me: Person, dt: float) -> bool:
+def follow_plan(me: People, dt: float) -> Any:
     """Count my last step as part of my path. True if that is due to be brought up to date."""
-    if routes.goals[unsigned(me.goal)].route < 0:
-        return False
     me.remaining -= me.dx * me.ex + me.dy * me.ey
     me.plan_run -= abs(me.dx) + abs(me.dy) + _IDLE_SPEED * dt
     return me.plan_run <= 0.0
+
+
+@inline
+def needs_steering(routes: Routes, people: Block, time: float) -> Mask:
+    """Whether `steer` might give another speed than the desired one."""
+    special = time < people.resume
+    if len(routes.doors):
+        on_stair = people.level >= routes.roadmap.building.floors
+        special = special | on_stair | (people.target == NO_PATH)
+    return mask_of(-1) if routes.zones else special
 
 
 @inline
@@ -28,7 +53,7 @@ def steer(routes: Routes, me: Person, time: float) -> None:
     """Set my desired direction, desired speed and remaining distance."""
     goal = routes.goals[unsigned(me.goal)]
     if goal.route < 0:
-        _through_opening(goal, me)
+        head_for_opening(goal, me, True)
     elif me.plan_run <= 0.0 and (time >= me.resume or me.target == NO_PATH):
         plan(routes, me)
 
@@ -64,38 +89,55 @@ def _speed_on_stair(flight: Level, me: Person) -> float:
 
 
 @inline
-def _through_opening(goal: Goal, me: Person) -> None:
-    """Strategies 0 (half_width 0) and 1 of Chraibi et al. 2011, fig. 6."""
-    me.ex, me.ey, me.remaining = goal.sign, 0.0, goal.sign * (goal.end - me.x)
-    aim = goal.entrance if goal.sign * (goal.entrance - me.x) > 0.0 else goal.outlet
-    dx, dy = aim - me.x, goal.axis - me.y
-    if goal.sign * dx > 0.0 and abs(dy) + me.radius > goal.half_width:
-        distance = norm(dx, dy)
-        me.ex, me.ey = dx * (1.0 / distance), dy * (1.0 / distance)
-        me.remaining += distance - abs(dx)
+def head_for_opening(goal: Goal, me: People, chosen: Any) -> None:
+    """Strategies 0 (half_width 0) and 1 of Chraibi et al. 2011, fig. 6, for those chosen."""
+    to_entrance = goal.entrance - me.x
+    dx = where(goal.sign * to_entrance > 0.0, to_entrance, goal.outlet - me.x)
+    dy = goal.axis - me.y
+    slanted = (goal.sign * dx > 0.0) & (abs(dy) + me.radius > goal.half_width)
+    distance = sqrt(dx * dx + dy * dy)
+    remaining = goal.sign * (goal.end - me.x) + where(slanted, distance - abs(dx), 0.0)
+    me.ex = where(chosen, where(slanted, dx * (1.0 / distance), goal.sign), me.ex)
+    me.ey = where(chosen, where(slanted, dy * (1.0 / distance), 0.0), me.ey)
+    me.remaining = where(chosen, remaining, me.remaining)
 
 
 @inline
-def makes_progress(me: Person, time: float) -> bool:
-    """Whether I am nearer to my goal than ever, or am waiting on purpose."""
-    if me.remaining < me.best - _PROGRESS:
-        me.best, me.progress_time = me.remaining, time
-        return True
-    if time < me.resume or me.waits:
-        me.progress_time = time
-        return True
+def makes_progress(people: Block, time: float) -> Mask:
+    """Whether each is nearer to their goal than ever, or is waiting on purpose."""
+    nearer = people.remaining < people.best - _PROGRESS
+    progress = nearer | (time < people.resume) | (people.waits != 0.0)
+    people.best = where(nearer, people.remaining, people.best)
+    people.progress_time = where(progress, time, people.progress_time)
     # Walls on both sides of a gap can repel more strongly than a slow walker is driven.
-    if time - me.progress_time > _PATIENCE:
-        me.squeeze_until = time + _PATIENCE
-    return False
+    stuck = time - people.progress_time > _PATIENCE
+    people.squeeze_until = where(stuck, time + _PATIENCE, people.squeeze_until)
+    return progress
+
+
+@inline
+def _in_box(region: Region, me: People) -> Any:
+    across = (me.x >= region.x0) & (me.x <= region.x1)
+    return across & (me.y >= region.y0) & (me.y <= region.y1) & (me.level == region.level)
 
 
 @inline
 def holds(region: Region, edges: Floats, me: Person) -> bool:
-    x, y = me.x, me.y
-    if region.level != me.level or x < region.x0 or x > region.x1 or y < region.y0 or y > region.y1:
+    if not _in_box(region, me):
         return False
-    return region.is_box or encloses(edges, region.first, region.last, x, y)
+    return region.is_box or encloses(edges, region.first, region.last, me.x, me.y)
+
+
+@inline
+def held(region: Region, edges: Floats, people: Block, elements: int) -> int:
+    """A bit for each of these people whom a region holds."""
+    within = elements & bits_of(_in_box(region, people))
+    untested = 0 if region.is_box else within
+    while untested:
+        if not holds(region, edges, people[lowest(untested)]):
+            within &= ~(1 << lowest(untested))
+        untested &= untested - 1
+    return within
 
 
 @inline

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 
 from llvmlite import ir
-from numba.extending import lower_builtin, models, register_model
+from numba.extending import lower_builtin, lower_cast, models, register_model
 
 from pedrun_kernels.compiler.jit import F
 from pedrun_kernels.compiler.numba_internals import (
@@ -59,7 +59,7 @@ def _spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
     return _shuffle(builder, one, one, [0] * WIDTH)
 
 
-def _define(
+def define(
     function: Callable[..., object],
     result: _Typing,
     code: Callable[..., ir.Value],
@@ -84,7 +84,7 @@ def _define(
 def _elementwise(
     result: _Typing, code: Callable[..., ir.Value], *patterns: tuple[type, ...]
 ) -> Callable[[F], F]:
-    """Like `_define`, with numbers spread over all elements before `code(builder, ...)` runs."""
+    """Like `define`, with numbers spread over all elements before `code(builder, ...)` runs."""
 
     def lower(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
@@ -105,7 +105,7 @@ def _raw(
     result: _Typing, code: Callable[..., ir.Value], *patterns: tuple[type, ...]
 ) -> Callable[[F], F]:
     def decorate(function: F) -> F:
-        _define(function, result, code, *patterns)
+        define(function, result, code, *patterns)
         return function
 
     return decorate
@@ -181,15 +181,12 @@ def _exponent_of(builder: ir.IRBuilder, positive: ir.Value) -> ir.Value:
     return builder.sitofp(builder.sub(biased, _INTS([127] * WIDTH)), _FLOATS)
 
 
-def _pack(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-) -> ir.Value:
-    double = ir.DoubleType()
-    value = context.cast(builder, args[0], signature.args[0], types.float64)
+def _pack(builder: ir.IRBuilder, coordinate: ir.Value) -> ir.Value:
     # Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
-    rounded = builder.fadd(builder.fmul(value, double(1 / GRID)), double(1.5 * 2**52))
-    count = builder.trunc(builder.bitcast(rounded, ir.IntType(64)), _INT)
-    return builder.bitcast(count, ir.FloatType())
+    scaled = builder.fmul(coordinate, _DOUBLES([1 / GRID] * WIDTH))
+    rounded = builder.fadd(scaled, _DOUBLES([1.5 * 2**52] * WIDTH))
+    count = builder.trunc(builder.bitcast(rounded, ir.VectorType(ir.IntType(64), WIDTH)), _INTS)
+    return builder.bitcast(count, _FLOATS)
 
 
 def _offset(builder: ir.IRBuilder, packed: ir.Value, origin: ir.Value) -> ir.Value:
@@ -204,14 +201,44 @@ def _address(
     return cgutils.get_item_pointer(context, builder, kind, array, [index], boundscheck=checked)
 
 
-def _load(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+def _vector_at(
+    context: BaseContext,
+    builder: ir.IRBuilder,
+    signature: Signature,
+    args: Sequence[ir.Value],
+    kind: VectorType,
 ) -> ir.Value:
+    """For arguments (array, start): a pointer to the vector that begins there."""
     start = context.cast(builder, args[1], signature.args[1], types.intp)
     last = builder.add(start, start.type(WIDTH - 1))  # the one whose bounds need checking
     place = _address(context, builder, signature.args[0], args[0], last)
-    place = builder.bitcast(builder.gep(place, [start.type(1 - WIDTH)]), _DOUBLES.as_pointer())
-    return builder.load(place, align=8)
+    first = builder.gep(place, [start.type(1 - WIDTH)])
+    return builder.bitcast(first, context.get_value_type(kind).as_pointer())
+
+
+def _store(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
+    place = _vector_at(context, builder, signature, args, signature.args[2])
+    builder.store(args[2], place, align=4)
+    return context.get_dummy_value()
+
+
+def _store_positions(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
+    kinds, eight = signature.args, ir.VectorType(_INT, 8)
+
+    def address(k: int, kind: ir.Type) -> ir.Value:
+        index = context.cast(builder, args[k + 1], kinds[k + 1], types.intp)
+        place = _address(context, builder, kinds[k], args[k], index)
+        return builder.bitcast(place, kind.as_pointer())
+
+    positions = builder.load(address(2, ir.VectorType(ir.IntType(8), 8)), align=8)
+    origin = _spread(builder, context.cast(builder, args[4], kinds[4], types.int32))
+    origin = _shuffle(builder, origin, origin, range(8))
+    builder.store(builder.add(builder.zext(positions, eight), origin), address(0, eight), align=4)
+    return context.get_dummy_value()
 
 
 def _cells(
@@ -267,17 +294,45 @@ def _gather(
         a, b = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
         return _shuffle(builder, a, b, range(2 * a.type.count))
 
+    columns = _transposed(builder, *(join(quads[k::4]) for k in range(4)))
+    return context.make_tuple(builder, signature.return_type, columns)
+
+
+def _scatter_four(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+) -> ir.Value:
+    rows = _transposed(builder, *args[3:])
+    for element, cell in enumerate(_cells(context, builder, signature, args, 4)):
+        quad, first = rows[element % 4], element - element % 4
+        builder.store(_shuffle(builder, quad, quad, range(first, first + 4)), cell, align=4)
+    return context.get_dummy_value()
+
+
+def _transposed(
+    builder: ir.IRBuilder, a: ir.Value, b: ir.Value, c: ir.Value, d: ir.Value
+) -> list[ir.Value]:
+    """Transpose each of the 4 x 4 matrices that four vectors make side by side."""
+
     def mix(a: ir.Value, b: ir.Value, *picks: int) -> ir.Value:
         order = (q + k % 4 + WIDTH * (k // 4) for q in range(0, WIDTH, 4) for k in picks)
         return _shuffle(builder, a, b, order)
 
-    a, b, c, d = (join(quads[k::4]) for k in range(4))
-    columns = [
+    return [
         mix(mix(a, b, *first), mix(c, d, *first), *second)
         for first in ((0, 4, 1, 5), (2, 6, 3, 7))
         for second in ((0, 1, 4, 5), (2, 3, 6, 7))
     ]
-    return context.make_tuple(builder, signature.return_type, columns)
+
+
+@lower_cast(types.Number, VectorType)  # type: ignore[untyped-decorator]
+@lower_cast(VectorType, VectorType)  # type: ignore[untyped-decorator]
+def _to_doubles(
+    context: BaseContext, builder: ir.IRBuilder, given: types.Type, wanted: VectorType, a: ir.Value
+) -> ir.Value:
+    """For what is assigned to a field of a block."""
+    if given == SIMD:
+        return builder.fpext(a, _DOUBLES)
+    return _spread(builder, context.cast(builder, a, given, types.float64))
 
 
 _V, _N, _B = VectorType, types.Number, ir.IRBuilder
@@ -314,8 +369,18 @@ count_bits = _raw(
     types.int64, lambda _, builder, __, args: builder.ctpop(args[0]), (types.Integer,)
 )
 element_of = _raw(types.float32, _element_of, (_V, types.Integer))
-load = _raw(SIMD64, _load, (types.Array, _N))
-pack = _raw(types.float32, _pack, (_N,))
+load = _raw(
+    lambda array, start: (SIMD64 if array.dtype == types.float64 else SIMD)(array, start),
+    lambda context, builder, signature, args: builder.load(
+        _vector_at(context, builder, signature, args, signature.return_type), align=4
+    ),
+    (types.Array, _N),
+)
+store = _raw(types.none, _store, (types.Array, _N, _V))
+store_positions = _raw(types.none, _store_positions, (types.Array, _N, types.Array, _N, _N))
+single = _elementwise(SIMD, lambda builder, a: builder.fptrunc(a, _FLOATS), (_V,))
+pack = _elementwise(SIMD, _pack, (_V,))
+scatter = _raw(types.none, _scatter_four, (*_ROWS, _V, _V, _V, _V))
 gather = _raw(types.UniTuple(SIMD, 4), _gather, _ROWS)
 scatter_add = _raw(types.none, _scatter(_B.fadd), (*_ROWS, _V, _V))
 scatter_min = _raw(types.none, _scatter(_pick("<")), (*_ROWS, _V))

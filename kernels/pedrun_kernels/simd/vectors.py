@@ -16,9 +16,7 @@ from pedrun_kernels.simd import codegen
 from pedrun_kernels.simd.codegen import GRID, WIDTH
 
 Simd = NDArray[np.floating[Any]]  # WIDTH float32 numbers; outside compiled code, an array
-Simd64 = NDArray[
-    np.floating[Any]
-]  # the same in float64, from `load`: for lists and collisions, not for force laws
+Simd64 = NDArray[np.floating[Any]]  # the same in float64: for people's state, not for force laws
 Mask = NDArray[np.bool_]
 Float32s = NDArray[np.float32]
 Indices = NDArray[np.int32]
@@ -111,15 +109,44 @@ def element_of(a: Simd, element: int) -> float:
 
 
 @codegen.load
-def load(array: NDArray[np.float64], start: int) -> Simd64:
+def load(array: NDArray[np.floating[Any]], start: int) -> Simd64:
+    """The result is as precise as the array."""
     return array[start : start + WIDTH].copy()
 
 
+@codegen.store
+def store(array: NDArray[Any], start: int, a: Simd) -> None:
+    """The bits are stored as they are, whatever the type of the array."""
+    array[start : start + WIDTH] = a.view(array.dtype)
+
+
+@codegen.store_positions
+def store_positions(
+    array: Indices, start: int, table: NDArray[np.uint8], first: int, origin: int
+) -> None:
+    """Store eight entries of a table, with `origin` added to each."""
+    array[start : start + 8] = table[first : first + 8].astype(np.int32) + origin
+
+
+@codegen.single
+def single(a: Simd64) -> Simd:
+    return a.astype(np.float32)
+
+
 @codegen.gather
-def gather(table: Float32s, column: int, starts: Indices) -> tuple[Simd, Simd, Simd, Simd]:
+def gather(table: NDArray[Any], column: int, starts: Indices) -> tuple[Simd, Simd, Simd, Simd]:
     """Four columns of a flat table. Each element's row begins at its entry of `starts`."""
     a, b, c, d = (table[starts + column + k] for k in range(4))
     return a, b, c, d
+
+
+@codegen.scatter
+def scatter(
+    table: Float32s, column: int, starts: Indices, a: Simd, b: Simd, c: Simd, d: Simd
+) -> None:
+    """The reverse of `gather`."""
+    for k, values in enumerate((a, b, c, d)):
+        table[starts + column + k] = values
 
 
 @codegen.scatter_add
@@ -135,12 +162,12 @@ def scatter_min(table: Float32s, column: int, starts: Indices, a: Simd) -> None:
 
 
 @codegen.pack
-def pack(coordinate: float) -> float:
+def pack(coordinate: Simd64) -> Simd:
     """A coordinate as a wrapping 32-bit count of GRID, in the bits of a float32.
 
     Differences under 2 km are then exact to a micrometre, wherever on the map a plan lies.
     """
-    return cast(float, np.int64(round(coordinate / GRID)).astype(np.int32).view(np.float32))
+    return np.rint(coordinate / GRID).astype(np.int64).astype(np.int32).view(np.float32)
 
 
 @codegen.offset

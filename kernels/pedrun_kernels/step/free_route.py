@@ -29,5 +29,5 @@ def trace(
         pass_doorways(routes, me, 0, 0.0, 0.0)
         arrive(routes, me, me.resume, 0.0)
         me.x, me.y = me.x + me.dx, me.y + me.dy
-        follow_plan(routes, me, 0.0)
+        follow_plan(me, 0.0)
     return len(path)

@@ -6,15 +6,17 @@ from numpy.typing import NDArray
 from pedrun_kernels.building.choice import INTERVAL, choose_ways
 from pedrun_kernels.building.doors import operate_doors
 from pedrun_kernels.compiler.intrinsics import barrier, call
-from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.compiler.jit import inline, kernel, signed
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.measure.accumulators import store_frame, time_bin
-from pedrun_kernels.neighbours.cells import sort_into_cells
-from pedrun_kernels.neighbours.lists import list_pairs
-from pedrun_kernels.neighbours.visibility import check_occlusions
+from pedrun_kernels.neighbours.lists import list_neighbours
+from pedrun_kernels.neighbours.search import find_neighbours
+from pedrun_kernels.neighbours.sorting import adopt_blocks, collect_blocks, sort_into_cells
+from pedrun_kernels.neighbours.visibility import check_hidden_walls
 from pedrun_kernels.state import (
     DIVERGED,
     FINISHED,
+    INSIDE,
     LISTS_FULL,
     PAUSED,
     RUNNING,
@@ -28,11 +30,12 @@ from pedrun_kernels.state import (
     RunState,
     Scene,
     ThreadReport,
+    load_person,
+    store_person,
 )
 from pedrun_kernels.step.entering import admit
-from pedrun_kernels.step.memory import publish_memory
-from pedrun_kernels.step.model_phases import INTERACT, RESOLVE
-from pedrun_kernels.step.phases import move
+from pedrun_kernels.step.model_phases import INTERACT, RESOLVE, WALLS
+from pedrun_kernels.step.moving import move
 
 
 def advance(
@@ -55,7 +58,41 @@ def advance(
     crowd, scene, routes = by_reference(crowd), by_reference(scene), by_reference(routes)
     sums, frames = by_reference(sums), by_reference(frames)
     run = runs[0]
-    threads = run.threads
+    if thread == 0 and not run.in_blocks:
+        _copy_people(run, crowd, True)
+    _step_until_stopped(
+        model, run, crowd, scene, routes, sums, frames, reports, barrier_count, thread
+    )
+    if thread == 0 and (run.stores_at_pause or run.status not in (PAUSED, LISTS_FULL)):
+        _copy_people(run, crowd, False)
+
+
+@kernel
+def _copy_people(run: RunState, crowd: Crowd, into_blocks: bool) -> None:
+    for k in range(run.present):
+        person = signed(crowd.present[k])
+        if crowd.people[person].state == INSIDE:
+            if into_blocks:
+                load_person(crowd, person)
+            else:
+                store_person(crowd, person)
+    run.in_blocks = into_blocks
+
+
+@inline
+def _step_until_stopped(
+    model: int,
+    run: RunState,
+    crowd: Crowd,
+    scene: Scene,
+    routes: Routes,
+    sums: Accumulators,
+    frames: Frames,
+    reports: Records[ThreadReport],
+    barrier_count: NDArray[np.int64],
+    thread: int,
+) -> None:
+    threads, lists = run.threads, scene.lists
     while True:
         if thread == 0:
             _open_step(model, run, crowd, scene, routes, frames)
@@ -64,9 +101,15 @@ def advance(
             return
         mine = range(run.chunks * thread // threads, run.chunks * (thread + 1) // threads)
         if run.stale:
+            for chunk in mine:
+                collect_blocks(run, crowd, lists, lists.chunks[chunk])
+            barrier(barrier_count, threads)
+            for chunk in mine:
+                adopt_blocks(run, crowd, lists, lists.chunks[chunk])
+            barrier(barrier_count, threads)
             reports[thread].lacking = 0
             for chunk in mine:
-                reports[thread].lacking |= list_pairs(run, crowd, scene, chunk)
+                reports[thread].lacking |= list_neighbours(run, crowd, scene, chunk)
             barrier(barrier_count, threads)
             for other in range(threads):
                 if reports[other].lacking:
@@ -74,12 +117,15 @@ def advance(
                         run.status = LISTS_FULL
                     return
         for chunk in mine:
-            check_occlusions(run, crowd, scene, scene.lists.chunks[chunk])
-            call(model, INTERACT, run, crowd, scene, chunk, 0)
+            check_hidden_walls(crowd, scene, lists.chunks[chunk])
+            call(model, WALLS, run, crowd, scene, chunk, 0)
+            for block in range(lists.chunks[chunk].first, lists.chunks[chunk].last):
+                find_neighbours(run, crowd, scene, block)
+                call(model, INTERACT, run, crowd, scene, chunk, block)
         barrier(barrier_count, threads)
         if run.resolves_collisions:
             if thread == 0:
-                call(model, RESOLVE, run, crowd, scene, 0, run.slots)
+                call(model, RESOLVE, run, crowd, scene, 0, 0)
             barrier(barrier_count, threads)
         for chunk in mine:
             move(model, run, crowd, scene, routes, sums, reports[thread], chunk, thread)
@@ -97,7 +143,10 @@ def _open_step(
     routes: Routes,
     frames: Frames,
 ) -> None:
-    if run.status != RUNNING or run.opened_steps > run.step:
+    if run.status != RUNNING:
+        return
+    if run.opened_steps > run.step:  # the lists were too short
+        sort_into_cells(run, crowd, scene.lists)
         return
     if run.inside + run.out < len(crowd.people):
         admit(model, run, crowd, scene, routes)
@@ -121,8 +170,6 @@ def _open_step(
         run.status = STALLED
     elif run.stale:
         sort_into_cells(run, crowd, scene.lists)
-    if run.shares_memory and run.status == RUNNING:
-        publish_memory(run, crowd, scene.lists)
 
 
 @inline

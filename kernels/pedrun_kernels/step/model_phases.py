@@ -1,22 +1,36 @@
-"""The parts of a step that depend on the model. Only these are compiled anew for each model."""
+"""The parts of a step that depend on the model. Only these are compiled anew for each model.
+
+A model's functions for one person are called in loops over a block, which the compiler turns into
+vector code. That changes no result.
+"""
 
 import math
 
 import numpy as np
 
+from pedrun_kernels.compiler.intrinsics import local_copy
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import publish
-from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y, prefetch_person
+from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y
 from pedrun_kernels.rng import random_bits, unit_noise
-from pedrun_kernels.space.geometry import norm
+from pedrun_kernels.simd.vectors import WIDTH, bits_of, lowest, mask_of, minimum, single, where
 from pedrun_kernels.space.walls import MARGIN
-from pedrun_kernels.state import BUSY_LINES, FAR, INSIDE, Chunk, Crowd, Person, RunState, Scene
-from pedrun_kernels.step.forces import find_headways, sum_forces
+from pedrun_kernels.state import (
+    FAR,
+    INSIDE,
+    Block,
+    Chunk,
+    Crowd,
+    Person,
+    RunState,
+    Scene,
+    block_of,
+    person_at,
+)
+from pedrun_kernels.step.forces import least_headways, sum_forces, sum_wall_forces
 from pedrun_kernels.step.integrators import integrate, limit_speed
 
-ENTER, INTERACT, RESOLVE, PROPOSE, SHAPE = range(5)
-_MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
+START, ENTER, WALLS, INTERACT, RESOLVE, SHAPE = range(6)
 
 
 def apply_model(
@@ -25,79 +39,101 @@ def apply_model(
     run: RunState,
     crowd: Crowd,
     scene: Scene,
-    first: int,
-    last: int,
+    chunk: int,
+    index: int,
 ) -> None:
-    """Do one phase for a range of slots. The loop calls this by its address.
+    """Do one phase. The loop calls this by its address.
 
-    For INTERACT, `first` is a chunk. For ENTER it is a person, who comes in during the run if
-    `last` is not 0.
+    `index` is a block, or the slot of someone who is there at the START, or who ENTERs later.
     """
-    if phase == ENTER:
-        _enter(model, crowd, crowd.people[first], last != 0)
-    elif phase == INTERACT:
-        _interact(model, run, crowd, scene, scene.lists.chunks[first])
+    if phase == INTERACT:
+        _interact(model, run, crowd, scene, scene.lists.chunks[chunk], index)
     elif phase == SHAPE:
-        _update_bodies(model, run, crowd, scene, first, last)
+        _shape_bodies(model, crowd, block_of(crowd, index))
+    elif phase == WALLS:
+        sum_wall_forces(model, run, crowd, scene, scene.lists.chunks[chunk])
+    elif phase != RESOLVE:
+        me = person_at(crowd, index)
+        p = hooks.parameters_of(model, crowd.parameters, me.kind)
+        me.a, me.b = hooks.body(p, 0.0, me.desired_speed)
+        if hooks.enters_walking(p) and phase == ENTER:
+            me.vx, me.vy = me.v0 * me.ex, me.v0 * me.ey
+        hooks.start(p, me)
     elif hooks.is_defined(model, "resolve_collisions"):
-        if phase == RESOLVE:
-            _resolve_in_random_order(model, run, crowd, scene)
-    elif phase == PROPOSE:
-        for slot in range(unsigned(first), unsigned(last)):
-            prefetch_person(crowd, scene.lists, slot, run.slots, 0, 1)
-            me = crowd.people[unsigned(scene.lists.ids[slot])]
-            if me.state == INSIDE:
-                _propose(model, run, crowd, scene, me)
+        _resolve_in_random_order(model, run, crowd, scene)
 
 
 @inline
-def _enter(model: hooks.Parameters, crowd: Crowd, me: Person, is_late: bool) -> None:
-    p = hooks.parameters_of(model, crowd.parameters, me.kind)
-    me.a, me.b = hooks.body(p, 0.0, me.desired_speed)
-    if hooks.enters_walking(p) and is_late:
-        me.vx, me.vy = me.v0 * me.ex, me.v0 * me.ey
-    hooks.start(p, me)
+def _first_kind(
+    model: hooks.Parameters, crowd: Crowd, people: Block, elements: int
+) -> tuple[hooks.Parameters, int]:
+    """The parameters of the first of these people, and a bit for each who shares them."""
+    kind = people[lowest(elements)].kind
+    p = hooks.parameters_of(model, crowd.parameters, unsigned(kind))
+    return p, elements & bits_of(people.kind == kind)
 
 
 @kernel
 def _interact(
-    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk
+    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, chunk: Chunk, block: int
 ) -> None:
-    """Sum the forces on each person, from everyone's old state."""
-    lists = scene.lists
-    sum_forces(model, run, crowd, scene, chunk)
-    if hooks.is_defined(model, "turn"):
-        for slot in range(unsigned(chunk.first), unsigned(chunk.last)):
-            prefetch_person(crowd, lists, slot, chunk.last, 0, BUSY_LINES)
-            me, row = crowd.people[unsigned(lists.ids[slot])], lists.rows[slot]
-            p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
+    """Work out the new velocities and steps of a block, from everyone's old state."""
+    people, run = block_of(crowd, block), local_copy(run)
+    left = bits_of(people.state == INSIDE)
+    while left:
+        p, own = _first_kind(model, crowd, people, left)
+        left &= ~own
+        fx, fy, weights, clearance = sum_forces(p, run, scene, chunk, block, mask_of(own))
+        people.fx, people.fy, people.headway = fx, fy, 0.0
+        people.clearance = minimum(clearance, run.wall_reach) - MARGIN  # less float32's rounding
+        if hooks.is_defined(model, "turn"):
             if hooks.is_defined(model, "pair_weight"):
-                me.density = row.headway
-            row.headway = FAR
-            ex, ey = hooks.turn(p, me, row.fx, row.fy, run)
-            row.fx, row.fy = (me.ex, me.ey) if run.single_file else (ex, ey)
-        find_headways(model, run, crowd, lists, chunk)
+                people.density = where(mask_of(own), weights, single(people.density))
+            for element in range(WIDTH):
+                if own >> element & 1:
+                    me = people[element]
+                    me.fx, me.fy = hooks.turn(p, me, me.fx, me.fy, run)
+            if run.single_file:
+                people.fx, people.fy = people.ex, people.ey
+            ex, ey = single(people.fx), single(people.fy)
+            people.headway = least_headways(p, run, scene, block, mask_of(own), ex, ey)
+        for element in range(WIDTH):
+            if own >> element & 1:
+                _propose(p, run, people[element])
+        if hooks.noise(p) > 0.0:
+            for element in range(WIDTH):
+                if own >> element & 1:
+                    _add_noise(people[element], hooks.noise(p) * math.sqrt(run.dt), run.step)
+    if run.single_file:
+        people.dy = people.vy = 0.0
 
 
 @inline
-def _propose(
-    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, me: Person
-) -> None:
-    """Work out my new velocity and step."""
-    row = scene.lists.rows[unsigned(me.slot)]
-    p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
-    me.clearance = min(row.clearance, run.reach) - MARGIN  # less float32's rounding
-    rx, ry = hooks.respond(p, me, row.fx, row.fy, row.headway, run.dt)
+def _propose(p: hooks.Parameters, run: RunState, me: Person) -> None:
+    rx, ry = hooks.respond(p, me, me.fx, me.fy, me.headway, run.dt)
     old_square = me.vx * me.vx + me.vy * me.vy
     integrate(me, rx, ry, run.dt, run.integrator)
     if hooks.never_speeds_up(p):
         limit_speed(me, max(old_square, me.v0 * me.v0), run.dt)
-    if hooks.noise(p) > 0.0:
-        spread = hooks.noise(p) * math.sqrt(run.dt)
-        me.dx += spread * unit_noise(me.seed, 2 * run.step)
-        me.dy += spread * unit_noise(me.seed, 2 * run.step + 1)
-    if run.single_file:
-        me.dy = me.vy = 0.0
+
+
+@inline
+def _add_noise(me: Person, spread: float, step: int) -> None:
+    me.dx += spread * unit_noise(me.seed, 2 * step)
+    me.dy += spread * unit_noise(me.seed, 2 * step + 1)
+
+
+@inline
+def _shape_bodies(model: hooks.Parameters, crowd: Crowd, people: Block) -> None:
+    """Give each body the shape of its new speed."""
+    left = bits_of(people.state == INSIDE)
+    while left:
+        p, own = _first_kind(model, crowd, people, left)
+        left &= ~own
+        for element in range(WIDTH):
+            if own >> element & 1:
+                me = people[element]
+                me.a, me.b = hooks.body(p, me.speed, me.desired_speed)
 
 
 @inline
@@ -114,34 +150,14 @@ def _resolve_in_random_order(
         )
         order[k] = order[other]
         order[other] = k
-        me = crowd.people[unsigned(lists.ids[k])]
-        if me.state == INSIDE:
-            _propose(model, run, crowd, scene, me)
+        me = person_at(crowd, k)
         xs[k], ys[k] = me.x, me.y if me.state == INSIDE else FAR
-        square = max(square, me.dx * me.dx + me.dy * me.dy)
+        square = max(square, me.dx * me.dx + me.dy * me.dy if me.state == INSIDE else 0.0)
     run.longest_step = math.sqrt(square)
     for k in range(unsigned(run.slots)):
-        me = crowd.people[unsigned(lists.ids[unsigned(order[k])])]
+        slot = unsigned(order[k])
+        me = person_at(crowd, slot)
         if me.state == INSIDE:
             p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
             hooks.resolve_collisions(p, me, run, scene, random_bits(me.seed, run.step))
-            xs[unsigned(me.slot)], ys[unsigned(me.slot)] = me.x + me.dx, me.y + me.dy
-
-
-@inline
-def _update_bodies(
-    model: hooks.Parameters, run: RunState, crowd: Crowd, scene: Scene, first: int, last: int
-) -> None:
-    """Give each body the heading and shape of its new velocity, and publish it."""
-    time = (run.step + 1) * run.dt
-    for slot in range(unsigned(first), unsigned(last)):
-        prefetch_person(crowd, scene.lists, slot, run.slots, 3, BUSY_LINES)
-        me = crowd.people[unsigned(scene.lists.ids[slot])]
-        if me.state == INSIDE:
-            p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
-            speed = norm(me.vx, me.vy)
-            if speed > _MOVING:
-                me.hx, me.hy = me.vx * (1.0 / speed), me.vy * (1.0 / speed)
-            me.fastest = max(me.fastest, speed)
-            me.a, me.b = hooks.body(p, speed, me.desired_speed)
-            publish(scene.lists, me, speed, time)
+            xs[slot], ys[slot] = me.x + me.dx, me.y + me.dy

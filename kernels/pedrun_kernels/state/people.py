@@ -1,0 +1,185 @@
+"""People, and the crowd that they make up."""
+
+from typing import TYPE_CHECKING, NamedTuple, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.simd.blocks import block_reader
+from pedrun_kernels.simd.vectors import WIDTH, Indices, Simd64
+from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.state.records import Record, Records, Small
+
+WAITING, INSIDE, OUT = range(3)
+
+
+class _EveryStep(Record):
+    """The fields of a person that every step needs. Each takes eight bytes."""
+
+    id: int  # my row of Crowd.people
+    x: float
+    y: float
+    vx: float
+    vy: float
+    hx: float  # heading: the last direction of motion
+    hy: float
+    ex: float  # desired direction
+    ey: float
+    v0: float  # desired speed here and now
+    a: float  # semi-axis along the heading
+    b: float  # semi-axis across it
+    dx: float  # the step proposed
+    dy: float
+    clearance: float  # no wall is nearer than this
+    free_distance: float  # neither my goal nor a measuring line is nearer than this
+    remaining: float  # distance on foot to the current goal
+    best: float  # the least `remaining` so far
+    desired_speed: float
+    radius: float  # of the standing body, for overlap and for room to enter
+    drift_x: float  # moved since the lists were made
+    drift_y: float
+    listed_extent: float  # the longer semi-axis at that time
+    resume: float  # the time at which a start delay or a wait ends
+    oscillation_sum: float
+    oscillations: float
+    fastest: float
+    progress_time: float  # when `best` was last lowered
+    squeeze_until: float  # until then, walls steer me but do not hold me back
+    plan_run: float  # how far I go before my path is brought up to date
+    state: int
+    kind: int  # row of Crowd.parameters
+    backward: int  # 1 for those who walk along -x in a corridor
+    goal: int
+    queue_steps: int  # steps in which I advanced at less than QUEUE_SPEED times v0
+    has_history: int
+    target: int  # the corner that my path leads to next, GOAL or NO_PATH
+    level: int  # row of Building.levels
+    waits: int  # 1 while my way leads through a door that has yet to open
+    seed: np.uint64
+    memory_0: float  # for a model's own use
+    memory_1: float
+    memory_2: float
+    memory_3: float
+    density: float  # the sum of the model's weights for the people around me
+    old_ax: float  # the previous step's, for Adams-Bashforth
+    old_ay: float
+    old_vx: float
+    old_vy: float
+    speed: float
+    fx: float  # the summed force; after `turn`, the direction chosen
+    fy: float
+    headway: float
+
+
+class Person(_EveryStep):
+    stop: Small  # the current row of Routes.stops
+    last_stop: Small
+    slot: Small
+    at_waypoint: Small  # 1 once a waypoint has been reached
+    laps: Small
+    exit: Small  # the region left through
+    width_class: Small  # the widest of a goal's routes that my body needs
+    route: Small  # the row of Roadmap.routes that I follow
+    rounding: Small  # the corner that I am going round, or NO_PATH
+    plan_x: float  # where my path was last brought up to date, and its length then
+    plan_y: float
+    plan_remaining: float
+    detour: float  # no path is shorter than mine by more than this
+    side: float  # 1 if I pass that corner on its left, else -1
+    neighbours: float  # people around me, averaged over the last few updates
+    due: float  # when a source would like to add this person
+    start_x: float
+    start_y: float
+    entry_time: float
+    exit_time: float
+    asks: Small  # the capped doorway that I ask to pass, or NONE
+    permit: Small  # the capped doorway that I may pass, or NONE
+    entered: Small  # the doorway by which I last stepped onto a stair
+    chooses: Small  # 1 if I look for the quickest way out
+    via: Small  # the doorway that I prefer to that of the shortest path, or NONE
+    next_doorway: Small  # on my way at the last count, or NONE
+    to_doorway: float  # the distance to it then
+    onward: float  # the part of `remaining` that lies beyond my via
+    choice_time: float  # when I next reconsider my way
+    asked_at: float  # since when I have been asking; FAR if I have not
+    speed_down: float  # along a stair's slope; 0 to derive it from my desired speed
+    speed_up: float
+    flow_down: float  # people like me that a stair takes, 1/(m s); 0 if I may not use stairs
+    flow_up: float
+
+
+BLOCK_FIELDS = len(get_type_hints(_EveryStep))
+
+
+class EntryQueue(Record):
+    """Adds people[next:last] as they fall due, at free places among spots[first_spot:last_spot]."""
+
+    next: int
+    last: int
+    first_spot: int
+    last_spot: int
+    tries: int
+    retry: float
+
+
+class Crowd(NamedTuple):
+    """While the loop runs, the first BLOCK_FIELDS fields of those inside are kept in `blocks`.
+
+    A block holds the people of WIDTH slots, field by field, so that vector code can work on them.
+    Slots are sorted by place. `people` is brought up to date as someone leaves, or the loop ends.
+    """
+
+    people: Records[Person]
+    words: NDArray[np.int64]  # [person, field]; the same memory
+    blocks: NDArray[np.int64]  # [block, field, slot within the block]
+    spare_blocks: NDArray[np.int64]  # for sorting
+    parameters: Floats  # one row of model parameters a group
+    present: Indices  # those inside, in order of entry
+    queues: Records[EntryQueue]
+    spots: Floats
+
+
+class Block:
+    """WIDTH people. Each field is a vector of their values, and `block[k]` is one of them."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Simd64: ...
+        def __setattr__(self, name: str, value: Simd64 | float) -> None: ...
+        def __getitem__(self, element: int) -> Person: ...
+
+
+_read_block = block_reader(BLOCK_FIELDS)
+
+
+@inline
+def block_of(crowd: Crowd, index: int) -> Block:
+    return _read_block(crowd.blocks, index, crowd.people)  # type: ignore[no-any-return]
+
+
+@inline
+def person_at(crowd: Crowd, slot: int) -> Person:
+    return block_of(crowd, unsigned(slot) // WIDTH)[unsigned(slot) % WIDTH]
+
+
+@inline
+def present_person(crowd: Crowd, k: int) -> Person:
+    """The person of an entry of Crowd.present."""
+    return person_at(crowd, crowd.people[unsigned(crowd.present[unsigned(k)])].slot)
+
+
+@inline
+def load_person(crowd: Crowd, person: int) -> None:
+    """Copy someone's row into their slot."""
+    slot = unsigned(crowd.people[person].slot)
+    for field in range(BLOCK_FIELDS):
+        crowd.blocks[slot // WIDTH, field, slot % WIDTH] = crowd.words[person, field]
+
+
+@inline
+def store_person(crowd: Crowd, person: int) -> None:
+    """Copy someone's slot into their row."""
+    slot = unsigned(crowd.people[person].slot)
+    for field in range(BLOCK_FIELDS):
+        crowd.words[person, field] = crowd.blocks[slot // WIDTH, field, slot % WIDTH]

@@ -1,0 +1,191 @@
+"""The second half of a step: people move within the walls, are measured, and steer for the next.
+
+A block is worked on as a whole. Only those to whom something happens are taken one by one.
+"""
+
+import math
+
+from pedrun_kernels.building.doors import NOTICE, hold_back, pass_doorways
+from pedrun_kernels.compiler.intrinsics import call
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.measure.accumulators import (
+    Bins,
+    gap_to_lines,
+    record_crossings,
+    record_steps,
+    time_bin,
+)
+from pedrun_kernels.models.inputs import publish
+from pedrun_kernels.neighbours.cells import count_neighbours, has_outrun_lists
+from pedrun_kernels.routing.goals import (
+    arrive,
+    follow_plan,
+    gap_to_goal,
+    head_for_opening,
+    makes_progress,
+    needs_steering,
+    steer,
+)
+from pedrun_kernels.simd.vectors import bits_of, lowest, mask_of, maximum, sqrt, where
+from pedrun_kernels.space.walls import MARGIN, confine
+from pedrun_kernels.state import (
+    FAR,
+    INSIDE,
+    Accumulators,
+    Block,
+    Crowd,
+    Person,
+    Routes,
+    RunState,
+    Scene,
+    ThreadReport,
+    block_of,
+    store_person,
+)
+from pedrun_kernels.step.model_phases import SHAPE
+
+TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
+_NEWEST = 0.6  # the weight of the newest count in Person.neighbours
+_MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
+
+
+@kernel
+def move(
+    model: int,
+    run: RunState,
+    crowd: Crowd,
+    scene: Scene,
+    routes: Routes,
+    sums: Accumulators,
+    report: ThreadReport,
+    chunk: int,
+    thread: int,
+) -> None:
+    """Take the steps that a chunk's people have proposed."""
+    when, own = time_bin(run), scene.lists.chunks[chunk]
+    bins = Bins(sums.areas[thread, when], sums.strips[thread, when], sums.strip_width)
+    time, then = run.step * run.dt, (run.step + 1) * run.dt
+    for block in range(unsigned(own.first), unsigned(own.last)):
+        people = block_of(crowd, block)
+        inside = _stop_diverged(people, report)
+        _keep_within_walls(scene, routes, report, people, inside, time)
+        record_steps(bins, routes, people, inside, time)
+        report.progress |= inside & bits_of(makes_progress(people, time)) != 0
+
+        step = abs(people.dx) + abs(people.dy)
+        passing = inside & bits_of(step >= people.free_distance)
+        while passing:
+            _pass_places(run, crowd, routes, sums, report, people[lowest(passing)])
+            passing &= passing - 1
+        inside &= bits_of(people.state == INSIDE)
+        people.clearance, people.free_distance = (
+            people.clearance - step,
+            people.free_distance - step,
+        )
+        people.x, people.y = people.x + people.dx, people.y + people.dy
+        people.drift_x, people.drift_y = people.drift_x + people.dx, people.drift_y + people.dy
+        if run.period > 0.0:
+            _wrap(run, scene, report, people, inside)
+
+        _steer(run, scene, routes, people, inside, then)
+        _turn_bodies(people)
+        call(model, SHAPE, run, crowd, scene, chunk, signed(block))
+        publish(run, scene.lists, people, block, then)
+        report.stale |= inside & bits_of(has_outrun_lists(scene.lists, people)) != 0
+
+
+@inline
+def _stop_diverged(people: Block, report: ThreadReport) -> int:
+    """Returns a bit for each of the others who is inside."""
+    inside, square = bits_of(people.state == INSIDE), people.vx * people.vx + people.vy * people.vy
+    sound = bits_of((square < TOP_SPEED * TOP_SPEED) & (abs(people.dx) + abs(people.dy) < FAR))
+    if inside & ~sound:
+        report.diverged = True
+        people.dx = where(mask_of(sound), people.dx, 0.0)
+        people.dy = where(mask_of(sound), people.dy, 0.0)
+    return inside & sound
+
+
+@inline
+def _keep_within_walls(
+    scene: Scene, routes: Routes, report: ThreadReport, people: Block, inside: int, time: float
+) -> None:
+    step = abs(people.dx) + abs(people.dy)
+    near = inside & bits_of(step + scene.walls.margin > people.clearance)
+    while near:
+        report.wall_contacts += confine(scene.walls, people[lowest(near)])
+        near &= near - 1
+    if len(routes.doors):
+        near = inside & bits_of(abs(people.dx) + abs(people.dy) >= people.free_distance)
+        while near:
+            me = people[lowest(near)]
+            hold_back(routes, scene.walls, me, time)
+            me.free_distance = 0.0
+            near &= near - 1
+
+
+@kernel
+def _pass_places(
+    run: RunState,
+    crowd: Crowd,
+    routes: Routes,
+    sums: Accumulators,
+    report: ThreadReport,
+    me: Person,
+) -> None:
+    """Take my step through the doorways, measuring lines and goals that are near."""
+    time, level, gap = run.step * run.dt, me.level, FAR
+    if len(routes.doors):
+        gap = pass_doorways(routes, me, me.id, time, run.dt)
+    record_crossings(sums, me, me.id, run, arrive(routes, me, time, run.dt), level)
+    if me.state != INSIDE:
+        store_person(crowd, me.id)
+        report.left += 1
+        report.walkers_left += me.desired_speed > 0.0
+        return
+    me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(sums, me)) - MARGIN
+    if len(routes.doors):
+        me.free_distance = min(me.free_distance, gap) - max(NOTICE, me.radius)
+
+
+@inline
+def _wrap(run: RunState, scene: Scene, report: ThreadReport, people: Block, inside: int) -> None:
+    outside = inside & bits_of((people.x < 0.0) | (people.x > run.period))
+    while outside:
+        me = people[lowest(outside)]
+        while not 0.0 <= me.x <= run.period:
+            lap = 1 if me.x > 0.0 else -1
+            me.x, me.laps = me.x - lap * run.period, me.laps + lap
+        me.free_distance, me.best = 0.0, math.inf
+        # My listed walls are now a period away. Only a plain box has the same ones here.
+        report.stale |= len(scene.walls.lines) > 4
+        outside &= outside - 1
+
+
+@inline
+def _steer(
+    run: RunState, scene: Scene, routes: Routes, people: Block, inside: int, time: float
+) -> None:
+    due = 0
+    if routes.goals[0].route < 0:  # all goals of a layout are of one kind
+        for goal in range(len(routes.goals)):
+            head_for_opening(routes.goals[goal], people, people.goal == goal)
+    else:
+        due = bits_of(follow_plan(people, run.dt))
+    people.v0 = people.desired_speed
+    singly = inside & (due | bits_of(needs_steering(routes, people, time)))
+    while singly:
+        me = people[lowest(singly)]
+        if due >> lowest(singly) & 1 and time >= me.resume:
+            me.neighbours += _NEWEST * (count_neighbours(scene.lists, me) - me.neighbours)
+        steer(routes, me, time)
+        singly &= singly - 1
+
+
+@inline
+def _turn_bodies(people: Block) -> None:
+    """The heading follows the new velocity."""
+    people.speed = speed = sqrt(people.vx * people.vx + people.vy * people.vy)
+    people.hx = where(speed > _MOVING, people.vx * (1.0 / speed), people.hx)
+    people.hy = where(speed > _MOVING, people.vy * (1.0 / speed), people.hy)
+    people.fastest = maximum(speed, people.fastest)
