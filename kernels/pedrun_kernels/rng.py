@@ -18,7 +18,7 @@ def random_bits(seed: np.uint64, counter: int) -> np.uint64:
 def unit_noise(seed: np.uint64, counter: int) -> float:
     """Mean 0 and variance 1: a sum of four uniforms. Added up over steps, it is Brownian."""
     z = random_bits(seed, counter)
-    total = 0.0
-    for shift in range(0, 64, 16):
-        total += float((z >> np.uint64(shift)) & np.uint64(0xFFFF))
+    low = np.uint64(0x0000FFFF0000FFFF)
+    halves = (z & low) + ((z >> np.uint64(16)) & low)
+    total = float(np.int64((halves + (halves >> np.uint64(32))) & np.uint64(0xFFFFFFFF)))
     return (total - 2.0 * 65535.0) * (1.7320508075688772 / 65536.0)

@@ -25,12 +25,14 @@ def skin_for(dt: float) -> float:
     return float(os.environ.get("SKIN") or np.clip(16 * dt, 0.4, 0.8))
 
 
-def empty_lists(count: int, dt: float, building: state.Building) -> state.NeighbourLists:
+def empty_lists(crowd: state.Crowd, dt: float, building: state.Building) -> state.NeighbourLists:
+    count = len(crowd.people)
     blocks = -(-count // WIDTH) + 1  # the last is for the empty rows
     slots, batches = WIDTH * blocks, count // 4 + 64
     rows = state.BodyRow.zeros(2 * slots)  # the kernels rely on two equal halves
     return state.NeighbourLists(
         skin=skin_for(dt),
+        slots=crowd.slots,
         bodies=state.BodyRow.flat(rows),
         rows=rows,
         row_starts=ROW * np.arange(slots, dtype=np.int32).reshape(blocks, WIDTH),

@@ -46,7 +46,7 @@ class Engine:
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
         self.routes = arrays.routes(self.population.stops, count)
-        self.lists = empty_lists(count, settings.dt, arrays.walls.building)
+        self.lists = empty_lists(self.crowd, settings.dt, arrays.walls.building)
         self.scratches = [empty_scratch(self.crowd, arrays.walls) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
         self.frames = _frames(max(GROUP_ROWS, count) if every else 0, threading.get_ident())

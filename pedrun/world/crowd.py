@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
@@ -100,10 +99,11 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     queues, every_spot = entrances.with_own_queues(layout, people, queues, np.concatenate(spots))
     crowd = Crowd(
         people=people,
-        words=np.ndarray.view(people, np.int64).reshape(len(people), -1),
+        words=np.ndarray.view(people, np.float64).reshape(len(people), -1),
         blocks=_blocks(len(people)),
         spare_blocks=_blocks(len(people)),
         parameters=np.array(list(parameter_sets)),
+        slots=np.zeros(len(people), np.int32),
         present=np.zeros(len(people), np.int32),
         queues=queues,
         spots=every_spot,
@@ -112,9 +112,8 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     return Population(crowd, stops, delays, reach, min(reach, cutoffs[1]), cutoffs[0])
 
 
-def _blocks(count: int) -> NDArray[np.int64]:
-    size = -(-count // WIDTH) * BLOCK_FIELDS * WIDTH
-    return aligned_zeros(size, np.int64).reshape(-1, BLOCK_FIELDS, WIDTH)
+def _blocks(count: int) -> Floats:
+    return aligned_zeros(-(-count // WIDTH) * BLOCK_FIELDS * WIDTH, np.float64)
 
 
 def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _Streams) -> None:

@@ -1,7 +1,7 @@
 """The geometry of doorways: the lines of doors, and the ends of stairs."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
-from pedrun_kernels.simd.vectors import Mask, Simd64, minimum
+from pedrun_kernels.simd.vectors import Mask, Simd, minimum
 from pedrun_kernels.state import FAR, NONE, Building, Doorway
 
 
@@ -57,9 +57,7 @@ def gap_to(doorway: Doorway, x: float, y: float) -> float:
 
 
 @inline
-def may_see_through(
-    doorway: Doorway, x: float, y: float, dx: Simd64, dy: Simd64, slack: float
-) -> Mask:
+def may_see_through(doorway: Doorway, x: float, y: float, dx: Simd, dy: Simd, slack: float) -> Mask:
     """Whether lines from a point by (dx, dy) may pass a doorway if their ends move by `slack`."""
     start, a = before(doorway, x, y), beside(doorway, x, y)
     end, b = dx * doorway.nx + dy * doorway.ny - start, a + (dy * doorway.nx - dx * doorway.ny)

@@ -1,4 +1,4 @@
-"""What Numba does not offer of the CPU: a barrier for threads, and calls by address."""
+"""What Numba does not offer of the CPU: a barrier, prefetching, and calls by address."""
 
 import sys
 from collections.abc import Sequence
@@ -40,6 +40,20 @@ def _yield_thread(typing_context: TypingContext) -> Intrinsic:
     return types.int32(), code
 
 
+def _prefetch(typing_context: TypingContext, array: types.Type, offset: types.Type) -> Intrinsic:
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        pointer, word = cgutils.voidptr_t, ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        data = builder.bitcast(context.make_array(array)(context, builder, args[0]).data, pointer)
+        builder.call(hint, [builder.gep(data, [args[1]]), word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp), code
+
+
 def _copy(typing_context: TypingContext, record: types.Type) -> Intrinsic:
     def code(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
@@ -70,6 +84,8 @@ def _call(typing_context: TypingContext, address: types.Type, *kinds: types.Type
 # call(address, ...): run a function that was compiled for a dummy argument and exactly these types.
 call = intrinsic(_call)
 _atomic_add, _yield = intrinsic(_add), intrinsic(_yield_thread)
+# prefetch(array, offset): start to load that byte, without waiting for it. Any offset is safe.
+prefetch = intrinsic(_prefetch)
 # local_copy(record): its fields can stay in registers, as no store to an array can change them.
 local_copy = intrinsic(_copy)
 

@@ -4,7 +4,7 @@ pyproject.toml caps Numba at the versions with which the tests have been run.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -19,9 +19,9 @@ from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from numba.core.typing import Context as TypingContext
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, Signature, infer_global
+from numba.extending import lower_builtin
 
 __all__ = [
-    "AbstractTemplate",
     "AttributeTemplate",
     "BaseContext",
     "CompilerBase",
@@ -33,7 +33,6 @@ __all__ = [
     "Signature",
     "TypingContext",
     "cgutils",
-    "infer_global",
     "register_pass",
     "typed_passes",
     "types",
@@ -43,6 +42,28 @@ __all__ = [
 # What an intrinsic returns: its signature, and the function that generates its code.
 Intrinsic = tuple[Signature, Callable[..., object]]
 NO_REFERENCE_COUNTS = {"_nrt": False}  # a compiler option
+
+
+def define(
+    function: Callable[..., object],
+    result: Callable[..., Signature | None],
+    code: Callable[..., object],
+    *patterns: tuple[type, ...],
+) -> None:
+    """Make `function` compile to `code` for arguments that match one of the patterns."""
+
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, args: Sequence[types.Type], kws: object) -> Signature | None:
+            for pattern in patterns:
+                if len(args) == len(pattern) and all(map(isinstance, args, pattern)):
+                    return result(*map(types.unliteral, args))
+            return None
+
+    infer_global(function, types.Function(Typing))
+    for pattern in patterns:
+        lower_builtin(function, *pattern)(code)
 
 
 def result_type(function: Callable[..., object], *arguments: types.Type) -> types.Type:

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.models.inputs import Pairs
 from pedrun_kernels.routing.goals import held
 from pedrun_kernels.simd.vectors import (
+    Mask,
     Simd,
     Simd64,
     bits_of,
@@ -65,13 +65,12 @@ def time_bin(run: RunState) -> int:
 
 
 @inline
-def record_overlap(chunk: Chunk, r_i: Simd, r_j: Simd, pair: Pairs) -> None:
+def record_overlap(chunk: Chunk, r_i: Simd, r_j: Simd, d: Simd, counted: Mask) -> None:
     """o_ij of Chraibi et al. 2011, eq. 5, for circles of the standing bodies' area.
 
     Each pair comes by twice, once for each of the two.
     """
-    d = pair.distance
-    overlapping = pair.visible & (d < r_i + r_j - _TOUCH)
+    overlapping = counted & (d < r_i + r_j - _TOUCH)
     if some(overlapping):
         square_i, square_j = r_i * r_i, r_j * r_j
         chord = (d * d + (square_i - square_j)) / (2.0 * d)

@@ -13,6 +13,7 @@ from pedrun_kernels.simd.vectors import (
     clip,
     full,
     gather,
+    gather_eight,
     maximum,
     offset,
     pack,
@@ -36,7 +37,7 @@ TINY = 1e-7  # m; keeps coincident points from dividing by zero
 # Where the groups of four numbers that `gather` loads begin in a row.
 _SHAPE, _MOTION, _WISH, FORCE = map(BodyRow.column, ("x", "hx", "ex", "fx"))
 CLEARANCE = BodyRow.column("clearance")
-_START, _BEFORE, _AFTER = map(WallRow.column, ("x", "length", "after_x"))
+_START, _AFTER = map(WallRow.column, ("x", "after_x"))
 
 
 class Bodies(NamedTuple):
@@ -118,8 +119,7 @@ def publish(run: RunState, lists: NeighbourLists, people: Block, block: int, tim
 
 @inline
 def bodies(table: Float32s, starts: Indices) -> Bodies:
-    x, y, a, b = gather(table, _SHAPE, starts)
-    hx, hy, speed, v0 = gather(table, _MOTION, starts)
+    x, y, a, b, hx, hy, speed, v0 = gather_eight(table, _SHAPE, starts)
     ex, ey, remaining, radius = gather(table, _WISH, starts)
     m0, m1, m2, m3 = gather(table, len(table) // 2, starts)
     return Bodies(
@@ -130,31 +130,24 @@ def bodies(table: Float32s, starts: Indices) -> Bodies:
 
 @inline
 def short_way(dx: Simd, period: float) -> Simd:
+    """The period is 0 if x does not wrap."""
     return where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
 
 
 @inline
-def pairs_of(i: Bodies, j: Bodies, visible: Mask, period: float) -> Pairs:
+def pairs_of(i: Bodies, j: Bodies, period: float) -> Pairs:
     """From i to j, the short way round if x wraps."""
-    dx, dy = offset(j.packed_x, i.packed_x), offset(j.packed_y, i.packed_y)
-    if period > 0.0:
-        dx = short_way(dx, period)
+    dx, dy = short_way(offset(j.packed_x, i.packed_x), period), offset(j.packed_y, i.packed_y)
     distance = maximum(sqrt(dx * dx + dy * dy), TINY)
     inverse = 1.0 / distance
-    visible = visible & (i.a > 0.0) & (j.a > 0.0)
-    return Pairs(visible, distance, dx * inverse, dy * inverse, dx, dy)
-
-
-@inline
-def reverse(pair: Pairs) -> Pairs:
-    """From j to i."""
-    return Pairs(pair.visible, pair.distance, -pair.ex, -pair.ey, -pair.dx, -pair.dy)
+    return Pairs(j.a > 0.0, distance, dx * inverse, dy * inverse, dx, dy)
 
 
 @inline
 def wall_points(me: Bodies, table: Float32s, starts: Indices, visible: Mask) -> WallPoints:
-    start_x, start_y, ux, uy = gather(table, _START, starts)
-    length, before_x, before_y, before_length = gather(table, _BEFORE, starts)
+    start_x, start_y, ux, uy, length, before_x, before_y, before_length = gather_eight(
+        table, _START, starts
+    )
     after_x, after_y, _, _ = gather(table, _AFTER, starts)
     ax, ay = offset(start_x, me.packed_x), offset(start_y, me.packed_y)
 

@@ -2,13 +2,26 @@
 
 from pedrun_kernels.building.doorways import is_near
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
-from pedrun_kernels.simd.vectors import WIDTH, Mask, bits_of, count_bits, first_bits, load, maximum
+from pedrun_kernels.models.inputs import short_way
+from pedrun_kernels.simd.vectors import (
+    WIDTH,
+    Mask,
+    Simd,
+    bits_of,
+    count_bits,
+    first_bits,
+    full,
+    load,
+    maximum,
+    offset,
+)
 from pedrun_kernels.state import (
     NONE,
     Block,
     CellGrid,
     NeighbourLists,
     Person,
+    Window,
 )
 
 # The rows of NeighbourLists.places: where people were listed, their longer semi-axis then, and
@@ -30,6 +43,22 @@ def has_outrun_lists(lists: NeighbourLists, people: Block) -> Mask:
     return (room < 0.0) | (
         people.drift_x * people.drift_x + people.drift_y * people.drift_y > room * room
     )
+
+
+@inline
+def offsets_from(lists: NeighbourLists, slot: int, first: int) -> tuple[Simd, Simd]:
+    """From one slot's person to those of WIDTH slots, as they stand now."""
+    xs, ys = lists.centres[X], lists.centres[Y]
+    dx = offset(load(xs, first), full(xs[unsigned(slot)]))
+    dy = offset(load(ys, first), full(ys[unsigned(slot)]))
+    return dx, dy
+
+
+@inline
+def offsets_in(lists: NeighbourLists, window: Window, period: float) -> tuple[Simd, Simd]:
+    """From a window's person to its people, the short way round if x wraps."""
+    dx, dy = offsets_from(lists, window.slot, window.first)
+    return short_way(dx, period), dy
 
 
 @inline

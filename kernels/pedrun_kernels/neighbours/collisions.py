@@ -50,6 +50,7 @@ def _blocked(
     xs, ys, extents = lists.places[RESOLVED_X], lists.places[RESOLVED_Y], lists.places[EXTENT]
     step, period, y, blocked = norm(me.dx, me.dy), run.period, me.y, 0
     j0, j1 = cell_range(y - radius, y + radius, grid.y0, grid.cell, grid.rows)
+    slot = lists.slots[unsigned(me.id)]
     images = 1 if period > 0.0 else 0
     for image in range(-images, images + 1):
         x, first = me.x + image * period, 0
@@ -65,7 +66,7 @@ def _blocked(
                     if period > 0.0:  # some have crossed the seam since the sorting
                         us = short_way(us, period)
                     limit = me.a + load(extents, first) + step
-                    bits = bits_of(us * us + vs * vs < limit * limit) & ~bit_at(me.slot - first)
+                    bits = bits_of(us * us + vs * vs < limit * limit) & ~bit_at(slot - first)
                     near |= (bits & first_bits(grid.last_slot - first)) << (first - origin)
                     first += WIDTH
                 while near:

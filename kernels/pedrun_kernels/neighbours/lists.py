@@ -5,16 +5,15 @@ slots that one vector covers. Each step then picks those who really are within r
 """
 
 from pedrun_kernels.building.doorways import may_see_through
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.models.inputs import short_way
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.batches import enqueue, flush
 from pedrun_kernels.neighbours.cells import (
     EXTENT,
-    X,
-    Y,
     cell_range,
     level_near,
     levels_around,
+    offsets_from,
+    offsets_in,
     slack_of,
     slots_in_rows,
 )
@@ -23,7 +22,6 @@ from pedrun_kernels.neighbours.search import room_for
 from pedrun_kernels.neighbours.visibility import list_hidden_walls, list_occlusions
 from pedrun_kernels.simd.vectors import (
     WIDTH,
-    Simd64,
     bit_at,
     bits_of,
     count_bits,
@@ -31,7 +29,6 @@ from pedrun_kernels.simd.vectors import (
     load,
     lowest,
     minimum,
-    single,
 )
 from pedrun_kernels.state import (
     FAR,
@@ -66,7 +63,7 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
             walls, occluders = find_walls(run, scene, me)
             if not _find_people(run, lists, chunk, me, slot):
                 return WINDOWS
-            own.most = max(own.most, _sift_windows(run, scene, chunk, me, first, occluders))
+            own.most = max(own.most, _sift_windows(run, scene, chunk, first, occluders))
             if walls:
                 if occluders:
                     list_hidden_walls(scene, chunk, slot, walls, occluders)
@@ -93,12 +90,6 @@ def _share_out_room(lists: NeighbourLists, chunk: Chunk, index: int, chunks: int
 
 
 @inline
-def _offsets(run: RunState, lists: NeighbourLists, me: Person, first: int) -> tuple[Simd64, Simd64]:
-    dx, dy = load(lists.places[X], first) - me.x, load(lists.places[Y], first) - me.y
-    return short_way(dx, run.period) if run.period > 0.0 else dx, dy
-
-
-@inline
 def _find_people(run: RunState, lists: NeighbourLists, chunk: Chunk, me: Person, slot: int) -> bool:
     """Add my windows, on my own level and across the ends of stairs. False if there is no room."""
     radius = min(run.reach + me.listed_extent + run.extent, run.cutoff) + lists.skin
@@ -117,7 +108,7 @@ def _find_people(run: RunState, lists: NeighbourLists, chunk: Chunk, me: Person,
         for k in range(first, chunk.last_window):
             if not own <= k < start:
                 window, slack = lists.windows[unsigned(k)], 0.0 if k < own else slack_of(lists)
-                dx, dy = _offsets(run, lists, me, window.first)
+                dx, dy = offsets_in(lists, window, run.period)
                 through = bits_of(may_see_through(doorway, me.x, me.y, dx, dy, slack))
                 window.candidates &= ~through if k < own else through
     return True
@@ -133,7 +124,7 @@ def _find_on_level(
     slot: int,
     radius: float,
 ) -> bool:
-    xs, ys, extents, y = lists.places[X], lists.places[Y], lists.places[EXTENT], me.y
+    extents, y = lists.centres[EXTENT], me.y
     reach, cutoff = run.reach + me.listed_extent + lists.skin, run.cutoff + lists.skin
     period, count, last_slot = run.period, chunk.last_window, grid.last_slot
     half, images = 0.5 * period if period > 0.0 else FAR, 1 if period > 0.0 else 0
@@ -150,7 +141,8 @@ def _find_on_level(
             while first < last:
                 origin, within = first, 0
                 while first < min(last, origin + _SPAN):
-                    dx, dy = load(xs, first) - x, load(ys, first) - y
+                    dx, dy = offsets_from(lists, slot, first)
+                    dx = dx - image * period
                     limit = minimum(reach + load(extents, first), cutoff)
                     bits = bits_of((dx * dx + dy * dy < limit * limit) & (abs(dx) < half))
                     bits &= first_bits(last_slot - first) & ~bit_at(slot - first)
@@ -169,18 +161,14 @@ def _find_on_level(
 
 
 @inline
-def _sift_windows(
-    run: RunState, scene: Scene, chunk: Chunk, me: Person, first: int, occluders: int
-) -> int:
+def _sift_windows(run: RunState, scene: Scene, chunk: Chunk, first: int, occluders: int) -> int:
     """Drop those who stay behind a wall, and then my empty windows. Counts the candidates left."""
     windows, kept, count = scene.lists.windows, first, 0
     for k in range(first, chunk.last_window):
-        start, candidates = windows[unsigned(k)].first, int(windows[unsigned(k)].candidates)
+        start, candidates = windows[unsigned(k)].first, signed(windows[unsigned(k)].candidates)
         if occluders and candidates:
-            dx, dy = _offsets(run, scene.lists, me, start)
-            candidates = list_occlusions(
-                scene, chunk, kept, candidates, single(dx), single(dy), occluders
-            )
+            dx, dy = offsets_in(scene.lists, windows[unsigned(k)], run.period)
+            candidates = list_occlusions(scene, chunk, kept, candidates, dx, dy, occluders)
         windows[unsigned(kept)].first, windows[unsigned(kept)].candidates = start, candidates
         kept += candidates != 0
         count += count_bits(candidates)

@@ -8,21 +8,18 @@ come first, so that costly terms run on the first few layers only.
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.models.inputs import short_way
+from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.batches import CLOSE_GAP
+from pedrun_kernels.neighbours.cells import EXTENT, offsets_in
 from pedrun_kernels.neighbours.visibility import is_hidden
 from pedrun_kernels.simd.vectors import (
     ROW,
     WIDTH,
-    Simd,
     bits_of,
     count_bits,
-    full,
     gather,
     load,
     minimum,
-    offset,
     store,
     store_positions,
     where,
@@ -34,7 +31,6 @@ from pedrun_kernels.state import (
     NeighbourLists,
     RunState,
     Scene,
-    Window,
     person_at,
 )
 
@@ -64,47 +60,59 @@ def room_for(candidates: int) -> int:
 @kernel
 def find_neighbours(run: RunState, crowd: Crowd, scene: Scene, block: int) -> None:
     """Fill Scratch.layers and Scratch.depth."""
-    lists, scratch, own = scene.lists, scene.scratch, scene.lists.blocks[block]
-    near, low, high, room = (
-        scratch.near,
-        scratch.ends[_LOW],
-        scratch.ends[_HIGH],
-        room_for(own.most),
-    )
-    reach, cutoff, period = max(run.reach, CLOSE_GAP), run.cutoff, run.period
-    _mark_hidden(crowd, scene, own, period)
-    # Each person's part of `near` grows from its middle: downwards for close people, else upwards.
-    for element in range(WIDTH):
-        low[element] = high[element] = (2 * element + 1) * room
-    for k in range(unsigned(own.first_window), unsigned(own.last_window)):
-        window = lists.windows[k]
-        slot, first, seen = unsigned(window.slot), window.first, window.candidates & ~window.hidden
-        window.hidden, element = 0, slot % WIDTH
-        dx, dy = _offsets(lists, window, period)
-        square, touching = dx * dx + dy * dy, lists.centres[2, slot] + load(lists.centres[2], first)
-        limit, closest = minimum(cutoff, touching + reach), touching + CLOSE_GAP
-        close = seen & bits_of(square < closest * closest)
-        far = seen & bits_of(square < limit * limit) & ~close
-        start, end = unsigned(low[element]), unsigned(high[element])
-        store_positions(near, end, _AT_START, 8 * (far & 255), ROW * first)
-        store_positions(
-            near, end + count_bits(far & 255), _AT_START, 8 * (far >> 8), ROW * (first + 8)
-        )
-        high[element] = end + count_bits(far)
-        if close:
-            store_positions(near, start - 8, _AT_END, 8 * (close & 255), ROW * first)
-            below = start - 8 - count_bits(close & 255)
-            store_positions(near, unsigned(below), _AT_END, 8 * (close >> 8), ROW * (first + 8))
-            low[element] = start - count_bits(close)
-    _stack_layers(scene, room)
+    own = scene.lists.blocks[block]
+    windows = range(unsigned(own.first_window), unsigned(own.last_window))
+    # In short loops, the CPU can work on many windows at once.
+    _mark_hidden(crowd, scene, own, run.period)
+    _mark_within_reach(run, scene.lists, windows)
+    _collect(scene, windows, room_for(own.most))
+    _stack_layers(scene, room_for(own.most))
 
 
 @inline
-def _offsets(lists: NeighbourLists, window: Window, period: float) -> tuple[Simd, Simd]:
-    xs, ys, slot = lists.centres[0], lists.centres[1], unsigned(window.slot)
-    dx = offset(load(xs, window.first), full(xs[slot]))
-    dy = offset(load(ys, window.first), full(ys[slot]))
-    return short_way(dx, period) if period > 0.0 else dx, dy
+def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range) -> None:
+    reach, cutoff, period = max(run.reach, CLOSE_GAP), run.cutoff, run.period
+    extents = lists.centres[EXTENT]
+    for k in windows:
+        window = lists.windows[k]
+        dx, dy = offsets_in(lists, window, period)
+        square = dx * dx + dy * dy
+        touching = extents[unsigned(window.slot)] + load(extents, window.first)
+        limit, closest = minimum(cutoff, touching + reach), touching + CLOSE_GAP
+        seen, close = window.candidates & ~window.hidden, square < closest * closest
+        window.close = seen & bits_of(close)
+        window.far, window.hidden = seen & bits_of((square < limit * limit) & ~close), 0
+
+
+@inline
+def _collect(scene: Scene, windows: range, room: int) -> None:
+    """A person's part of Scratch.near grows from its middle: downwards for close people."""
+    near, low, high = scene.scratch.near, scene.scratch.ends[_LOW], scene.scratch.ends[_HIGH]
+    for element in range(WIDTH):
+        low[element] = high[element] = (2 * element + 1) * room
+    any_close = 0
+    for k in windows:
+        window = scene.lists.windows[k]
+        element, row, far = window.slot & (WIDTH - 1), ROW * window.first, signed(window.far)
+        end = unsigned(high[element])
+        store_positions(near, end, _AT_START, 8 * (far & 255), row)
+        middle = unsigned(end + count_bits(far & 255))
+        store_positions(near, middle, _AT_START, 8 * (far >> 8), row + 8 * ROW)
+        high[element] = end + count_bits(far)
+        any_close |= window.close
+    if any_close:
+        for k in windows:
+            window = scene.lists.windows[k]
+            element, row, close = (
+                window.slot & (WIDTH - 1),
+                ROW * window.first,
+                signed(window.close),
+            )
+            start = low[element]
+            store_positions(near, unsigned(start - 8), _AT_END, 8 * (close & 255), row)
+            middle = unsigned(start - 8 - count_bits(close & 255))
+            store_positions(near, middle, _AT_END, 8 * (close >> 8), row + 8 * ROW)
+            low[element] = start - count_bits(close)
 
 
 @inline
@@ -113,7 +121,7 @@ def _mark_hidden(crowd: Crowd, scene: Scene, own: BlockLists, period: float) -> 
     for k in range(unsigned(own.first_occlusion), unsigned(own.last_occlusion)):
         window = lists.windows[unsigned(lists.occlusions[k].window)]
         ax, ay, bx, by = ends(scene.walls.lines[unsigned(lists.occlusions[k].wall)])
-        me, (dx, dy) = person_at(crowd, window.slot), _offsets(lists, window, period)
+        me, (dx, dy) = person_at(crowd, window.slot), offsets_in(lists, window, period)
         window.hidden |= bits_of(is_hidden(ax - me.x, ay - me.y, bx - me.x, by - me.y, dx, dy))
 
 
@@ -129,8 +137,9 @@ def _stack_layers(scene: Scene, room: int) -> None:
     scratch.depth[ALL], scratch.depth[CLOSE] = depth, close
     counts, nobody = load(scratch.counts, 0), load(scene.lists.row_starts[-1], 0)
     for layer in range(0, unsigned(depth), 4):
-        rows = gather(scratch.near, layer, low)
-        for k in range(4):
-            store(
-                scratch.layers[unsigned(layer + k)], 0, where(layer + k < counts, rows[k], nobody)
-            )
+        layers, (a, b, c, d) = scratch.layers, gather(scratch.near, layer, low)
+        store(layers[layer], 0, where(counts > 0.0, a, nobody))
+        store(layers[layer + 1], 0, where(counts > 1.0, b, nobody))
+        store(layers[layer + 2], 0, where(counts > 2.0, c, nobody))
+        store(layers[layer + 3], 0, where(counts > 3.0, d, nobody))
+        counts = counts - 4.0

@@ -4,7 +4,7 @@ from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.neighbours.cells import EXTENT, X, Y
 from pedrun_kernels.simd.elementary import maximum, minimum, sqrt
-from pedrun_kernels.simd.vectors import WIDTH, store
+from pedrun_kernels.simd.vectors import WIDTH, load, store
 from pedrun_kernels.state import (
     BLOCK_FIELDS,
     FAR,
@@ -17,6 +17,7 @@ from pedrun_kernels.state import (
     RunState,
     block_of,
     person_at,
+    place_in_blocks,
 )
 
 _CELL, _SOURCE = range(2)  # NeighbourLists.sorting: an old slot's cell, and a new slot's old one
@@ -103,11 +104,11 @@ def _fit_cells(grid: CellGrid, cell: float) -> None:
 @kernel
 def collect_blocks(run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Chunk) -> None:
     """Copy a chunk's people from their old slots to their new ones in the spare blocks."""
-    for slot in range(unsigned(WIDTH * chunk.first), unsigned(WIDTH * chunk.last)):
-        source = unsigned(lists.sorting[_SOURCE, min(slot, unsigned(run.slots - 1))])
-        old, new = crowd.blocks[source // WIDTH], crowd.spare_blocks[slot // WIDTH]
+    for slot in range(WIDTH * chunk.first, WIDTH * chunk.last):
+        source = lists.sorting[_SOURCE, unsigned(min(slot, run.slots - 1))]
         for field in range(BLOCK_FIELDS):
-            new[field, slot % WIDTH] = old[field, source % WIDTH]
+            old, new = place_in_blocks(source, field), place_in_blocks(slot, field)
+            crowd.spare_blocks[new] = crowd.blocks[old]
 
 
 @kernel
@@ -115,14 +116,14 @@ def adopt_blocks(run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Chun
     """Take over a chunk's spare blocks, and note where its people are now."""
     for block in range(unsigned(chunk.first), unsigned(chunk.last)):
         for field in range(BLOCK_FIELDS):
-            for element in range(WIDTH):
-                crowd.blocks[block, field, element] = crowd.spare_blocks[block, field, element]
+            place = place_in_blocks(WIDTH * block, field)
+            store(crowd.blocks, place, load(crowd.spare_blocks, place))
         people, first = block_of(crowd, block), WIDTH * block
         for element in range(WIDTH):
-            if first + element < run.slots:
-                people[element].slot = first + element
-            else:
+            if first + element >= run.slots:
                 people[element].state = OUT
+            else:
+                crowd.slots[unsigned(people[element].id)] = first + element
         people.drift_x = people.drift_y = 0.0
         people.listed_extent = maximum(people.a, people.b)
         people.speed = sqrt(people.vx * people.vx + people.vy * people.vy)

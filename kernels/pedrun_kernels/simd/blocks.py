@@ -26,9 +26,10 @@ from pedrun_kernels.compiler.numba_internals import (
     Signature,
     TypingContext,
     cgutils,
+    define,
     types,
 )
-from pedrun_kernels.simd.codegen import SIMD64, WIDTH, define
+from pedrun_kernels.simd.codegen import SIMD64, WIDTH
 
 _WORD = ir.IntType(64)
 _DOUBLES, _WORDS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(_WORD, WIDTH)
@@ -146,7 +147,8 @@ def block_reader(fields: int) -> Any:
             signature: Signature,
             args: Sequence[ir.Value],
         ) -> ir.Value:
-            words = context.make_array(blocks)(context, builder, args[0]).data
+            data = context.make_array(blocks)(context, builder, args[0]).data
+            words = builder.bitcast(data, _WORD.as_pointer())
             first = builder.gep(words, [builder.mul(args[1], _WORD(fields * WIDTH))], inbounds=True)
             data = context.make_array(rows)(context, builder, args[2]).data
             value = builder.insert_value(_POINTERS(ir.Undefined), first, 0)

@@ -4,15 +4,14 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 
 from llvmlite import ir
-from numba.extending import lower_builtin, lower_cast, models, register_model
+from numba.extending import lower_cast, models, register_model
 
 from pedrun_kernels.compiler.jit import F
 from pedrun_kernels.compiler.numba_internals import (
-    AbstractTemplate,
     BaseContext,
     Signature,
     cgutils,
-    infer_global,
+    define,
     types,
 )
 
@@ -57,28 +56,6 @@ def _shuffle(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, order: Iterable[in
 def _spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
     one = builder.insert_element(ir.VectorType(number.type, WIDTH)(None), number, _INT(0))
     return _shuffle(builder, one, one, [0] * WIDTH)
-
-
-def define(
-    function: Callable[..., object],
-    result: _Typing,
-    code: Callable[..., ir.Value],
-    *patterns: tuple[type, ...],
-) -> None:
-    """Make `function` compile to `code` for arguments that match one of the patterns."""
-
-    class Typing(AbstractTemplate):  # type: ignore[misc]
-        key = function
-
-        def generic(self, args: Sequence[types.Type], kws: object) -> Signature | None:
-            for pattern in patterns:
-                if len(args) == len(pattern) and all(map(isinstance, args, pattern)):
-                    return result(*map(types.unliteral, args))
-            return None
-
-    infer_global(function, types.Function(Typing))
-    for pattern in patterns:
-        lower_builtin(function, *pattern)(code)
 
 
 def _elementwise(
@@ -282,20 +259,26 @@ def _mask_of(
     return builder.bitcast(builder.trunc(args[0], ir.IntType(WIDTH)), _TRUTHS)
 
 
-def _gather(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-) -> ir.Value:
-    """Plain loads and a 4 x 4 transposition: several times faster than hardware gathers."""
-    quads = [builder.load(cell, align=4) for cell in _cells(context, builder, signature, args, 4)]
+def _gather(width: int) -> Callable[..., ir.Value]:
+    """Plain loads and 4 x 4 transpositions: several times faster than hardware gathers."""
 
-    def join(parts: list[ir.Value]) -> ir.Value:
-        if len(parts) == 1:
-            return parts[0]
-        a, b = join(parts[: len(parts) // 2]), join(parts[len(parts) // 2 :])
-        return _shuffle(builder, a, b, range(2 * a.type.count))
+    def code(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        cells = _cells(context, builder, signature, args, width)
+        quads: list[list[ir.Value]] = [[] for _ in range(width // 4)]
+        for k in range(4):
+            low, high = (
+                _shuffle(builder, *(builder.load(c, align=4) for c in pair), range(2 * width))
+                for pair in (cells[k:8:4], cells[k + 8 :: 4])
+            )
+            for q, own in enumerate(quads):
+                order = (width * row + 4 * q + column for row in range(4) for column in range(4))
+                own.append(_shuffle(builder, low, high, order))
+        columns = [column for own in quads for column in _transposed(builder, *own)]
+        return context.make_tuple(builder, signature.return_type, columns)
 
-    columns = _transposed(builder, *(join(quads[k::4]) for k in range(4)))
-    return context.make_tuple(builder, signature.return_type, columns)
+    return code
 
 
 def _scatter_four(
@@ -381,6 +364,7 @@ store_positions = _raw(types.none, _store_positions, (types.Array, _N, types.Arr
 single = _elementwise(SIMD, lambda builder, a: builder.fptrunc(a, _FLOATS), (_V,))
 pack = _elementwise(SIMD, _pack, (_V,))
 scatter = _raw(types.none, _scatter_four, (*_ROWS, _V, _V, _V, _V))
-gather = _raw(types.UniTuple(SIMD, 4), _gather, _ROWS)
+gather = _raw(types.UniTuple(SIMD, 4), _gather(4), _ROWS)
+gather_eight = _raw(types.UniTuple(SIMD, 8), _gather(8), _ROWS)
 scatter_add = _raw(types.none, _scatter(_B.fadd), (*_ROWS, _V, _V))
 scatter_min = _raw(types.none, _scatter(_pick("<")), (*_ROWS, _V))

@@ -140,6 +140,12 @@ def gather(table: NDArray[Any], column: int, starts: Indices) -> tuple[Simd, Sim
     return a, b, c, d
 
 
+@codegen.gather_eight
+def gather_eight(table: Float32s, column: int, starts: Indices) -> tuple[Simd, ...]:
+    """The same as `gather` twice, with fewer instructions."""
+    return gather(table, column, starts) + gather(table, column + 4, starts)
+
+
 @codegen.scatter
 def scatter(
     table: Float32s, column: int, starts: Indices, a: Simd, b: Simd, c: Simd, d: Simd

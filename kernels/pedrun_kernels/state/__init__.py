@@ -45,6 +45,8 @@ from pedrun_kernels.state.people import (
     block_of,
     load_person,
     person_at,
+    place_in_blocks,
+    prefetch_block,
     present_person,
     store_person,
 )
@@ -154,6 +156,8 @@ __all__ = [
     "block_of",
     "load_person",
     "person_at",
+    "place_in_blocks",
+    "prefetch_block",
     "present_person",
     "store_person",
 ]

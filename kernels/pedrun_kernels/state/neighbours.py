@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pedrun_kernels.simd.vectors import Float32s, Indices
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state.building import Building, Walls
-from pedrun_kernels.state.records import Record, Records, Single, Small
+from pedrun_kernels.state.records import Bits, Record, Records, Single, Small
 
 
 class Chunk(Record):
@@ -57,8 +57,10 @@ class Window(Record):
 
     slot: Small
     first: Small
-    candidates: Small  # a bit for each of those
-    hidden: Small  # during a step, a bit for each that is behind a wall
+    candidates: Bits  # a bit for each of those
+    hidden: Bits  # at this step: those behind a wall,
+    close: Bits  # those who may touch,
+    far: Bits  # and the others within reach
 
 
 class Occlusion(Record):
@@ -113,6 +115,7 @@ class NeighbourLists(NamedTuple):
     """People sorted by cell into slots, the others that each may meet, and the walls near each."""
 
     skin: float  # m; the lists hold until someone has moved, or grown, by half of it
+    slots: Indices  # Crowd.slots
     bodies: Float32s  # `rows`, flat; the second half holds people's memory
     rows: Records[BodyRow]  # [slot]; then WIDTH empty rows, which fill up vectors
     row_starts: Indices  # [block, element] -> start of that slot's row in `bodies`

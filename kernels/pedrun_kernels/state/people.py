@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING, NamedTuple, get_type_hints
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pedrun_kernels.compiler.intrinsics import prefetch
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.simd.blocks import block_reader
 from pedrun_kernels.simd.vectors import WIDTH, Indices, Simd64
 from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state.records import Record, Records, Small
+from pedrun_kernels.state.records import LINE, Record, Records, Small
 
 WAITING, INSIDE, OUT = range(3)
 
@@ -75,7 +75,6 @@ class _EveryStep(Record):
 class Person(_EveryStep):
     stop: Small  # the current row of Routes.stops
     last_stop: Small
-    slot: Small
     at_waypoint: Small  # 1 once a waypoint has been reached
     laps: Small
     exit: Small  # the region left through
@@ -110,6 +109,8 @@ class Person(_EveryStep):
 
 
 BLOCK_FIELDS = len(get_type_hints(_EveryStep))
+_BLOCK_BYTES = 8 * BLOCK_FIELDS * WIDTH
+_CACHED = 1000  # this many people stay in the CPU's own cache
 
 
 class EntryQueue(Record):
@@ -131,10 +132,11 @@ class Crowd(NamedTuple):
     """
 
     people: Records[Person]
-    words: NDArray[np.int64]  # [person, field]; the same memory
-    blocks: NDArray[np.int64]  # [block, field, slot within the block]
-    spare_blocks: NDArray[np.int64]  # for sorting
+    words: Floats  # [person, field]; the same memory
+    blocks: Floats  # see `place_in_blocks`
+    spare_blocks: Floats  # for sorting
     parameters: Floats  # one row of model parameters a group
+    slots: Indices  # [person]
     present: Indices  # those inside, in order of entry
     queues: Records[EntryQueue]
     spots: Floats
@@ -159,6 +161,14 @@ def block_of(crowd: Crowd, index: int) -> Block:
 
 
 @inline
+def prefetch_block(crowd: Crowd, index: int) -> None:
+    """Fields are read in no order that the CPU could predict."""
+    if len(crowd.people) > _CACHED:
+        for offset in range(0, _BLOCK_BYTES, LINE):
+            prefetch(crowd.blocks, index * _BLOCK_BYTES + offset)
+
+
+@inline
 def person_at(crowd: Crowd, slot: int) -> Person:
     return block_of(crowd, unsigned(slot) // WIDTH)[unsigned(slot) % WIDTH]
 
@@ -166,20 +176,24 @@ def person_at(crowd: Crowd, slot: int) -> Person:
 @inline
 def present_person(crowd: Crowd, k: int) -> Person:
     """The person of an entry of Crowd.present."""
-    return person_at(crowd, crowd.people[unsigned(crowd.present[unsigned(k)])].slot)
+    return person_at(crowd, crowd.slots[unsigned(crowd.present[unsigned(k)])])
+
+
+@inline
+def place_in_blocks(slot: int, field: int) -> int:
+    block, element = unsigned(slot) // WIDTH, unsigned(slot) % WIDTH
+    return np.uint64((block * BLOCK_FIELDS + field) * WIDTH + element)  # type: ignore[return-value]
 
 
 @inline
 def load_person(crowd: Crowd, person: int) -> None:
     """Copy someone's row into their slot."""
-    slot = unsigned(crowd.people[person].slot)
     for field in range(BLOCK_FIELDS):
-        crowd.blocks[slot // WIDTH, field, slot % WIDTH] = crowd.words[person, field]
+        crowd.blocks[place_in_blocks(crowd.slots[person], field)] = crowd.words[person, field]
 
 
 @inline
 def store_person(crowd: Crowd, person: int) -> None:
     """Copy someone's slot into their row."""
-    slot = unsigned(crowd.people[person].slot)
     for field in range(BLOCK_FIELDS):
-        crowd.words[person, field] = crowd.blocks[slot // WIDTH, field, slot % WIDTH]
+        crowd.words[person, field] = crowd.blocks[place_in_blocks(crowd.slots[person], field)]

@@ -18,6 +18,7 @@ from numpy.typing import DTypeLike, NDArray
 from pedrun_kernels.simd.vectors import Float32s
 
 Small = Annotated[int, np.int32]
+Bits = Annotated[int, np.uint16]
 Single = Annotated[float, np.float32]
 
 if TYPE_CHECKING:

@@ -43,7 +43,8 @@ def admit(model: int, run: RunState, crowd: Crowd, scene: Scene, routes: Routes)
             if not free:
                 queue.retry = time + _RETRY
                 break
-            row.state, row.slot, row.entry_time, row.best = INSIDE, run.slots, time, FAR
+            row.state, row.entry_time, row.best = INSIDE, time, FAR
+            crowd.slots[queue.next] = run.slots
             row.start_x, row.start_y = row.x, row.y
             row.target, row.progress_time = NO_PATH, time
             load_person(crowd, queue.next)

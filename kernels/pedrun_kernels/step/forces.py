@@ -1,16 +1,26 @@
 """A model's forces from walls and people, summed for each person."""
 
-from pedrun_kernels.compiler.jit import inline, unsigned
+from typing import NamedTuple
+
+from pedrun_kernels.compiler.jit import inline, signed, unsigned
+from pedrun_kernels.compiler.stack_arrays import LENGTH
 from pedrun_kernels.measure.accumulators import record_overlap
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import CLEARANCE, FORCE, bodies, pairs_of, wall_points
+from pedrun_kernels.models.inputs import (
+    CLEARANCE,
+    FORCE,
+    Bodies,
+    Pairs,
+    bodies,
+    pairs_of,
+    wall_points,
+)
 from pedrun_kernels.neighbours.batches import MINE, WALL
 from pedrun_kernels.neighbours.search import ALL, CLOSE
 from pedrun_kernels.simd.vectors import (
     Mask,
     Simd,
     full,
-    gather,
     mask_of,
     minimum,
     scatter_add,
@@ -46,43 +56,81 @@ def sum_wall_forces(
             batch = unsigned(batch + 1)
 
 
+class Neighbours(NamedTuple):
+    """A block's people, and up to LENGTH layers of their neighbours. See neighbours.search.
+
+    Reading the layers in a loop of its own lets the CPU work on several of them at once.
+    """
+
+    i: Bodies
+    others: list[Bodies]
+    pairs: list[Pairs]
+
+
+@inline
+def read_layers(run: RunState, scene: Scene, near: Neighbours, first: int) -> int:
+    """Fill `near` with the layers from `first` on. Returns their number."""
+    i, others, pairs = near
+    count = min(scene.scratch.depth[ALL] - first, LENGTH)
+    for k in range(unsigned(count)):
+        j = bodies(scene.lists.bodies, scene.scratch.layers[unsigned(first + k)])
+        others[k], pairs[k] = j, pairs_of(i, j, run.period)
+    return count
+
+
 @inline
 def sum_forces(
-    p: hooks.Parameters, run: RunState, scene: Scene, chunk: Chunk, block: int, own: Mask
-) -> tuple[Simd, Simd, Simd, Simd]:
-    """For a block: the force of walls and people, the pairs' weights, and the clearance."""
-    table, scratch, mine = scene.lists.bodies, scene.scratch, scene.lists.row_starts[block]
-    i, weights, close = bodies(table, mine), full(0.0), scratch.depth[CLOSE]
-    fx, fy, clearance, _ = gather(table, FORCE, mine)
-    for layer in range(unsigned(scratch.depth[ALL])):
-        j = bodies(table, scratch.layers[layer])
-        pair = pairs_of(i, j, own, run.period)
-        if hooks.is_defined(p, "pair_vector"):
-            x, y = hooks.pair_vector(p, i, j, pair)
-            fx, fy = fx + where(pair.visible, x, 0.0), fy + where(pair.visible, y, 0.0)
-        else:
-            push = where(pair.visible, hooks.pair_force(p, i, j, pair)[0], 0.0)
-            fx, fy = fx - push * pair.ex, fy - push * pair.ey
-        if hooks.is_defined(p, "pair_weight"):
-            weights += where(pair.visible, hooks.pair_weight(p, pair), 0.0)
-        if layer < close:
-            j = bodies(table, scratch.layers[layer])  # so that far layers load only what they need
-            record_overlap(chunk, i.radius, j.radius, pair)
-            if hooks.is_defined(p, "friction_force") and some(pair.distance < i.a + j.a):
-                left = where(pair.visible, hooks.friction_force(p, i, j, pair, run.dt), 0.0)
-                fx, fy = fx - left * pair.ey, fy + left * pair.ex
-    return fx, fy, weights, clearance
+    p: hooks.Parameters, run: RunState, scene: Scene, near: Neighbours
+) -> tuple[Simd, Simd, Simd]:
+    """The force of all neighbours on each of a block's people, and the sum of their weights."""
+    i, depth = near.i, scene.scratch.depth
+    fx = fy = weights = full(0.0)
+    for first in range(0, depth[ALL], LENGTH):
+        for k in range(unsigned(_in_memory(run, scene, near, first))):
+            j, pair = near.others[k], near.pairs[k]
+            if hooks.is_defined(p, "pair_vector"):
+                x, y = hooks.pair_vector(p, i, j, pair)
+                fx, fy = fx + where(pair.visible, x, 0.0), fy + where(pair.visible, y, 0.0)
+            else:
+                push = where(pair.visible, hooks.pair_force(p, i, j, pair)[0], 0.0)
+                fx, fy = fx - push * pair.ex, fy - push * pair.ey
+            if hooks.is_defined(p, "pair_weight"):
+                weights += where(pair.visible, hooks.pair_weight(p, pair), 0.0)
+    return fx, fy, weights
+
+
+@inline
+def sum_contacts(
+    p: hooks.Parameters, run: RunState, scene: Scene, chunk: Chunk, i: Bodies, own: Mask
+) -> tuple[Simd, Simd]:
+    """The friction of those who touch each of a block's people. Overlap is noted on the way."""
+    fx = fy = full(0.0)
+    for layer in range(unsigned(scene.scratch.depth[CLOSE])):
+        j = bodies(scene.lists.bodies, scene.scratch.layers[layer])
+        pair = pairs_of(i, j, run.period)
+        record_overlap(chunk, i.radius, j.radius, pair.distance, pair.visible & own)
+        if hooks.is_defined(p, "friction_force") and some(pair.distance < i.a + j.a):
+            left = where(pair.visible, hooks.friction_force(p, i, j, pair, run.dt), 0.0)
+            fx, fy = fx - left * pair.ey, fy + left * pair.ex
+    return fx, fy
 
 
 @inline
 def least_headways(
-    p: hooks.Parameters, run: RunState, scene: Scene, block: int, own: Mask, ex: Simd, ey: Simd
+    p: hooks.Parameters, run: RunState, scene: Scene, near: Neighbours, ex: Simd, ey: Simd
 ) -> Simd:
-    """For a block, along the directions that `turn` chose."""
-    table, scratch = scene.lists.bodies, scene.scratch
-    i, gaps = bodies(table, scene.lists.row_starts[block]), full(FAR)
-    for layer in range(unsigned(scratch.depth[ALL])):
-        j = bodies(table, scratch.layers[layer])
-        pair = pairs_of(i, j, own, run.period)
-        gaps = minimum(gaps, where(pair.visible, hooks.headway(p, i, j, pair, ex, ey), FAR))
+    """Of each of a block's people, along the directions that `turn` chose."""
+    gaps = full(FAR)
+    for first in range(0, scene.scratch.depth[ALL], LENGTH):
+        for k in range(unsigned(_in_memory(run, scene, near, first))):
+            j, pair = near.others[k], near.pairs[k]
+            gap = hooks.headway(p, near.i, j, pair, ex, ey)
+            gaps = minimum(gaps, where(pair.visible, gap, FAR))
     return gaps
+
+
+@inline
+def _in_memory(run: RunState, scene: Scene, near: Neighbours, first: int) -> int:
+    """The number of layers in `near`. If not all fit, those from `first` on are read now."""
+    depth = signed(scene.scratch.depth[ALL])
+    return depth if depth <= LENGTH else read_layers(run, scene, near, first)

@@ -31,6 +31,7 @@ from pedrun_kernels.state import (
     Scene,
     ThreadReport,
     load_person,
+    prefetch_block,
     store_person,
 )
 from pedrun_kernels.step.entering import admit
@@ -120,6 +121,7 @@ def _step_until_stopped(
             check_hidden_walls(crowd, scene, lists.chunks[chunk])
             call(model, WALLS, run, crowd, scene, chunk, 0)
             for block in range(lists.chunks[chunk].first, lists.chunks[chunk].last):
+                prefetch_block(crowd, block)
                 find_neighbours(run, crowd, scene, block)
                 call(model, INTERACT, run, crowd, scene, chunk, block)
         barrier(barrier_count, threads)

@@ -10,10 +10,21 @@ import numpy as np
 
 from pedrun_kernels.compiler.intrinsics import local_copy
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.compiler.stack_arrays import stack_array
 from pedrun_kernels.models import hooks
+from pedrun_kernels.models.inputs import FORCE, bodies, pairs_of
 from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y
 from pedrun_kernels.rng import random_bits, unit_noise
-from pedrun_kernels.simd.vectors import WIDTH, bits_of, lowest, mask_of, minimum, single, where
+from pedrun_kernels.simd.vectors import (
+    WIDTH,
+    bits_of,
+    gather,
+    lowest,
+    mask_of,
+    minimum,
+    single,
+    where,
+)
 from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import (
     FAR,
@@ -27,7 +38,14 @@ from pedrun_kernels.state import (
     block_of,
     person_at,
 )
-from pedrun_kernels.step.forces import least_headways, sum_forces, sum_wall_forces
+from pedrun_kernels.step.forces import (
+    Neighbours,
+    least_headways,
+    read_layers,
+    sum_contacts,
+    sum_forces,
+    sum_wall_forces,
+)
 from pedrun_kernels.step.integrators import integrate, limit_speed
 
 START, ENTER, WALLS, INTERACT, RESOLVE, SHAPE = range(6)
@@ -79,13 +97,19 @@ def _interact(
 ) -> None:
     """Work out the new velocities and steps of a block, from everyone's old state."""
     people, run = block_of(crowd, block), local_copy(run)
-    left = bits_of(people.state == INSIDE)
+    left, rows = bits_of(people.state == INSIDE), scene.lists.row_starts[block]
+    i = bodies(scene.lists.bodies, rows)
+    near = Neighbours(i, stack_array(i), stack_array(pairs_of(i, i, 0.0)))
+    read_layers(run, scene, near, 0)
+    wall_x, wall_y, clearance, _ = gather(scene.lists.bodies, FORCE, rows)
+    people.clearance = minimum(clearance, run.wall_reach) - MARGIN  # less float32's rounding
     while left:
         p, own = _first_kind(model, crowd, people, left)
         left &= ~own
-        fx, fy, weights, clearance = sum_forces(p, run, scene, chunk, block, mask_of(own))
-        people.fx, people.fy, people.headway = fx, fy, 0.0
-        people.clearance = minimum(clearance, run.wall_reach) - MARGIN  # less float32's rounding
+        fx, fy, weights = sum_forces(p, run, scene, near)
+        friction_x, friction_y = sum_contacts(p, run, scene, chunk, i, mask_of(own))
+        people.fx, people.fy = wall_x + friction_x + fx, wall_y + friction_y + fy
+        people.headway = 0.0
         if hooks.is_defined(model, "turn"):
             if hooks.is_defined(model, "pair_weight"):
                 people.density = where(mask_of(own), weights, single(people.density))
@@ -96,7 +120,7 @@ def _interact(
             if run.single_file:
                 people.fx, people.fy = people.ex, people.ey
             ex, ey = single(people.fx), single(people.fy)
-            people.headway = least_headways(p, run, scene, block, mask_of(own), ex, ey)
+            people.headway = least_headways(p, run, scene, near, ex, ey)
         for element in range(WIDTH):
             if own >> element & 1:
                 _propose(p, run, people[element])

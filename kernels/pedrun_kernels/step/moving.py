@@ -40,6 +40,7 @@ from pedrun_kernels.state import (
     Scene,
     ThreadReport,
     block_of,
+    prefetch_block,
     store_person,
 )
 from pedrun_kernels.step.model_phases import SHAPE
@@ -67,6 +68,7 @@ def move(
     time, then = run.step * run.dt, (run.step + 1) * run.dt
     for block in range(unsigned(own.first), unsigned(own.last)):
         people = block_of(crowd, block)
+        prefetch_block(crowd, block + 1)
         inside = _stop_diverged(people, report)
         _keep_within_walls(scene, routes, report, people, inside, time)
         record_steps(bins, routes, people, inside, time)
