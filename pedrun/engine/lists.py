@@ -1,6 +1,5 @@
 """The memory for a run's neighbour lists, which grows when the loop finds it too short."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ _LAYERS = 128
 
 def skin_for(dt: float) -> float:
     """A thicker skin makes the lists last longer, and gives each step more to look through."""
-    return float(os.environ.get("SKIN") or np.clip(16 * dt, 0.4, 0.8))
+    return min(0.4 + 12 * dt, 1.2)
 
 
 def empty_lists(crowd: state.Crowd, dt: float, building: state.Building) -> state.NeighbourLists:
@@ -42,7 +41,7 @@ def empty_lists(crowd: state.Crowd, dt: float, building: state.Building) -> stat
         sorting=np.zeros((2, slots), np.int32),
         chunks=state.Chunk.zeros(chunks_for(count), spacing=192),
         blocks=state.BlockLists.zeros(blocks),
-        windows=state.Window.zeros(8 * count + 64),
+        windows=state.Window.zeros(6 * count + 64),
         occlusions=state.Occlusion.zeros(4 * count + 256),
         pairs=np.empty((batches, 2, WIDTH), np.int32),
         headers=state.BatchHeader.zeros(batches),

@@ -102,22 +102,21 @@ class Engine:
         if not phases.overloads:
             phases.compile(self.model_signature())
         (model,) = phases.overloads.values()
-        return functools.partial(self._loop(), address_of(model))
-
-    def _loop(self) -> Any:
         loop = compiled(advance)
         if not loop.overloads:
-            loop.compile(tuple(map(numba.typeof, (0, *self._arguments(0)))))
+            loop.compile(self.signature())
         (only,) = loop.overloads.values()
-        return only.entry_point
+        return functools.partial(only.entry_point, address_of(model))
+
+    def signature(self) -> tuple[Any, ...]:
+        """The types of the arguments of `advance`."""
+        return tuple(map(numba.typeof, (0, *self._arguments(0))))
 
     def model_signature(self) -> tuple[Any, ...]:
         """The types of the arguments of `apply_model`."""
         runs, crowd, scene = map(numba.typeof, self._arguments(0)[:3])
-        model, number = (
-            ModelType(numba.typeof(self.settings.model.kernel_parameters())),
-            numba.int64,
-        )
+        model = ModelType(numba.typeof(self.settings.model.kernel_parameters()))
+        number = numba.int64
         return model, number, runs.dtype, Reference(crowd), Reference(scene), number, number
 
     def _arguments(self, thread: int) -> tuple[Any, ...]:

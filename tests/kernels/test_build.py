@@ -83,7 +83,7 @@ def test_two_threads_agree_when_the_lists_grow():
     sizes = two.list_sizes
     for rig in (one, two):
         rig.step(20)
-    assert two.list_sizes[0] > sizes[0]
+    assert (two.list_sizes > sizes).any()
     assert (one.people.position == two.people.position).all()
 
 

@@ -73,9 +73,8 @@ def test_gather_and_scatter_with_repeated_rows():
 
 
 def differences(ends, table, starts):
-    for lane in range(WIDTH):
-        table[starts[lane]] = vectors.pack(ends[lane, 0])
-        table[starts[lane] + 1] = vectors.pack(ends[lane, 1])
+    a, b = vectors.pack(vectors.load(ends[0], 0)), vectors.pack(vectors.load(ends[1], 0))
+    vectors.scatter(table, 0, starts, a, b, vectors.full(0.0), vectors.full(0.0))
     first, second, _, _ = vectors.gather(table, 0, starts)
     vectors.scatter_add(
         table, 2, starts, vectors.offset(second, first), vectors.offset(first, second)
@@ -89,13 +88,13 @@ def compiled_differences():
 
 @pytest.mark.parametrize("origin", [0, 2048, -2048, 5_600_000])
 def test_packed_coordinates_keep_micrometres(origin, compiled_differences):
-    ends = origin + np.random.default_rng(0).uniform(-4, 4, (WIDTH, 2))
+    ends = origin + np.random.default_rng(0).uniform(-4, 4, (WIDTH, 2)).T.copy()
     wanted, found = np.zeros((2, WIDTH * ROW), np.float32)
     starts = ROW * np.arange(WIDTH, dtype=np.int32)
     differences(ends, wanted, starts)
     compiled_differences(ends, found, starts)
     np.testing.assert_array_equal(found.view(np.int32), wanted.view(np.int32))
-    np.testing.assert_allclose(found[2::ROW], ends[:, 1] - ends[:, 0], rtol=0, atol=GRID)
+    np.testing.assert_allclose(found[2::ROW], ends[1] - ends[0], rtol=0, atol=GRID)
 
 
 def nearer(xs, start, limit):

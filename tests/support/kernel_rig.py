@@ -111,7 +111,8 @@ class Rig:
 
     @property
     def list_sizes(self):
-        return np.array([self.engine.lists.pairs.size, self.engine.lists.occlusions.size])
+        lists, scratch = self.engine.lists, self.engine.scratches[0]
+        return np.array([lists.windows.size, lists.occlusions.size, len(scratch.layers)])
 
     @property
     def chunks(self):
