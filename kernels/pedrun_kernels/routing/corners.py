@@ -19,8 +19,10 @@ _LOOK_AHEAD = 3.0  # m
 _ROUNDS = 3  # a turn away from one corner can lead towards another
 _FEW, _MANY = 1.0, 3.5  # neighbours with whom the circle starts to widen, and is fully wide
 _DOOR_SHARE = 0.45  # of a door's width: the widest circle round its jamb
+_CUT_WIDTH = 2.4  # m; in a wider bend, only the lanes within this of the corner cut it
 _IN_BEND = 0.1  # m before the corner
 _STEEPEST = 0.91  # the sine of the widest turn away from a corner that a crowd brings about
+_ROUND = 0.99  # the same for those who walk round it; at 1 the tangent has no length
 
 
 @kernel
@@ -80,10 +82,10 @@ def _widened(corner: Corner, me: Person, own: float) -> float:
     else:
         # In a corridor I keep to my lane. Within the bend, the inner lanes cut it the most.
         if min(before, after) > -_IN_BEND:
-            outer = min(distance / corner.room, 1.0)
+            outer = min(distance / min(corner.room, _CUT_WIDTH), 1.0)
             outer *= outer * outer
         radius = min(height + (distance - height) * outer, widest)
-    steepest = _STEEPEST + (1.0 - _STEEPEST) * outer
+    steepest = min(_STEEPEST + (1.0 - _STEEPEST) * outer, _ROUND)
     crowding = min((me.neighbours - _FEW) / (_MANY - _FEW), 1.0)
     return min(min(own, 0.5 * corner.room) + crowding * max(radius - own, 0.0), steepest * distance)
 
