@@ -122,16 +122,17 @@ class Levels:
             if any((storey.walkable & lower.walkable).area > _GAP for lower in self.storeys[k:])
         ]
 
+    def walls(self, code: int) -> BaseGeometry:
+        """The edges of a level or a flight, which are open where the two meet."""
+        joined = [f.ends for k, f in self.flights.items() if code in (k, f.top, f.bottom)]
+        openings = shapely.union_all([ends.buffer(_GAP) for ends in joined])
+        return self.floors[code].boundary - openings
+
     def _storey(self, codes: list[int]) -> Storey:
-        walls = []
-        for code in codes:
-            joined = [f.ends for k, f in self.flights.items() if code in (k, f.top, f.bottom)]
-            openings = shapely.union_all([ends.buffer(_GAP) for ends in joined])
-            walls.append(self.floors[code].boundary - openings)
         return Storey(
             self.names[codes[0]],
             codes,
             shapely.union_all([self.floors[code] for code in codes]),
-            shapely.union_all(walls),
+            shapely.union_all([self.walls(code) for code in codes]),
             {self.names[code]: self.floors[code] for code in codes if code in self.flights},
         )

@@ -79,7 +79,10 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
         """A flight or a landing is shown and hidden with its storey."""
         shape, storey = whole.floors[code], whole.storey_of(code)
         about = {} if code == storey.codes[0] else {"joins": [storey.name]}
-        return level(Floor(shape, shape.bounds), name=whole.names[code], **about)
+        walls = map(shapely.get_coordinates, shapely.get_parts(whole.walls(code)))
+        return level(
+            Floor(shape, shape.bounds), name=whole.names[code], walls=moved(walls), **about
+        )
 
     levels, hidden = [level(floor)], []
     if whole := Levels.of(building):

@@ -7,6 +7,7 @@ stair from x = 10 to 15, and comes back on the ground floor.
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import pedrun
 from pedrun.analysis.trajectory_stream import open_recording
@@ -15,6 +16,7 @@ from pedrun.io.trajectory_writer import trajectory_writer
 from pedrun.plots.clips import cut
 from pedrun.plots.preview import preview_figure
 from pedrun.plots.stalls import stall_figures
+from pedrun.replays.page import scenery
 from pedrun.results.selection import read_results
 from pedrun.scenarios.base import layout_of
 from support.buildings import CSM, alone, line, one_flight, tower
@@ -127,6 +129,13 @@ def test_a_page_begins_with_the_lowest_of_overlapping_storeys(file, tmp_path, vi
     page.wait_for_selector(".count:text-is('1 of 2 people')")
     page.get_by_label("first", exact=True).check()
     page.wait_for_selector(".count:text-is('2 people')")
+
+
+def test_a_page_draws_no_wall_across_the_end_of_a_stair(file):
+    clip = cut(open_recording(file), "", None, 1000)
+    _, first, flight = scenery(clip.floor, clip.bodies, (), BUILDING)["levels"]
+    lengths = [shapely.MultiLineString(own["walls"]).length for own in (first, flight)]
+    assert lengths == pytest.approx([32 - 2, 2 * 5], abs=0.01)
 
 
 def test_flights_and_landings_are_drawn_with_the_storey_above_them():
