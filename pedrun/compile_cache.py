@@ -59,7 +59,7 @@ def _identity(model: ModuleType) -> tuple[str, str]:
 
 
 def _enable_cache(dispatcher: Any, name: str) -> None:
-    folder = _writable_folder(name)
+    folder = writable_folder(name)
     if folder is not None:
         usual = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)
@@ -93,7 +93,8 @@ def _root() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "pedrun"
 
 
-def _writable_folder(name: str) -> Path | None:
+def writable_folder(name: str) -> Path | None:
+    """A folder in the cache of this version of the kernels; None if it cannot be written."""
     folder = _root() / _key() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ from pedrun.world import routing
 from pedrun.world.doorways import doorways_of
 from pedrun.world.layout import Layout
 from pedrun.world.roadmap import link_lengths, roadmap_of, rules_of
-from pedrun.world.walls import edges_of, outline_of
+from pedrun.world.walls import Outline, edges_of, outline_of
 from pedrun_kernels import state
 from pedrun_kernels.building.choice import BINS
 from pedrun_kernels.space.geometry import Floats
@@ -35,7 +35,7 @@ class LayoutArrays:
         """For one run, with its own copy of all that changes when a door opens or closes."""
         roadmap = self.roadmap
         if len(self.doors):
-            changing = ("passable", "distances", "successors", "done")
+            changing = ("passable", "distances", "successors", "waiting")
             roadmap = roadmap._replace(**{name: getattr(roadmap, name).copy() for name in changing})
         times = np.full((people, np.count_nonzero(self.doors["counter"] != NONE)), np.nan)
         shared = (self.goals, self.regions, self.edges, self.zones)
@@ -64,25 +64,48 @@ def arrays_of(layout: Layout, model: Model) -> LayoutArrays:
     routed = any(not goal.opening for goal in layout.goals.values())
     # Rounded up, so that a sweep over the body's size shares one graph.
     widest = float(np.ceil(2 * max(wanted)) / 2) if routed else 0.0
-    classes = routing.width_classes(_graph(layout, widest), [*wanted, *bodies, 0.0])
+    classes = routing.width_classes(_graph(_floor_of(layout), widest), [*wanted, *bodies, 0.0])
     widths = tuple(sorted(set(classes), reverse=True))
     return _arrays(layout, widest, widths, tuple(map(widths.index, classes[: len(wanted)])))
 
 
-_outline = functools.lru_cache(maxsize=8)(outline_of)
+class _Floor:
+    """A layout that equals all others with the same walls, whatever their people and goals."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, stairs = layout, layout.building.stairs
+        ends = [(end.level, end.points.tobytes()) for s in stairs for end in (s.top, s.bottom)]
+        shapes = [shape.wkb for shape in (layout.walkable, *layout.floors)]
+        self.key = (*shapes, *ends, layout.period, layout.single_file)
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Floor) and self.key == other.key
+
+
+_floor_of = functools.lru_cache(maxsize=8)(_Floor)
 
 
 @functools.lru_cache(maxsize=8)
-def _graph(layout: Layout, widest: float) -> routing.Graph:
-    walls = _outline(layout)
-    return routing.graph_of(walls, layout.floors, widest) if widest else routing.empty_graph(walls)
+def _outline(floor: _Floor) -> Outline:
+    return outline_of(floor.layout)
+
+
+@functools.lru_cache(maxsize=8)
+def _graph(floor: _Floor, widest: float) -> routing.Graph:
+    walls = _outline(floor)
+    if not widest:
+        return routing.empty_graph(walls)
+    return routing.graph_of(walls, floor.layout.floors, widest)
 
 
 @functools.lru_cache(maxsize=8)
 def _arrays(
     layout: Layout, widest: float, widths: Sequence[float], classes: Sequence[int]
 ) -> LayoutArrays:
-    outline, graph = _outline(layout), _graph(layout, widest)
+    outline, graph = _outline(_floor_of(layout)), _graph(_floor_of(layout), widest)
     doorways = doorways_of(layout, graph.corners["level"], graph.necks, graph.neck_levels)
     choosing = [widths[k] for k, g in zip(classes, layout.groups, strict=True) if g.quickest]
     roadmap = roadmap_of(layout, outline, graph, doorways, widths, max(choosing, default=0.0))

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.compile_cache import compiled
 from pedrun.world.doorways import Doorways
 from pedrun.world.layout import Goal, Layout
+from pedrun.world.route_cache import solved
 from pedrun.world.routing import Graph
 from pedrun.world.shapes import polygons_of
 from pedrun.world.walls import Outline, edges_of, segment_grid
 from pedrun_kernels.building.choice import measure_links
-from pedrun_kernels.routing.shortest_paths import solve
+from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import (
     EXIT,
@@ -80,6 +82,8 @@ def roadmap_of(
     grid = walls.grid
     if len(barriers) > len(walls.lines):
         grid = segment_grid(barriers, layout.walkable.bounds, level_at, len(layout.floors))
+    edges = np.concatenate([np.empty((0, 4)), *(aim.edges for aim in aims)])
+    boxes = np.hstack([edges[:, :2] + edges[:, 2:], np.abs(edges[:, :2] - edges[:, 2:])]) / 2
     roadmap = Roadmap(
         barriers=barriers,
         openings=openings,
@@ -89,18 +93,22 @@ def roadmap_of(
         corner_at=corner_at,
         grid=grid,
         corners=graph.corners,
-        goal_edges=np.concatenate([np.empty((0, 4)), *(aim.edges for aim in aims)]),
+        nodes=_padded([graph.corners["x"], graph.corners["y"]]),
+        goal_edges=edges,
+        edge_boxes=_padded(boxes.T),
         edge_rows=edge_rows,
         routes=rows,
         width_classes=len(widths) * len(rules),
-        distances=np.empty((len(rows), len(graph.corners))),
+        distances=np.full((len(rows), len(graph.corners) + WIDTH), FAR),
         successors=np.empty((len(rows), len(graph.corners)), np.int32),
-        done=np.empty(len(graph.corners), bool),
+        waiting=np.full(len(graph.corners) + WIDTH, FAR),
         building=doorways.building,
     )
-    if len(graph.corners):
-        compiled(solve)(roadmap)
-    return roadmap
+    return solved(roadmap) if len(graph.corners) else roadmap
+
+
+def _padded(rows: ArrayLike) -> Floats:
+    return np.ascontiguousarray(np.pad(np.asarray(rows), ((0, 0), (0, WIDTH))))
 
 
 def link_lengths(layout: Layout, roadmap: Roadmap) -> Floats:

@@ -1,5 +1,6 @@
 """The outline of the walkable area as wall segments, in the kernel's form."""
 
+import functools
 import itertools
 from dataclasses import dataclass
 from typing import Any
@@ -25,8 +26,9 @@ _CELL = 4.0  # m
 _STRAIGHT = 1e-6  # m; a vertex this near the line between its neighbours is no corner
 
 
+@functools.lru_cache(maxsize=128)
 def rings_of(shape: BaseGeometry) -> list[Floats]:
-    """Each ring's corners, once, with the inside on the left."""
+    """Each ring's corners, once, with the inside on the left. Callers must not change them."""
     rings = []
     for polygon in shapely.get_parts(shape):
         polygon = orient(polygon)
@@ -102,7 +104,7 @@ def outline_of(layout: Layout) -> Outline:
     lines, levels, before = _joined(rings, ends)
 
     segments = WallRow.zeros(len(lines), spacing=LINE)
-    segments["x"], segments["y"] = ([pack(value) for value in lines[:, k]] for k in (0, 1))
+    segments["x"], segments["y"] = pack(lines[:, 0]), pack(lines[:, 1])
     dx, dy = (lines[:, 2:] - lines[:, :2]).T
     length, after = np.sqrt(dx * dx + dy * dy), np.argsort(before)
     segments["ux"], segments["uy"], segments["length"] = dx / length, dy / length, length

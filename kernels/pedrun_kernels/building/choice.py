@@ -10,7 +10,7 @@ import math
 from pedrun_kernels.building.doorways import first_passed, gap_to
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
-from pedrun_kernels.routing.shortest_paths import Target, search, straight_to_goal
+from pedrun_kernels.routing.shortest_paths import Target, nearest_in_sight, search
 from pedrun_kernels.space.geometry import Floats, gap_to_box, norm
 from pedrun_kernels.state import (
     EXIT,
@@ -124,7 +124,7 @@ def _next_doorway(roadmap: Roadmap, route: int, corner: int, me: Person) -> tupl
     while True:
         last = NONE
         if corner == GOAL:
-            end = straight_to_goal(roadmap, route, signed(me.level), x, y, FAR)
+            end = nearest_in_sight(roadmap, route, signed(me.level), x, y)
             to_x, to_y = end.x, end.y
             if end.edge != NONE:
                 last = signed(roadmap.edge_rows[end.edge].doorway)

@@ -10,6 +10,7 @@ from pedrun_kernels.state import FAR, GOAL, LATER, NO_PATH, NONE, Person, Roadma
 _DETOUR = 0.3  # m; a path is kept until another may be this much shorter
 _SHORTEST_RUN, _LONGEST_RUN = 0.08, 1.0  # m between two updates
 _RUN_SHARE = 0.2  # of the distance to the point aimed at
+_SLACK = 0.01  # m
 _THROUGH = 0.1  # m; the route to a via ends just before it, so people aim this far beyond
 
 
@@ -78,21 +79,25 @@ def _first_path(roadmap: Roadmap, first: int, last: int, me: Person) -> Target:
 def _updated(roadmap: Roadmap, me: Person) -> Target:
     """Go on along my path, and look for another if I may have strayed too far from it."""
     route, x, y = signed(me.route), me.x, me.y
-    target = _towards(roadmap, route, signed(me.target), me)
+    moved = norm(x - me.plan_x, y - me.plan_y)
+    # No path can have shrunk, nor mine have grown, by more than I have walked.
+    least = me.plan_remaining - me.detour - moved - _SLACK
+    target = _towards(
+        roadmap, route, signed(me.target), me, least, me.plan_remaining + moved + _SLACK
+    )
     while target.corner != GOAL:
         successor = roadmap.successors[unsigned(route), unsigned(target.corner)]
-        following = _towards(roadmap, route, signed(successor), me)
-        if following.total >= FAR or following.total > target.total + _SHORTEST_RUN:
+        following = _towards(
+            roadmap, route, signed(successor), me, least, target.total + _SHORTEST_RUN
+        )
+        if following.total >= FAR:
             break
         target = following
     if target.total >= FAR:
         return target
-    # The shortest path cannot have shrunk by more than I have walked. This bounds the search.
-    me.detour += norm(x - me.plan_x, y - me.plan_y) + target.total - me.plan_remaining
+    me.detour += moved + target.total - me.plan_remaining
     if me.detour > _DETOUR:
-        shorter = search(
-            roadmap, route, signed(me.level), x, y, target.total - me.detour, target.total
-        )
+        shorter = search(roadmap, route, signed(me.level), x, y, least, target.total - _SLACK)
         me.detour = 0.0
         if shorter.total < FAR:
             return shorter
@@ -100,13 +105,20 @@ def _updated(roadmap: Roadmap, me: Person) -> Target:
 
 
 @kernel
-def _towards(roadmap: Roadmap, route: int, index: int, me: Person) -> Target:
-    """The path that starts towards this corner, or the goal. Its total is FAR if it cannot."""
+def _towards(
+    roadmap: Roadmap, route: int, index: int, me: Person, least: float, most: float
+) -> Target:
+    """The path that starts towards this corner, or the goal. FAR if it is blocked or too long."""
     level, x, y = signed(me.level), me.x, me.y
     if index == GOAL:
-        return straight_to_goal(roadmap, route, level, x, y, FAR)
-    corner, own, total = roadmap.corners[unsigned(index)], roadmap.routes[route], FAR
+        return straight_to_goal(roadmap, route, level, x, y, least, most)
+    corner, own = roadmap.corners[unsigned(index)], roadmap.routes[route]
     ray = Ray(level, x, y, corner.x - x, corner.y - y, signed(corner.level))
-    if is_tangent(corner, x, y) and first_barrier(roadmap, own.width, own.rule, ray, FREE) == FREE:
-        total = norm(ray.dx, ray.dy) + roadmap.distances[route, unsigned(index)]
+    total = norm(ray.dx, ray.dy) + roadmap.distances[route, unsigned(index)]
+    if (
+        total > most
+        or not is_tangent(corner, x, y)
+        or first_barrier(roadmap, own.width, own.rule, ray, FREE) != FREE
+    ):
+        total = FAR
     return Target(index, corner.x, corner.y, total, NONE)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 from pedrun_kernels.building.doorways import first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.cells import cell_range
+from pedrun_kernels.simd.elementary import maximum, minimum
 from pedrun_kernels.space.geometry import Floats, ends
 from pedrun_kernels.state import NONE, Person, Roadmap
 
 FREE, _ELSEWHERE = -1, -2  # in place of a barrier; the second if a way ends on the wrong level
 ANY = -1
 _OVERLAP = 1e-9
-_PAD = 1e-6  # m
+_PAD = 1e-6  # of a cell
 
 
 @inline
@@ -21,7 +22,8 @@ def _meets(x: float, y: float, dx: float, dy: float, line: Floats) -> bool:
     ax, ay, bx, by = ax - x, ay - y, bx - x, by - y
     side_a, side_b = dx * ay - dy * ax, dx * by - dy * bx
     start = ax * by - ay * bx
-    return side_a * side_b <= 0.0 and side_a != side_b and start * (start + side_a - side_b) <= 0.0
+    between = (side_a * side_b <= 0.0) & (side_a != side_b)
+    return between & (start * (start + side_a - side_b) <= 0.0)
 
 
 class Ray(NamedTuple):
@@ -64,18 +66,18 @@ def _on_level(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) 
     if is_here and _meets(x, y, dx, dy, roadmap.barriers[unsigned(likely)]):
         return likely
     grid = roadmap.grid
-    j0, j1 = cell_range(min(y, y + dy), max(y, y + dy), grid.y0, grid.cell, grid.rows)
+    scale = 1.0 / grid.cell  # u and v are x and y in cells
+    u, v, du, dv = (x - grid.x0) * scale, (y - grid.y0) * scale, dx * scale, dy * scale
+    j0, j1 = cell_range(minimum(v, v + dv), maximum(v, v + dv), 0.0, 1.0, grid.rows)
+    least, most, slope = minimum(u, u + du), maximum(u, u + du), du / dv
     for count in range(j1 - j0):
-        j = j0 + count if dy > 0.0 else j1 - 1 - count
-        enter, leave = 0.0, 1.0  # the shares of the way between which it is in this row
+        j, left, right = j0 + count if dy > 0.0 else j1 - 1 - count, least, most
         if j1 - j0 > 1 and dy != 0.0:
-            low = grid.y0 + j * grid.cell - y
-            enter = min(max((low - _PAD) / dy, 0.0), 1.0)
-            leave = min(max((low + grid.cell + _PAD) / dy, 0.0), 1.0)
-        left, right = x + min(enter * dx, leave * dx), x + max(enter * dx, leave * dx)
-        i0, i1 = cell_range(left, right, grid.x0, grid.cell, grid.columns)
+            low, high = u + (j - _PAD - v) * slope, u + (j + 1 + _PAD - v) * slope
+            left, right = maximum(minimum(low, high), least), minimum(maximum(low, high), most)
+        i0, i1 = cell_range(left, right, 0.0, 1.0, grid.columns)
         row = (level * grid.rows + j) * grid.columns
-        first, last = grid.start[row + i0], grid.start[row + i1]
+        first, last = grid.start[unsigned(row + i0)], grid.start[unsigned(row + i1)]
         for k in range(last - first):
             index = unsigned(grid.segments[unsigned(first + k if dx > 0.0 else last - 1 - k)])
             if _meets(x, y, dx, dy, roadmap.barriers[index]):

@@ -10,11 +10,27 @@ from typing import NamedTuple
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.routing.rays import FREE, Ray, first_barrier
+from pedrun_kernels.simd import vectors
+from pedrun_kernels.simd.vectors import (
+    WIDTH,
+    Simd64,
+    bits_of,
+    first_bits,
+    load,
+    lowest,
+    mask_of,
+    maximum,
+    some,
+    sqrt,
+    where,
+)
 from pedrun_kernels.space.geometry import norm, offset_to
-from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, Roadmap
+from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, GoalEdge, Roadmap
 
 OFFSET = 5e-4  # m; the graph's nodes lie this far from the two walls of their corner
 _IN_LINE = 4 * OFFSET
+_ROUNDING = 1e-7  # m
+_FIRST_BAND, _WIDENING, _LAST_BAND = 1.0, 3.0, 100.0  # m, a factor, and m
 
 
 class Target(NamedTuple):
@@ -48,49 +64,123 @@ def _is_in_sight(roadmap: Roadmap, rule: int, level: int, other: int) -> bool:
 
 @kernel
 def straight_to_goal(
-    roadmap: Roadmap, route: int, level: int, x: float, y: float, most: float
+    roadmap: Roadmap, route: int, level: int, x: float, y: float, least: float, most: float
 ) -> Target:
-    """The nearest point of an edge of the goal that is visible, and nearer than `most`."""
+    """The nearest visible point of the goal's edges, of those between `least` and `most` away."""
     own, best, barrier = roadmap.routes[route], Target(GOAL, x, y, FAR, NONE), FREE
-    for edge in range(own.first_edge, own.last_edge):
-        row = roadmap.edge_rows[unsigned(edge)]
-        if not _is_in_sight(roadmap, own.rule, level, row.level):
-            continue
-        dx, dy = offset_to(x, y, roadmap.goal_edges[unsigned(edge)])
-        if dx * dx + dy * dy < most * most and (
-            row.doorway == NONE
-            or roadmap.passable[own.rule, roadmap.building.doorways[row.doorway].door]
-        ):
-            ray = Ray(level, x, y, dx, dy, signed(row.level))
-            barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
-            if barrier == FREE:
-                most = norm(dx, dy)
-                best = Target(GOAL, x + dx, y + dy, most, edge)
+    for first in range(own.first_edge, own.last_edge, WIDTH):
+        near = bits_of(_gaps_to_edges(roadmap, first, x, y) < most)
+        near &= first_bits(own.last_edge - first)
+        while near:
+            edge = first + lowest(near)
+            near &= near - 1
+            row = roadmap.edge_rows[unsigned(edge)]
+            dx, dy = offset_to(x, y, roadmap.goal_edges[unsigned(edge)])
+            if least <= norm(dx, dy) < most and _may_lead_to(roadmap, own.rule, level, row):
+                ray = Ray(level, x, y, dx, dy, signed(row.level))
+                barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
+                if barrier == FREE:
+                    most = norm(dx, dy)
+                    best = Target(GOAL, x + dx, y + dy, most, edge)
     return best
+
+
+@inline
+def _gaps_to_edges(roadmap: Roadmap, first: int, x: float, y: float) -> Simd64:
+    """No point of each of WIDTH edges is nearer than this."""
+    dx, dy = load(roadmap.edge_boxes[0], first) - x, load(roadmap.edge_boxes[1], first) - y
+    dx = maximum(abs(dx) - load(roadmap.edge_boxes[2], first), 0.0)
+    dy = maximum(abs(dy) - load(roadmap.edge_boxes[3], first), 0.0)
+    return sqrt(dx * dx + dy * dy) - _ROUNDING
+
+
+@inline
+def _may_lead_to(roadmap: Roadmap, rule: int, level: int, edge: GoalEdge) -> bool:
+    if not _is_in_sight(roadmap, rule, level, signed(edge.level)):
+        return False
+    doorways = roadmap.building.doorways
+    return edge.doorway == NONE or bool(roadmap.passable[rule, doorways[edge.doorway].door])
+
+
+@inline
+def _gap_to_edges(roadmap: Roadmap, route: int, x: float, y: float) -> float:
+    """No path to the goal is shorter than this."""
+    own, gap = roadmap.routes[route], FAR
+    for first in range(own.first_edge, own.last_edge, WIDTH):
+        is_own = mask_of(first_bits(own.last_edge - first))
+        gap = min(gap, vectors.least(where(is_own, _gaps_to_edges(roadmap, first, x, y), FAR)))
+    return gap
+
+
+@kernel
+def nearest_in_sight(roadmap: Roadmap, route: int, level: int, x: float, y: float) -> Target:
+    """The nearest visible point of the goal. Nearer edges are tried first, which spares rays."""
+    low, high, width = 0.0, _gap_to_edges(roadmap, route, x, y), _FIRST_BAND
+    while True:
+        high = high + width if width < _LAST_BAND else FAR
+        best = straight_to_goal(roadmap, route, level, x, y, low, high)
+        if best.total < FAR or high >= FAR:
+            return best
+        low, width = high, _WIDENING * width
 
 
 @kernel
 def search(
     roadmap: Roadmap, route: int, level: int, x: float, y: float, least: float, most: float
 ) -> Target:
-    """The start of the shortest path from a point, if its length is between `least` and `most`."""
-    best = straight_to_goal(roadmap, route, level, x, y, most)
-    most, barrier, levels = min(most, best.total), FREE, roadmap.building.levels
-    own, distances = roadmap.routes[route], roadmap.distances[route]
+    """The start of the shortest path from a point, if its length is between `least` and `most`.
+
+    Shorter paths are tried first, in bands of length that widen, which spares rays.
+    """
+    low, width = least - _ROUNDING, _FIRST_BAND
+    high = least if least > 0.0 else _gap_to_edges(roadmap, route, x, y)
+    while True:
+        high = min(high + width, most) if width < _LAST_BAND else most
+        best = straight_to_goal(roadmap, route, level, x, y, low, high)
+        best = _by_corners(roadmap, route, level, x, y, low, min(high, best.total), best)
+        if best.total < FAR or high >= most:
+            return best
+        low, width = high - _ROUNDING, _WIDENING * width
+
+
+@inline
+def _by_corners(
+    roadmap: Roadmap,
+    route: int,
+    level: int,
+    x: float,
+    y: float,
+    least: float,
+    most: float,
+    best: Target,
+) -> Target:
+    own, levels, barrier = roadmap.routes[route], roadmap.building.levels, FREE
     for other in range(len(levels)):
         if not _is_in_sight(roadmap, own.rule, level, other):
             continue
-        for k in range(levels[other].first_corner, levels[other].last_corner):
-            corner, rest = roadmap.corners[unsigned(k)], distances[unsigned(k)]
-            dx, dy = corner.x - x, corner.y - y
-            if rest < most and dx * dx + dy * dy < (most - rest) * (most - rest):
-                total = norm(dx, dy) + rest
-                if total >= least and is_tangent(corner, x, y):
-                    ray = Ray(level, x, y, dx, dy, other)
+        for first in range(levels[other].first_corner, levels[other].last_corner, WIDTH):
+            rest, square = load(roadmap.distances[route], first), _squares(roadmap, first, x, y)
+            short, long = maximum(most - rest, 0.0), maximum(least - rest, 0.0)
+            within = bits_of((square < short * short) & (square >= long * long))
+            within &= first_bits(levels[other].last_corner - first)
+            while within:
+                k = unsigned(first + lowest(within))
+                within &= within - 1
+                corner = roadmap.corners[k]
+                ray = Ray(level, x, y, corner.x - x, corner.y - y, other)
+                total = norm(ray.dx, ray.dy) + roadmap.distances[route, k]
+                if total < most and is_tangent(corner, x, y):
                     barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
                     if barrier == FREE:
-                        most, best = total, Target(k, corner.x, corner.y, total, NONE)
+                        most, best = total, Target(signed(k), corner.x, corner.y, total, NONE)
     return best
+
+
+@inline
+def _squares(roadmap: Roadmap, first: int, x: float, y: float) -> Simd64:
+    """Of the distances to WIDTH corners."""
+    dx, dy = load(roadmap.nodes[0], first) - x, load(roadmap.nodes[1], first) - y
+    return dx * dx + dy * dy
 
 
 def solve(roadmap: Roadmap) -> None:
@@ -103,37 +193,52 @@ def solve(roadmap: Roadmap) -> None:
 @kernel
 def solve_route(roadmap: Roadmap, route: int) -> None:
     """Dijkstra's algorithm. An edge of the graph is tested only when it would shorten a path."""
-    corners, own, done = roadmap.corners, roadmap.routes[route], roadmap.done
+    corners, own, waiting = roadmap.corners, roadmap.routes[route], roadmap.waiting
     distances, successors = roadmap.distances[route], roadmap.successors[route]
     for k in range(len(corners)):
         at = corners[k]
-        distances[k] = straight_to_goal(roadmap, route, signed(at.level), at.x, at.y, FAR).total
-        successors[k], done[k] = GOAL, False
+        distances[k] = nearest_in_sight(roadmap, route, signed(at.level), at.x, at.y).total
+        successors[k], waiting[k] = GOAL, distances[k]
     for _ in range(len(corners)):
-        current = _nearest_open(roadmap, route)
-        if current < 0:
+        current = _nearest_waiting(roadmap)
+        if current == NONE:
             break
-        here, barrier = corners[current], FREE
-        done[current] = True
-        for k in range(len(corners)):
-            there = corners[k]
-            if done[k] or not _is_in_sight(roadmap, own.rule, here.level, there.level):
-                continue
-            if not is_tangent(here, there.x, there.y):
-                continue
-            dx, dy = there.x - here.x, there.y - here.y
-            total = distances[current] + norm(dx, dy)
-            if total < distances[k] and is_tangent(there, here.x, here.y):
-                ray = Ray(signed(here.level), here.x, here.y, dx, dy, signed(there.level))
-                barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
-                if barrier == FREE:
-                    distances[k], successors[k] = total, current
+        here, barrier, waiting[current] = corners[current], FREE, FAR
+        for first in range(0, len(corners), WIDTH):
+            gain = maximum(load(distances, first) - distances[current], 0.0)
+            shorter = bits_of(_squares(roadmap, first, here.x, here.y) < gain * gain)
+            shorter &= first_bits(len(corners) - first)
+            while shorter:
+                k = unsigned(first + lowest(shorter))
+                shorter &= shorter - 1
+                there = corners[k]
+                ray = Ray(
+                    signed(here.level),
+                    here.x,
+                    here.y,
+                    there.x - here.x,
+                    there.y - here.y,
+                    signed(there.level),
+                )
+                total = distances[current] + norm(ray.dx, ray.dy)
+                if total < distances[k] and _may_join(roadmap, own.rule, here, there):
+                    barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
+                    if barrier == FREE:
+                        distances[k], waiting[k], successors[k] = total, total, current
 
 
 @inline
-def _nearest_open(roadmap: Roadmap, route: int) -> int:
-    nearest, least, distances, done = -1, FAR, roadmap.distances[route], roadmap.done
-    for k in range(len(distances)):
-        if distances[k] < least and not done[k]:
-            nearest, least = k, distances[k]
+def _may_join(roadmap: Roadmap, rule: int, a: Corner, b: Corner) -> bool:
+    in_sight = _is_in_sight(roadmap, rule, signed(a.level), signed(b.level))
+    return in_sight and is_tangent(a, b.x, b.y) and is_tangent(b, a.x, a.y)
+
+
+@inline
+def _nearest_waiting(roadmap: Roadmap) -> int:
+    nearest, shortest = NONE, FAR
+    for first in range(0, len(roadmap.corners), WIDTH):
+        distances = load(roadmap.waiting, first)
+        if some(distances < shortest):
+            shortest = vectors.least(distances)
+            nearest = first + lowest(bits_of(distances == shortest))
     return nearest

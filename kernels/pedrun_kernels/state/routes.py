@@ -93,7 +93,10 @@ class Roadmap(NamedTuple):
     corner_at: Indices  # [barrier] -> the corner at its start, or -1
     grid: SegmentGrid
     corners: Records[Corner]
+    # Here and in `edge_boxes`, `distances` and `waiting`, WIDTH more columns fill the last vector.
+    nodes: Floats  # [x or y, corner]
     goal_edges: Floats
+    edge_boxes: Floats  # [x or y of the middle, or half the size along x or y; edge]
     edge_rows: Records[GoalEdge]
     # Each goal has `width_classes` routes, from wide to narrow. If a door opens late, each width
     # has two: through open doors, and LATER. Those of Choices come after all goals.
@@ -101,7 +104,7 @@ class Roadmap(NamedTuple):
     width_classes: int
     distances: Floats  # [route, corner]; FAR where there is no way
     successors: Indices  # [route, corner] -> the next corner on the way, or GOAL
-    done: NDArray[np.bool_]  # [corner]; working space
+    waiting: Floats  # [corner]; working space
     building: Building
 
 

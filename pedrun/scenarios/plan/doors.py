@@ -1,5 +1,6 @@
 """Exits drawn on a wall. Each becomes a short passage, so that its jambs limit the flow."""
 
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -113,16 +114,19 @@ def _doors(edges: Floats, floor: BaseGeometry) -> list[Door]:
     edges = edges[(edges[:, :2] != edges[:, 2:]).any(axis=1)]
     drawn = shapely.multilinestrings(edges.reshape(-1, 2, 2))
     doors = []
-    for ring in rings_of(floor):
-        once = shapely.LinearRing(ring)
-        if not shapely.dwithin(once, drawn, TOLERANCE + _HAIR):
-            continue
+    for k in np.flatnonzero(shapely.dwithin(_outlines(floor), drawn, TOLERANCE + _HAIR)):
+        ring, once = rings_of(floor)[k], _outlines(floor)[k]
         twice = shapely.LineString([*ring, *ring, ring[0]])
         for start, end in _merged(sorted(_spans(ring, edges)), once.length):
             stretch: Any = substring(twice, start, end)
             if shapely.dwithin(stretch, drawn, TOLERANCE + _HAIR):
                 doors += [Door(wall) for wall in _straight_parts(stretch)]
     return [door for door in doors if door.width > 2 * TOLERANCE + _HAIR]
+
+
+@functools.lru_cache(maxsize=16)
+def _outlines(floor: BaseGeometry) -> list[shapely.LinearRing]:
+    return [shapely.LinearRing(ring) for ring in rings_of(floor)]
 
 
 def _spans(ring: Floats, edges: Floats) -> Iterator[tuple[float, float]]:
@@ -179,10 +183,10 @@ def fitted(doors: Sequence[Door], floor: BaseGeometry) -> list[Door]:
 
 def _with_side_walls(door: Door, doors: Sequence[Door], floor: BaseGeometry) -> Door:
     """A door that ends at other floor or at another door gives up a little width for a wall."""
-    cuts = []
+    cuts, others = [], [other.wall for other in doors if other is not door]
     for end, sign in zip(door.ends, (-1, 1), strict=True):
         beside = shapely.Point(end + _WALL / 2 * (sign * door.along + door.outwards))
-        at_door = any(d is not door and d.wall.distance(shapely.Point(end)) < _WALL for d in doors)
+        at_door = (shapely.distance(others, shapely.Point(end)) < _WALL).any()
         cuts.append(_WALL if at_door or floor.intersects(beside) else 0.0)
     wall: Any = substring(door.wall, cuts[0], door.wall.length - cuts[1])
     return Door(wall) if any(cuts) else door
