@@ -62,6 +62,7 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
 
     both = np.sort([walls.levels[convex], walls.levels_before[convex]], axis=0)
     on_flight = shapely.contains_xy(np.array(floors, object)[both[1]], corners["x"], corners["y"])
+    corners["at_stair"] = at_stair[convex]
     corners["level"] = levels = np.where(on_flight, both[1], both[0])
 
     corner, wall, offset = _nearest_points(points, lines, max(_ROOM, widest))

@@ -11,7 +11,7 @@ from pedrun_kernels.building.doorways import first_passed, gap_to
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.routing.shortest_paths import Target, nearest_in_sight, search
-from pedrun_kernels.space.geometry import Floats, gap_to_box, norm
+from pedrun_kernels.space.geometry import Floats, gap_to_box, norm, offset_to
 from pedrun_kernels.state import (
     EXIT,
     FAR,
@@ -105,12 +105,12 @@ def _wait(routes: Routes, index: int, distance: float) -> float:
 def _look_ahead(routes: Routes, me: Person) -> None:
     """Note my next doorway and the distance to it. Leave my via once it is on the shortest path."""
     roadmap, level = routes.roadmap, signed(me.level)
-    route, target = signed(me.route), Target(signed(me.target), me.x, me.y, 0.0, NONE)
+    route, target = signed(me.route), Target(signed(me.target), me.x, me.y, 0.0, signed(me.edge))
     if me.via != NONE:
         route = routes.goals[unsigned(me.goal)].route + me.width_class
         target = search(roadmap, route, level, me.x, me.y, 0.0, FAR)
     if target.total < FAR:
-        me.next_doorway, me.to_doorway = _next_doorway(roadmap, route, target.corner, me)
+        me.next_doorway, me.to_doorway = _next_doorway(roadmap, route, target, me)
     if me.via != NONE and me.next_doorway == me.via:
         _go_via(me, NONE)
     elif me.via != NONE:
@@ -118,18 +118,19 @@ def _look_ahead(routes: Routes, me: Person) -> None:
 
 
 @inline
-def _next_doorway(roadmap: Roadmap, route: int, corner: int, me: Person) -> tuple[int, float]:
-    """The first doorway on the path that starts towards a corner, and the distance to it."""
+def _next_doorway(roadmap: Roadmap, route: int, start: Target, me: Person) -> tuple[int, float]:
+    """The first doorway on the path that starts like this, and the distance to it."""
     level, x, y, walked = roadmap.building.levels[unsigned(me.level)], me.x, me.y, 0.0
+    corner, edge = start.corner, start.edge
     while True:
-        last = NONE
-        if corner == GOAL:
-            end = nearest_in_sight(roadmap, route, signed(me.level), x, y)
-            to_x, to_y = end.x, end.y
-            if end.edge != NONE:
-                last = signed(roadmap.edge_rows[end.edge].doorway)
-        else:
+        last, to_x, to_y = NONE, x, y
+        if corner != GOAL:
             to_x, to_y = roadmap.corners[corner].x, roadmap.corners[corner].y
+        elif edge == NONE:
+            edge = nearest_in_sight(roadmap, route, signed(me.level), x, y).edge
+        if edge != NONE:
+            dx, dy = offset_to(x, y, roadmap.goal_edges[edge])
+            last, to_x, to_y = signed(roadmap.edge_rows[edge].doorway), x + dx, y + dy
         rows, length = (level.first_doorway, level.first_exit), norm(to_x - x, to_y - y)
         index, share = first_passed(roadmap.building, rows, (x, y, to_x, to_y), 0.0)
         if index != NONE:

@@ -83,7 +83,8 @@ def _widened(corner: Corner, me: Person, own: float) -> float:
         # In a corridor I keep to my lane. Within the bend, the inner lanes cut it the most.
         if min(before, after) > -_IN_BEND:
             outer = min(distance / min(corner.room, _CUT_WIDTH), 1.0)
-            outer *= outer * outer
+            # A landing has two bends in a row. Cutting both would leave a single file.
+            outer = 1.0 if corner.at_stair else outer * outer * outer
         radius = min(height + (distance - height) * outer, widest)
     steepest = min(_STEEPEST + (1.0 - _STEEPEST) * outer, _ROUND)
     crowding = min((me.neighbours - _FEW) / (_MANY - _FEW), 1.0)

@@ -40,7 +40,7 @@ def plan(routes: Routes, me: Person) -> None:
         if me.via != NONE:
             onward = routes.choices.onward[routes.goals[unsigned(me.goal)].choice, me.via]
             me.onward = onward if onward < FAR else 0.0
-    me.plan_x, me.plan_y, me.target = me.x, me.y, target.corner
+    me.plan_x, me.plan_y, me.target, me.edge = me.x, me.y, target.corner, target.edge
     me.remaining, me.plan_remaining = target.total + me.onward, target.total
     dx, dy = aim_past_corners(roadmap, me, target)
     if me.via != NONE and target.corner == GOAL:

@@ -80,6 +80,7 @@ class Person(_EveryStep):
     exit: Small  # the region left through
     width_class: Small  # the widest of a goal's routes that my body needs
     route: Small  # the row of Roadmap.routes that I follow
+    edge: Small  # of the goal, if my path leads straight there
     rounding: Small  # the corner that I am going round, or NO_PATH
     plan_x: float  # where my path was last brought up to date, and its length then
     plan_y: float
