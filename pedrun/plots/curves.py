@@ -24,7 +24,7 @@ from pedrun.results.parameter_sets import (
     parameter_lines,
     with_parameter_sets,
 )
-from pedrun.results.text_tables import cell, point_name
+from pedrun.results.text_tables import NOT_SET, cell, point_name
 
 _MOST_CURVES = 14
 _MOST_PANELS = 6
@@ -42,6 +42,7 @@ class Curves:
     points: pd.DataFrame
     x: str
     others: list[str]
+    named_for: str  # the key or column in the names of its files
     joined: bool = True  # if not, there are no lines, and only parameter sets are told apart
 
     def draw(self, panel: Any, metric: str, order: Sequence[str]) -> None:
@@ -113,7 +114,8 @@ class Curves:
         sets = self.points[COLUMN].unique()
         if chooses_set(key, self.manifest) and len(sets) == 1:
             return str(sets[0])
-        return f"{label(key, self.manifest)} = {cell(self.points[key].iloc[0])}"
+        value = self.points[key].iloc[0]
+        return f"{label(key, self.manifest)} {NOT_SET if pd.isna(value) else f'= {cell(value)}'}"
 
     def _facets(self) -> list[tuple["Curves", str]]:
         """With three swept keys, a titled panel for each value of one; in a sample, one a key."""
@@ -159,7 +161,7 @@ class Curves:
 
     def file_name(self, metric: str) -> str:
         """Such as flow_vs_width."""
-        x = "settings" if self.manifest.sampled else re.sub(r"\W", "_", short(self.x))
+        x = "settings" if self.manifest.sampled else re.sub(r"\W", "_", short(self.named_for))
         return f"{metric.removeprefix('mean_')}_vs_{x}"
 
 
@@ -175,27 +177,33 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
     numeric = [key for key in keys if pd.api.types.is_numeric_dtype(points[key])]
     steady = is_steady(manifest)
     favoured = [key for key in presentation_of(manifest).x_keys if key in keys]
-    along = max(
-        numeric or keys,
-        key=lambda key: (
-            points[key].nunique() > 1,
-            points[key].notna().all(),
-            key in favoured,
-            points[key].nunique(),
-        ),
-    )
+
+    def rank(key: str, is_complete: bool = True) -> tuple[bool, bool, bool, int]:
+        return points[key].nunique() > 1, is_complete, key in favoured, points[key].nunique()
+
+    def column(key: str) -> str:
+        is_measured = steady and key in favoured and points["density"].notna().all()
+        return "density" if is_measured else key
+
+    # Unset values can change the x axis, but not the files' names, on which scripts rely.
+    named_for = column(max(numeric or keys, key=rank))
+    along = max(numeric or keys, key=lambda key: rank(key, bool(points[key].notna().all())))
     if points[along].isna().any() and len(points) <= _MOST_CASES:
         # Some points have no place on that axis, so each gets one of its own.
-        names = [point_name(row, keys, manifest) for row in points.to_dict("records")]
-        cases = points.assign(**{_CASE: [name or "none set" for name in names]})
-        return Curves(manifest, cases, _CASE, [])
+        names = [_case_name(row, manifest) for row in points.to_dict("records")]
+        return Curves(manifest, points.assign(**{_CASE: names}), _CASE, [], named_for)
     # A key gives separate curves only if it varies at a fixed value of x.
     groups = points.groupby(points[along].map(cell))
     others = [key for key in keys if (groups[key].nunique(dropna=False) > 1).any()]
     if along in numeric:
         points = points.sort_values(along, kind="stable")
-    measured = steady and along in favoured and points["density"].notna().all()
-    return Curves(manifest, points, "density" if measured else along, others)
+    return Curves(manifest, points, column(along), others, named_for)
+
+
+def _case_name(point: dict[Any, Any], manifest: Manifest) -> str:
+    """A tick has little room, so of several keys it names only those that are set."""
+    keys = [key for key in manifest.keys if not pd.isna(point[key]) or len(manifest.keys) == 1]
+    return point_name(point, keys, manifest) or "none set"
 
 
 def main_figure(summary: pd.DataFrame, manifest: Manifest) -> tuple[str, Chart]:

@@ -13,6 +13,7 @@ from pedrun.results.labels import label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 from pedrun.results.parameter_sets import COLUMN, chooses_set, parameter_lines, with_parameter_sets
 
+NOT_SET = "not set"
 _MOST_ROWS = 60
 _MOST_STALLS = 3
 
@@ -38,10 +39,10 @@ def point_name(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) 
             parts.append(str(run[COLUMN]))
         elif isinstance(value := run[key], str) and value.isidentifier() and len(value) < 20:
             parts.append(value)
-        elif not pd.isna(value):
+        elif not (pd.isna(value) and key.startswith("model.")):  # another model's parameter
             if shorts.count(name) > 1 or (key.count(".") > 2 and key.startswith("scenario.")):
                 name = in_words(key, manifest.settings)
-            parts.append(f"{name} {cell(value, 4)}")
+            parts.append(f"{name} {NOT_SET if pd.isna(value) else cell(value, 4)}")
     return ", ".join(dict.fromkeys(parts))
 
 

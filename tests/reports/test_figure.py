@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import pedrun
+from pedrun.plots.curves import main_figure
+from pedrun.results.manifest import read_manifest
 from support.sweeps import command
 
 WIDTHS = [1.0, 1.2, 1.4, 1.6, 1.8]
@@ -126,3 +128,27 @@ def test_a_sample_tells_models_apart(tmp_path):
     sample = {"count": 2, "ranges": {"scenario.width": [1, 2]}}
     small_sweep(tmp_path, {"model.type": ["csm", "gcfm"], "sample": sample})
     assert entries(pedrun.figure(tmp_path))[:2] == ["pedrun, csm (paper)", "pedrun, gcfm (paper)"]
+
+
+def test_an_unset_value_is_named_by_its_key(tmp_path):
+    small_sweep(tmp_path, {"scenario.width": [1, 2], "time.dt": [None, 0.02]})
+    assert entries(pedrun.figure(tmp_path))[:2] == ["dt not set", "dt 0.02"]
+    assert entries(pedrun.figure(tmp_path, "n_t"))[0] == "width 1, dt not set"
+
+
+def test_another_models_parameter_is_not_called_unset(tmp_path):
+    sweep = {"model.type": ["csm", "gcfm"], "model.csm.noise": [0], "scenario.width": [1, 2]}
+    small_sweep(tmp_path, sweep)
+    assert "gcfm (paper), width 1" in entries(pedrun.figure(tmp_path, "n_t"))
+
+
+@pytest.mark.parametrize(
+    ("sweep", "axis"),
+    [
+        ({"together": {"time.dt": [None, 0.02, 0.05], "time.limit": [50, None, None]}}, "Case"),
+        ({"time.dt": [None, 0.02, 0.04, 0.05], "scenario.count": [2, 3]}, "People"),
+    ],
+)
+def test_unset_values_change_the_axis_but_not_the_first_releases_file_name(tmp_path, sweep, axis):
+    name, figure = main_figure(small_sweep(tmp_path, sweep), read_manifest(tmp_path))
+    assert (name, figure.axes[0].get_xlabel()) == ("flow_vs_dt", axis)
