@@ -12,7 +12,14 @@ from pedrun.analysis import congestion
 from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.io.levels import Levels
 from pedrun.plots import style
-from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure, floors_of
+from pedrun.plots.floors import (
+    EXITS_CAPTION,
+    Floor,
+    draw_exits,
+    draw_shape,
+    floor_figure,
+    floors_of,
+)
 from pedrun.plots.style import ReportFigure
 from pedrun.results.layouts import layouts_of
 from pedrun.results.selection import Results, SummaryRow, people_beside, rows_of
@@ -77,9 +84,7 @@ def congestion_figure(runs: Sequence[CongestedRun]) -> ReportFigure:
         )
         panel.add_collection(squares, autolim=False)
         squares.set_clip_path(draw_shape(panel, floor.shape, visible=False))
-        for level, region in run.layout.exit_regions().values() if run.layout else ():
-            if level in floor.codes:
-                draw_shape(panel, region, color=EXIT, zorder=2)
+        draw_exits(panel, run.layout, floor)
         for number, place in enumerate(places.to_dict("records"), 1):
             if place["level"] in floor.codes:
                 panel.annotate(
@@ -93,7 +98,7 @@ def congestion_figure(runs: Sequence[CongestedRun]) -> ReportFigure:
                     bbox={"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6},
                 )
     style.colour_bar(figure, squares, panels, "Congested for (s)")
-    caption = f"Congestion. {definition(runs)} Exits are green."
+    caption = f"Congestion. {definition(runs)} {EXITS_CAPTION}"
     return ReportFigure("congestion_map", caption, figure, congestion_rows(runs))
 
 

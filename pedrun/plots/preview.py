@@ -1,6 +1,5 @@
 """A picture of a set-up before it is run: floor, people, goals and routes."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
 from typing import Any
@@ -15,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.config.settings import Settings
 from pedrun.io.levels import Levels
 from pedrun.plots import style
-from pedrun.plots.floors import EXIT, draw_shape, floor_figure, floors_of
+from pedrun.plots.floors import draw_shape, exit_colour, floor_figure, floors_of
 from pedrun.scenarios.base import layout_of
 from pedrun.world.building import Building, Door, Line
 from pedrun.world.crowd import populate
@@ -24,6 +23,7 @@ from pedrun.world.layout import Layout
 
 _ROUTES = 60
 _DOOR = "#8c510a"
+_WAYPOINT = "#f7e7a6"
 
 Panels = Mapping[int, Any]  # by level
 
@@ -76,10 +76,9 @@ def _draw_places(panels: Panels, layout: Layout) -> None:
     if aims := [goal.aim.centroid.coords[0] for goal in layout.goals.values() if goal.aim]:
         panels[0].plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
     for (name, is_exit), (shape, panel) in regions.items():
-        draw_shape(panel, shape, color=EXIT if is_exit else "#f7e7a6")
-        _name(
-            panel, shape, _with_control(name, layout.building.exits.get(name) if is_exit else None)
-        )
+        control = layout.building.control_of(name) if is_exit else Door()
+        draw_shape(panel, shape, color=exit_colour(control) if is_exit else _WAYPOINT)
+        _name(panel, shape, control.label(name))
     for (name, shape), panel in zip(layout.areas.items(), on(layout.area_levels), strict=False):
         draw_shape(panel, shape, facecolor="none", edgecolor=style.GREY, linestyle=":")
         _name(panel, shape, name)
@@ -90,22 +89,13 @@ def _draw_places(panels: Panels, layout: Layout) -> None:
 def _draw_building(panels: Panels, building: Building) -> None:
     for name, door in building.doors.items():
         for line in door.lines:
-            _draw_line(panels[door.level], line, _with_control(name, door), color=_DOOR, lw=2)
+            _draw_line(panels[door.level], line, door.label(name), color=_DOOR, lw=2)
     for code, stair in enumerate(building.stairs, len(building.levels)):
         _name(panels[code], stair.flight, stair.name)
         for end in (stair.top, stair.bottom):
             if panels[end.level] is not panels[code]:
                 text = f"{'from' if end is stair.bottom else 'to'} {stair.name}"
                 _draw_line(panels[end.level], end.line, text, color=style.GREY, lw=2)
-
-
-def _with_control(name: str, door: Door | None) -> str:
-    if door is None or not door.is_controlled:
-        return name
-    notes = [f"opens at {door.open:g} s"] * (door.open > 0)
-    notes += [f"closes at {door.close:g} s"] * (door.close < math.inf)
-    notes += [f"{door.max_flow:g} /s"] * (door.max_flow < math.inf)
-    return f"{name} ({', '.join(notes) if door.close else 'blocked'})"
 
 
 def _draw_people(panels: Panels, layout: Layout, settings: Settings) -> None:

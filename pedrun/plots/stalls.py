@@ -10,7 +10,13 @@ from pedrun.analysis.columns import STALLED
 from pedrun.analysis.stalls import People, blockages, left_inside
 from pedrun.io.levels import Levels
 from pedrun.plots import style
-from pedrun.plots.floors import EXIT, Floor, draw_shape, floor_figure, floors_of
+from pedrun.plots.floors import (
+    EXITS_CAPTION,
+    Floor,
+    draw_exits,
+    floor_figure,
+    floors_of,
+)
 from pedrun.plots.style import ReportFigure
 from pedrun.results.layouts import layouts_of
 from pedrun.results.selection import Results, SummaryRow, rows_of
@@ -48,14 +54,12 @@ def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[Re
     used = set()
     for panel, (run_id, layout, floor, own) in zip(panels, shown, strict=True):
         style.set_title(panel, floor.titled(results.title(runs[run_id])))
-        for level, region in layout.exit_regions().values() if layout else ():
-            if level in floor.codes:
-                draw_shape(panel, region, facecolor=EXIT, edgecolor=EXIT)
+        draw_exits(panel, layout, floor)
         used |= _mark(panel, own, floor)
     keys = [Line2D([], [], ls="", label=name, **_MARKS[name]) for name in _MARKS if name in used]
     style.legend_below(figure, keys)
     which = f" {len(run_ids)} of {len(stalled):,} stalled runs are drawn." * (len(stalled) > 1)
-    caption = f"Where people were stuck when the run stalled. Exits are green.{which}"
+    caption = f"Where people were stuck when the run stalled. {EXITS_CAPTION}{which}"
     yield ReportFigure("stuck", caption, figure)
 
 

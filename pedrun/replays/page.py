@@ -13,8 +13,9 @@ from pedrun.io.levels import Levels
 from pedrun.plots import style
 from pedrun.plots.bodies import Bodies
 from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
-from pedrun.plots.floors import Floor, are_long, rings
+from pedrun.plots.floors import Floor, are_long, exit_colour, rings
 from pedrun.plots.pages import asset, page
+from pedrun.world.exits import stored_control
 
 # Values are stored as integers, in millimetres, cm/s and hundredths of a radian.
 _STEPS = {
@@ -96,7 +97,8 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
         "hiddenAtFirst": hidden,
         "exits": [
             {
-                "name": own["name"],
+                "name": stored_control(own).label(own["name"]),
+                "colour": exit_colour(stored_control(own)),
                 "level": own.get("level", 0),
                 "outline": moved(rings(shape)),
                 "at": moved(shapely.get_coordinates(shape.representative_point()))[0],

@@ -13,7 +13,8 @@ from matplotlib.patheffects import withStroke
 
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
-from pedrun.plots.floors import EXIT, FLIGHT, draw_shape, floor_figure
+from pedrun.plots.floors import BLOCKED_EXIT, EXIT, FLIGHT, draw_shape, exit_colour, floor_figure
+from pedrun.world.exits import stored_control
 
 _EXIT_NAME = "#00543d"
 _MAX_NAME = 30  # characters
@@ -62,7 +63,7 @@ class Scene:
         return np.unique(colours[:, :3], axis=0)
 
     def floor_colours(self) -> Any:
-        return to_rgba_array([EXIT, _EXIT_NAME, FLIGHT])[:, :3]
+        return to_rgba_array([EXIT, BLOCKED_EXIT, _EXIT_NAME, FLIGHT])[:, :3]
 
     def show(self, time: float, clock: str) -> None:
         self.clock.set_text(clock)
@@ -90,14 +91,16 @@ def _draw_exits(panel: Any, clip: Clip) -> list[Any]:
     """Returns the names. One near an edge of the panel extends inwards."""
     names = []
     for own, shape in exit_parts(clip.exits):
+        control = stored_control(own)
         # An exit may be a strip too thin to see, so its outline is drawn too.
-        draw_shape(panel, shape, color=EXIT, linewidth=2, zorder=0.7)
+        draw_shape(panel, shape, color=exit_colour(control), linewidth=2, zorder=0.7)
         at = shapely.get_coordinates(shape.representative_point())[0]
         right, up = (at - clip.floor.bounds[:2]) / clip.floor.size
         name = own["name"]
+        name = name if len(name) <= _MAX_NAME else f"{name[: _MAX_NAME - 3]}..."
         names.append(
             panel.annotate(
-                style.plain(name if len(name) <= _MAX_NAME else f"{name[: _MAX_NAME - 3]}..."),
+                style.plain(control.label(name)),
                 at,
                 ha="left" if right < 0.1 else "right" if right > 0.9 else "center",
                 va="bottom" if up < 0.05 else "top" if up > 0.95 else "center",

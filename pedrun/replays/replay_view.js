@@ -84,8 +84,8 @@ class View {
     pen.fillStyle = "#f7e7a6";
     for (const level of levels) if (level.joins) pen.fill(level.floor);
     // An exit may be a strip too thin to see, so its outline is drawn too.
-    Object.assign(pen, { fillStyle: "#8fd8bf", strokeStyle: "#8fd8bf", lineWidth: 3 / scale });
     for (const exit of waysOut) {
+      Object.assign(pen, { fillStyle: exit.colour, strokeStyle: exit.colour, lineWidth: 3 / scale });
       pen.fill(exit.outline);
       pen.stroke(exit.outline);
     }
@@ -108,7 +108,7 @@ class View {
       pen.fillStyle = this.colourOf(p, colour);
       const reach = Math.max(p.a, p.b);
       this.drawBody(p, p.x, scale);
-      // A body on the seam shows at both ends.
+      // A body on the periodic boundary shows at both ends.
       if (clip.period && p.x < reach) this.drawBody(p, p.x + clip.period, scale);
       if (clip.period && p.x > clip.period - reach) this.drawBody(p, p.x - clip.period, scale);
     }

@@ -93,6 +93,17 @@ class Door:
     def is_controlled(self) -> bool:
         return self.open > 0 or min(self.close, self.max_flow) < math.inf
 
+    @property
+    def is_blocked(self) -> bool:
+        return self.close == 0
+
+    def label(self, name: str) -> str:
+        """Such as `main (closes at 60 s)`."""
+        notes = [f"opens at {self.open:g} s"] * (self.open > 0)
+        notes += [f"closes at {self.close:g} s"] * (self.close < math.inf)
+        notes += [f"{self.max_flow:g} /s"] * (self.max_flow < math.inf)
+        return f"{name} ({'blocked' if self.is_blocked else ', '.join(notes)})" if notes else name
+
 
 @dataclass(frozen=True)
 class Building:
@@ -115,6 +126,9 @@ class Building:
     @property
     def controls(self) -> list[Door]:
         return [*self.doors.values(), *self.exits.values()]
+
+    def control_of(self, exit_name: str) -> Door:
+        return self.exits.get(exit_name, Door())
 
     def described(self) -> dict[str, Any] | None:
         """For the metadata of a trajectory file; see docs/buildings.md. None without levels."""

@@ -4,16 +4,17 @@ import sys
 
 import numpy as np
 import pytest
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
 from PIL import Image
 
 import pedrun
 from pedrun.analysis.trajectory_stream import open_recording
 from pedrun.plots.clips import cut
-from pedrun.plots.floors import EXIT
+from pedrun.plots.floors import BLOCKED_EXIT, EXIT
+from pedrun.plots.preview import preview_figure
 from pedrun.replays.films import Film
 from pedrun.replays.pictures import Scene
-from support.cases import box, command
+from support.cases import box, command, design_of
 from support.walkers import write_walkers
 
 ODD_NAME = r"$\frac$ <b>"
@@ -96,3 +97,21 @@ def test_two_runs_are_arranged_to_fill_the_picture(file, size, grid):
     clip = cut(open_recording(file), "", None, 1000)
     panel = Film([clip, clip], "speed", 0, 1, size=size).scene().crowds[0].axes
     assert panel.get_gridspec().get_geometry() == grid
+
+
+def test_a_blocked_exit_does_not_look_open(tmp_path):
+    exits = {
+        "west": {"area": box(0, 0, 1, 6), "close": 0},
+        "east": {"area": box(9, 0, 10, 6), "close": 60},
+    }
+    plan = {"type": "plan", "walkable": box(0, 0, 10, 6), "exits": exits}
+    source = {"model": {"type": "csm"}, "scenario": plan | {"groups": [{"positions": [[8, 3]]}]}}
+    pedrun.run(source, out=tmp_path, jobs=1)
+    (file,) = tmp_path.glob("trajectories/*.parquet")
+    replay = Scene([cut(open_recording(file), "", None, 1000)], "speed", 6).figure
+    for figure in (replay, preview_figure(design_of(source).points[0].settings)):
+        panel = figure.axes[0]
+        colours = [to_hex(patch.get_facecolor()) for patch in panel.patches]
+        assert colours[1:] == [BLOCKED_EXIT, EXIT]
+        names = [text.get_text() for text in panel.texts]
+        assert names[:2] == ["west (blocked)", "east (closes at 60 s)"]

@@ -193,5 +193,11 @@ def test_walls_exits_and_groups_can_be_hidden(tmp_path, visit):
     assert page.is_hidden("#levels")
 
 
+def test_a_blocked_exit_is_dark_grey(tmp_path, visit):
+    exits = [{"name": "main", "area": "POLYGON ((4 3, 6 3, 6 6, 4 6, 4 3))", "close": 0}]
+    file = write_walkers(tmp_path / "a.parquet", [(1, 1, 1, 0)], exits=exits)
+    assert Player(visit(pedrun.replay(file, out=tmp_path / "a.html"))).colour(5, 3.3) == [153] * 3
+
+
 def test_a_file_without_exits_has_no_switch_for_them(player):
     assert player.page.is_hidden("#exits") and player.page.is_visible("#walls")
