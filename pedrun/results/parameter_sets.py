@@ -31,16 +31,17 @@ class ParameterSet:
 
     def __str__(self) -> str:
         """Such as `csm (paper)` or `gcfm (paper, 9 values changed)`."""
-        parts = [self.preset or "parameters unknown"]
-        if len(self.changed) > _MOST_NAMED:
-            parts.append(f"{len(self.changed)} values changed")
-        elif self.changed:
-            parts.append(self.changes)
+        parts = [self.preset or "parameters unknown"] + [self.brief_changes] * bool(self.changed)
         return f"{self.model} ({', '.join(parts + [f'set {self.number}'] * bool(self.number))})"
 
     @property
     def changes(self) -> str:
         return _listed(self.changed)
+
+    @property
+    def brief_changes(self) -> str:
+        count = len(self.changed)
+        return f"{count} values changed" if count > _MOST_NAMED else self.changes
 
     @property
     def description(self) -> str:

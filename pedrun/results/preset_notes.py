@@ -56,16 +56,19 @@ def _failed_jobs(
 
 
 def _overridden(one: ParameterSet, failed: Sequence[Job]) -> str:
-    sentences = [f"the {one.preset} preset of {one.model} is partly overridden: {one.changes}."]
+    sentences = [
+        f"the {one.preset} preset of {one.model} is partly overridden ({one.brief_changes}), so "
+        "its score card does not apply."
+    ]
     kept = [name for name in one.fitted if name not in (*dict(one.changed), *one.swept)]
     if one.fitted and not kept:
         sentences.append("None of its fitted values is left, so the preset has no effect.")
     elif kept:
         sentences.append(f"Its {', '.join(kept)} were fitted together with other values.")
-    sentences.append("No shipped score card holds for this mix; `pedrun validate` makes one.")
-    if jobs := " and ".join(job.name for job in failed):
-        sentences.append(f"The unchanged preset fails for {jobs}.")
-    return " ".join(sentences)
+    # The preset's failures say nothing of a set in which most values are the user's own.
+    if failed and 2 * len(one.changed) <= len(one.values.keys() - {"type", "preset", "time.dt"}):
+        sentences.append(f"The unchanged preset fails for {' and '.join(j.name for j in failed)}.")
+    return " ".join([*sentences, "`pedrun validate` can score your values."])
 
 
 def _unequal_footing(sets: Sequence[ParameterSet]) -> Iterator[str]:

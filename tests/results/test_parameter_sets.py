@@ -94,11 +94,19 @@ def notes(caplog):
     return of
 
 
+def test_a_presets_failure_is_noted_only_while_most_values_are_its_own(notes):
+    assert notes(FITTED) == (
+        "Note: the paper preset of gcfm is partly overridden (9 values changed), so its score "
+        "card does not apply. `pedrun validate` can score your values."
+    )
+    assert "preset fails for flow through a door" in notes({"type": "gcfm", "tau": 0.4})
+
+
 def test_a_calibrated_preset_that_is_overridden(notes):
     assert "None of its fitted values is left" in notes(FITTED | {"preset": "calibrated"})
     csm = {"type": "csm", "preset": "calibrated"}
     found = notes(csm | {"diameter": 0.4, "wall_strength": 5})  # the second is the preset's own
-    assert "overridden: diameter 0.4. Its time_gap, strength" in found
+    assert "overridden (diameter 0.4)" in found and "Its time_gap, strength" in found
     assert "overridden" not in notes(csm, sweep={"model.diameter": [0.3, 0.4]})
 
 
