@@ -33,6 +33,7 @@ WEAK_POINTS = [  # the experiment, its points, and what to call each
 def cell(line):
     left_out = line.jams + line.unfinished
     notes = [f"{left_out}/{line.runs} left out"] * bool(left_out)
+    notes += [f"{line.diverged} diverged"] * bool(line.diverged)
     notes += ["overlap"] * ("overlap" in line.verdict) + ["density"] * ("wrong" in line.verdict)
     notes += ["no room"] * ("no room" in line.verdict)
     text = amount(line.error, line.relative) + (f" ({', '.join(notes)})" if notes else "")

@@ -61,6 +61,10 @@ def card_text(card: pd.DataFrame) -> str:
             [line["target"], line["metric"], *errors, allowed, *artefacts, *counts, line["verdict"]]
         )
     notes = [f"\nDoors were run with direction: {d}." for d in card["direction"].dropna().unique()]
+    notes += [
+        f"\n{line.target}: {line.diverged} of {line.unfinished} unfinished runs diverged."
+        for line in card[card["diverged"] > 0].itertuples()
+    ]
     return aligned(rows) + "".join(notes)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedrun.analysis.columns import FINISHED
+from pedrun.analysis.columns import DIVERGED, FINISHED
 from pedrun.analysis.experiment_measures import Measure
 from pedrun.analysis.jams import jammed
 from pedrun.calibration.measured_job import MeasuredJob
@@ -88,14 +88,18 @@ def by_target_point(rows: pd.DataFrame) -> pd.DataFrame:
     """Means over the scored replicates, and the counts of the others: `jams` and `unfinished`.
 
     A run is unfinished if it did not jam, but timed out, diverged, failed or lacks the metric.
+    `diverged` counts those of them that diverged.
     """
-    rows = rows.assign(unfinished=rows["error"].isna() & ~rows["jammed"])
+    rows = rows.assign(
+        unfinished=rows["error"].isna() & ~rows["jammed"], diverged=rows["status"] == DIVERGED
+    )
     groups = rows.groupby(["target", "point", "held_out"], sort=False)
     table = groups[["x", "measured", "simulated", "error", "overlap", "oscillation"]].mean()
     table["sd"], table["runs"] = groups["simulated"].std(), groups.size()
     table["jams"] = groups["jammed"].sum()
     table["unfinished"] = groups["unfinished"].sum()
     table["direction"] = groups["direction"].first()
+    table["diverged"] = groups["diverged"].sum()
     return table.reset_index()
 
 
@@ -135,6 +139,7 @@ def score_card(points: pd.DataFrame, targets: Sequence[Target]) -> pd.DataFrame:
                 "runs": int(own["runs"].sum()),
                 "verdict": ", ".join(name for name, hit in faults.items() if hit) or "match",
                 "direction": own["direction"].iloc[0],
+                "diverged": int(own["diverged"].sum()),
             }
         )
     card = pd.DataFrame(lines)

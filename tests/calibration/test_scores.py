@@ -59,6 +59,7 @@ def test_the_card_of_a_shipped_experiment(tmp_path):
         oscillation=0,
         jams=0,
         unfinished=0,
+        diverged=0,
         runs=5,
         verdict="off",
         direction=None,
@@ -90,6 +91,7 @@ def test_errors_are_relative_or_absolute_and_a_gridlock_has_none():
         runs=2,
         jams=[0, 0, 2] * 2,
         unfinished=0,
+        diverged=0,
         direction=None,
     )
     fitted = trials(problem.targets, problem.model([0.5]), 1, 1, held_out=False)
@@ -111,7 +113,7 @@ def made_up(name, errors, overlap=0.0):
     figures = {"measured": 10, "simulated": 10 * (1 + errors), "error": errors}
     artefacts = {"overlap": overlap, "oscillation": [0.1, 0.3, 0.4, 0.4, 0.4]}
     people = {"jammed": np.isnan(errors), "agents": 10, "agents_out": 6, "direction": "field"}
-    return pd.DataFrame(points | figures | artefacts | people)
+    return pd.DataFrame(points | figures | artefacts | people | {"status": "finished"})
 
 
 def test_the_card_averages_replicates_and_then_points():
@@ -137,6 +139,7 @@ def test_the_card_averages_replicates_and_then_points():
         oscillation=0.3,
         jams=[0, 1],
         unfinished=0,
+        diverged=0,
         runs=5,
         verdict=["match", "jams, off, overlap"],
         direction="field",
@@ -163,6 +166,13 @@ def test_liddles_flow_matches_only_at_liddles_density(flow, density, verdicts):
     rows = pd.concat(made_up(name, [error] * 5) for name, error in errors.items())
     card = score_card(by_target_point(rows), list(EXPERIMENTS.values()))
     assert card["verdict"].tolist() == verdicts
+
+
+def test_a_card_says_how_many_unfinished_runs_diverged():
+    statuses = ["finished", "diverged", "timeout", "diverged", "finished"]
+    rows = made_up("a", [0.1, NAN, NAN, NAN, 0.1]).assign(status=statuses, jammed=False)
+    card = score_card(by_target_point(rows), problem_of(target("a", {10: 1})).targets)
+    assert card_text(card).endswith("\na: 2 of 3 unfinished runs diverged.")
 
 
 def test_the_loss_is_the_manuals():
