@@ -1,6 +1,6 @@
 """Batch experiments in pedestrian dynamics.
 
-The names in `__all__` are the public interface. Submodules are not part of it.
+The names in `__all__` and the module `laws` are the public interface. Other submodules are not.
 """
 
 import importlib

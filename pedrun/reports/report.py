@@ -46,7 +46,7 @@ def report(
     if precision is not None and not 1e-4 <= precision <= 0.5:
         raise InputError(f"--precision is {precision:g}; expected a share from 0.0001 to 0.5")
     if precision is not None and not (evacuation and results.manifest.replicates > 1):
-        raise InputError("--precision has no effect: it needs replicates of a plan or a hall")
+        raise InputError("--precision has no effect: it needs replicates of a plan")
     contents = Contents(results, run)
     runs = contents.runs
     home = results.folder.path / "report" if out is None else Path(out)

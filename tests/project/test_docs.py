@@ -1,5 +1,6 @@
 """The docs say what the code does."""
 
+import ast
 import json
 import os
 import re
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 import pedrun
+from pedrun.config.models import MODELS
 from pedrun.design.reference import json_schema
 from support.cases import CONFIGS, ROOT, command, design_of
 from write_reference import pages
@@ -83,3 +85,10 @@ def test_every_public_name_is_there_and_documented():
     for name in set(pedrun.__all__) - {"__version__"}:
         assert getattr(pedrun, name).__doc__, name
     assert command("--version").stdout == f"pedrun {pedrun.__version__}\n"
+
+
+def test_the_first_python_example_runs_ahm_as_its_page_asks():
+    example = blocks(ROOT / "docs" / "python.md", "python")[0]
+    scenario = ast.literal_eval(ast.parse(example).body[1].value)
+    kind = MODELS[scenario["model"]["type"]]
+    assert design_of(scenario).points[0].settings.scenario.direction == kind.door_direction
