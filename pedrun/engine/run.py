@@ -64,8 +64,8 @@ class Engine:
         runs["integrator"] = _INTEGRATORS.get(integrator, state.FIRST_ORDER)
         runs["dt"], runs["last_step"], runs["warmup"] = settings.dt, settings.steps, settings.warmup
         runs["period"], runs["single_file"] = self.layout.period, self.layout.single_file
-        for name in ("reach", "wall_reach", "cutoff"):
-            runs[name] = getattr(self.population, name)
+        for name, distance in self.population.ranges.items():
+            runs[name] = distance
         runs["resolves_collisions"] = hasattr(settings.model.kernel, "resolve_collisions")
         runs["shares_memory"] = hasattr(settings.model.kernel, "start")
         runs["endless"] = settings.scenario.steady

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pedrun.config.models import Model
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
 from pedrun.errors import InputError
@@ -29,6 +30,7 @@ from pedrun_kernels.state import (
 )
 
 _SPOTS = 1009  # places that a source tries in turn
+_CLOSE_GAP = 0.1  # m; the laws of ellipses have costly terms for gaps up to about this
 _Streams = Callable[..., np.random.Generator]
 
 
@@ -37,9 +39,7 @@ class Population:
     crowd: Crowd
     stops: Records
     delays: Floats
-    reach: float  # see RunState
-    wall_reach: float
-    cutoff: float
+    ranges: dict[str, float]  # fields of RunState
 
 
 def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
@@ -50,7 +50,7 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     queues = EntryQueue.zeros(len(layout.groups))
     places = start_places(layout, settings, replicate)
     parameter_sets: dict[tuple[float, ...], int] = {}
-    spots, reach, cutoffs = [np.empty((0, 2))], 0.0, np.zeros(2)
+    spots, ranges = [np.empty((0, 2))], []
     top_factor = max([1.0, *(factor for _, factor in layout.zones)])
     first = first_stop = first_spot = 0
     for k, group in enumerate(layout.groups):
@@ -64,9 +64,7 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         fastest = max(
             own[key].max(initial=0) for key in ("desired_speed", "speed_down", "speed_up")
         )
-        reach = max(reach, model.kernel.reach(parameters, fastest * top_factor))
-        own_cutoffs = getattr(model.kernel, "cutoffs", lambda _: (FAR, FAR))(parameters)
-        cutoffs = np.maximum(cutoffs, own_cutoffs)
+        ranges.append(_ranges(model, fastest * top_factor))
 
         legs = len(group.legs)
         own["stop"] = first_stop + legs * np.arange(group.count)
@@ -109,7 +107,22 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         spots=every_spot,
     )
     delays = np.maximum(people["resume"] - people["due"], 0)
-    return Population(crowd, stops, delays, reach, min(reach, cutoffs[1]), cutoffs[0])
+    return Population(
+        crowd, stops, delays, {key: max(one[key] for one in ranges) for key in ranges[0]}
+    )
+
+
+def _ranges(model: Model, top_speed: float) -> dict[str, float]:
+    kernel, p = model.kernel, model.kernel_parameters()
+    reach = kernel.reach(p, top_speed)
+    cutoff, wall_cutoff = kernel.cutoffs(p) if hasattr(kernel, "cutoffs") else (FAR, FAR)
+    is_circle = len({*kernel.body(p, 0.0, 1.0), *kernel.body(p, 1.0, 1.0)}) == 1
+    return {
+        "reach": reach,
+        "wall_reach": min(reach, wall_cutoff),
+        "cutoff": cutoff,
+        "close_gap": 0.0 if is_circle else _CLOSE_GAP,
+    }
 
 
 def _blocks(count: int) -> Floats:

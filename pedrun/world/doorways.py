@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.config.stairs import FLOW_DOWN, FLOW_UP
 from pedrun.world.building import Door, Line, Stair, length_of, lengthened, line_between
 from pedrun.world.layout import Layout
+from pedrun.world.walls import boxes_round
 from pedrun_kernels import state
 from pedrun_kernels.building.doors import is_passable, state_at
 from pedrun_kernels.simd.vectors import Indices
@@ -86,7 +87,10 @@ def doorways_of(
 
     levels = _levels(layout, ranks[order], corner_levels)
     floors = len(levels) - len(parts.stairs)
-    building = state.Building(levels, floors, doorways, _in_sight(levels, doorways, lines))
+    middles = np.column_stack([doorways["x"], doorways["y"]])
+    halves = np.column_stack([doorways["ny"], doorways["nx"]]) * doorways["half_width"][:, None]
+    boxes = boxes_round(np.hstack([middles - halves, middles + halves]))
+    building = state.Building(levels, floors, doorways, boxes, _in_sight(levels, doorways, lines))
     places = dict(zip(exits, place[first_exit:].tolist(), strict=True))
     return Doorways(building, _door_records(layout, doors), lines, places)
 

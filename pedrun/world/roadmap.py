@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.compile_cache import compiled
@@ -14,7 +13,7 @@ from pedrun.world.layout import Goal, Layout
 from pedrun.world.route_cache import solved
 from pedrun.world.routing import Graph
 from pedrun.world.shapes import polygons_of
-from pedrun.world.walls import Outline, edges_of, segment_grid
+from pedrun.world.walls import Outline, boxes_round, edges_of, padded, segment_grid
 from pedrun_kernels.building.choice import measure_links
 from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.space.geometry import Floats
@@ -83,7 +82,6 @@ def roadmap_of(
     if len(barriers) > len(walls.lines):
         grid = segment_grid(barriers, layout.walkable.bounds, level_at, len(layout.floors))
     edges = np.concatenate([np.empty((0, 4)), *(aim.edges for aim in aims)])
-    boxes = np.hstack([edges[:, :2] + edges[:, 2:], np.abs(edges[:, :2] - edges[:, 2:])]) / 2
     roadmap = Roadmap(
         barriers=barriers,
         openings=openings,
@@ -93,9 +91,9 @@ def roadmap_of(
         corner_at=corner_at,
         grid=grid,
         corners=graph.corners,
-        nodes=_padded([graph.corners["x"], graph.corners["y"]]),
+        nodes=padded([graph.corners["x"], graph.corners["y"]]),
         goal_edges=edges,
-        edge_boxes=_padded(boxes.T),
+        edge_boxes=boxes_round(edges),
         edge_rows=edge_rows,
         routes=rows,
         width_classes=len(widths) * len(rules),
@@ -105,10 +103,6 @@ def roadmap_of(
         building=doorways.building,
     )
     return solved(roadmap) if len(graph.corners) else roadmap
-
-
-def _padded(rows: ArrayLike) -> Floats:
-    return np.ascontiguousarray(np.pad(np.asarray(rows), ((0, 0), (0, WIDTH))))
 
 
 def link_lengths(layout: Layout, roadmap: Roadmap) -> Floats:

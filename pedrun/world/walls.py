@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
@@ -15,7 +15,7 @@ from shapely.geometry.polygon import orient
 from pedrun.world.building import StairEnd
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
-from pedrun_kernels.simd.vectors import Indices, pack
+from pedrun_kernels.simd.vectors import WIDTH, Indices, pack
 from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import LINE, Records, SegmentGrid, WallRow, Walls
@@ -175,3 +175,14 @@ def segment_grid(
         np.int32
     )
     return SegmentGrid(starts, segment[order].astype(np.int32), x0, y0, _CELL, columns, rows)
+
+
+def padded(rows: ArrayLike) -> Floats:
+    """With room for a vector at the last column."""
+    return np.ascontiguousarray(np.pad(np.asarray(rows, float), ((0, 0), (0, WIDTH))))
+
+
+def boxes_round(lines: Floats) -> Floats:
+    """A little larger than each segment; see pedrun_kernels.space.geometry.offsets_to_boxes."""
+    middles, sizes = (lines[:, :2] + lines[:, 2:]) / 2, np.abs(lines[:, :2] - lines[:, 2:])
+    return padded(np.hstack([middles, sizes / 2 + _STRAIGHT]).T)

@@ -6,11 +6,12 @@ given between steps, by one thread, so the order of people and threads cannot ma
 
 import math
 
-from pedrun_kernels.building.doorways import before, beside, first_passed, gap_to
+from pedrun_kernels.building.doorways import before, beside, first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.routing.goals import entry
 from pedrun_kernels.routing.shortest_paths import solve_route
-from pedrun_kernels.space.geometry import NO_CROSSING, norm
+from pedrun_kernels.simd.vectors import WIDTH, bits_of, first_bits, lowest
+from pedrun_kernels.space.geometry import NO_CROSSING, gap_to_boxes, gaps_to_boxes, norm
 from pedrun_kernels.space.walls import MARGIN, is_obstructed
 from pedrun_kernels.state import (
     DOWN,
@@ -131,33 +132,44 @@ def hold_back(routes: Routes, walls: Walls, me: Person, time: float) -> None:
     """Shorten my step, so that it passes no closed door, and no capped one without a permit."""
     building, slid = routes.roadmap.building, False
     level = building.levels[unsigned(me.level)]
-    me.asks = NONE
-    for index in range(level.first_doorway, level.first_exit):
-        doorway = building.doorways[unsigned(index)]
-        door, ahead = routes.doors[unsigned(doorway.door)], before(doorway, me.x, me.y)
-        flow = _max_flow(door, doorway, me)
-        if ahead < 0.0 or flow == math.inf or (flow > 0.0 and me.permit == index):
-            continue
-        # (nx, ny) points to the doorway's nearest point, which is `gap` away.
-        aside = beside(doorway, me.x, me.y)
-        aside -= min(max(aside, -doorway.half_width), doorway.half_width)
-        nx, ny, gap = doorway.nx, doorway.ny, norm(ahead, aside)
-        if aside != 0.0:
-            nx, ny = (ahead * nx + aside * ny) / gap, (ahead * ny - aside * nx) / gap
-        room = max(gap - (MARGIN if flow > 0.0 else me.radius), 0.0)
-        approach = me.dx * nx + me.dy * ny
-        wanted = me.v0 > 0.0 and me.ex * doorway.nx + me.ey * doorway.ny > 0.0
-        if flow > 0.0 and wanted and aside == 0.0 and _STEPS_AHEAD * approach > room:
-            _ask(door, index, me, time)
-        if approach > room:
-            excess, inward = approach - room, max(me.vx * nx + me.vy * ny, 0.0)
-            me.dx, me.dy = me.dx - excess * nx, me.dy - excess * ny
-            me.vx, me.vy, me.has_history = me.vx - inward * nx, me.vy - inward * ny, 0
-            if slid or (room == 0.0 and gap < 0.5 * MARGIN) or is_obstructed(walls, me):
-                _halt(me)
-            slid = True
+    me.asks, notice = NONE, _STEPS_AHEAD * norm(me.dx, me.dy) + me.radius + MARGIN
+    for first in range(level.first_doorway, level.first_exit, WIDTH):
+        near = bits_of(gaps_to_boxes(building.boxes, first, me.x, me.y) <= notice)
+        near &= first_bits(level.first_exit - first)
+        while near:
+            slid = _hold_at(routes, walls, me, first + lowest(near), time, slid)
+            near &= near - 1
     if me.stop == me.last_stop and time >= me.resume:
         _hold_at_exits(routes, me, time)
+
+
+@inline
+def _hold_at(routes: Routes, walls: Walls, me: Person, index: int, time: float, slid: bool) -> bool:
+    """Returns whether my step now slides along this doorway or an earlier one."""
+    doorway = routes.roadmap.building.doorways[unsigned(index)]
+    door, ahead = routes.doors[unsigned(doorway.door)], before(doorway, me.x, me.y)
+    flow = _max_flow(door, doorway, me)
+    if ahead < 0.0 or flow == math.inf or (flow > 0.0 and me.permit == index):
+        return slid
+    # (nx, ny) points to the doorway's nearest point, which is `gap` away.
+    aside = beside(doorway, me.x, me.y)
+    aside -= min(max(aside, -doorway.half_width), doorway.half_width)
+    nx, ny, gap = doorway.nx, doorway.ny, norm(ahead, aside)
+    if aside != 0.0:
+        nx, ny = (ahead * nx + aside * ny) / gap, (ahead * ny - aside * nx) / gap
+    room = max(gap - (MARGIN if flow > 0.0 else me.radius), 0.0)
+    approach = me.dx * nx + me.dy * ny
+    wanted = me.v0 > 0.0 and me.ex * doorway.nx + me.ey * doorway.ny > 0.0
+    if flow > 0.0 and wanted and aside == 0.0 and _STEPS_AHEAD * approach > room:
+        _ask(door, index, me, time)
+    if approach > room:
+        excess, inward = approach - room, max(me.vx * nx + me.vy * ny, 0.0)
+        me.dx, me.dy = me.dx - excess * nx, me.dy - excess * ny
+        me.vx, me.vy, me.has_history = me.vx - inward * nx, me.vy - inward * ny, 0
+        if slid or (room == 0.0 and gap < 0.5 * MARGIN) or is_obstructed(walls, me):
+            _halt(me)
+        return True
+    return slid
 
 
 @inline
@@ -208,7 +220,4 @@ def pass_doorways(routes: Routes, me: Person, person: int, time: float, dt: floa
             me.target, me.plan_run = NO_PATH, 0.0
         me.level, me.choice_time = doorway.beyond, min(me.choice_time, time)
         share += 1e-9
-    gap = FAR
-    for index in range(level.first_doorway, level.first_exit):
-        gap = min(gap, gap_to(building.doorways[unsigned(index)], me.x, me.y))
-    return gap
+    return gap_to_boxes(building.boxes, level.first_doorway, level.first_exit, me.x, me.y)

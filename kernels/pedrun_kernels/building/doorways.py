@@ -1,7 +1,8 @@
 """The geometry of doorways: the lines of doors, and the ends of stairs."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
-from pedrun_kernels.simd.vectors import Mask, Simd, minimum
+from pedrun_kernels.simd.vectors import WIDTH, Mask, Simd, bits_of, first_bits, lowest, minimum
+from pedrun_kernels.space.geometry import offsets_to_boxes
 from pedrun_kernels.state import FAR, NONE, Building, Doorway
 
 
@@ -33,11 +34,17 @@ def first_passed(
     building: Building, rows: tuple[int, int], move: tuple[float, float, float, float], after: float
 ) -> tuple[int, float]:
     """The first of a range of doorways that a move passes from the share `after` on, and where."""
-    found, earliest = NONE, FAR
-    for k in range(rows[0], rows[1]):
-        share = passing(building.doorways[unsigned(k)], move[0], move[1], move[2], move[3])
-        if after <= share < earliest:
-            found, earliest = k, share
+    found, earliest, (x0, y0, x1, y1) = NONE, FAR, move
+    for first in range(rows[0], rows[1], WIDTH):
+        dx, dy = offsets_to_boxes(building.boxes, first, 0.5 * (x0 + x1), 0.5 * (y0 + y1))
+        met = bits_of((dx <= 0.5 * abs(x1 - x0)) & (dy <= 0.5 * abs(y1 - y0)))
+        met &= first_bits(rows[1] - first)
+        while met:
+            k = first + lowest(met)
+            met &= met - 1
+            share = passing(building.doorways[unsigned(k)], x0, y0, x1, y1)
+            if after <= share < earliest:
+                found, earliest = k, share
     return found, earliest
 
 

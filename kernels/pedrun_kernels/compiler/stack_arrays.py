@@ -21,7 +21,7 @@ from pedrun_kernels.compiler.numba_internals import (
 )
 
 # An odd length keeps the same entries of different fields in different sets of the CPU's cache.
-LENGTH = 63
+LENGTH = 127
 
 
 class _StackArray(types.Type):  # type: ignore[misc]

@@ -105,16 +105,17 @@ def publish(run: RunState, lists: NeighbourLists, people: Block, block: int, tim
     scatter(table, _MOTION, starts, hx, hy, single(people.speed), single(people.v0))
     remaining = maximum(single(people.remaining), TINY)
     remaining = where(time < people.squeeze_until, -remaining, remaining)
-    ex, ey = single(people.ex), single(people.ey)
-    scatter(table, _WISH, starts, ex, ey, remaining, single(people.radius))
+    ex, ey, radius = single(people.ex), single(people.ey), single(people.radius)
+    scatter(table, _WISH, starts, ex, ey, remaining, radius)
     scatter(table, FORCE, starts, full(0.0), full(0.0), full(FAR), full(0.0))
     if run.shares_memory:
         m0, m1 = single(people.memory_0), single(people.memory_1)
         m2, m3 = single(people.memory_2), single(people.memory_3)
         scatter(table, len(table) // 2, starts, m0, m1, m2, m3)
+    extent = maximum(maximum(a, b), radius)
     store(lists.centres[0], WIDTH * block, x)
     store(lists.centres[1], WIDTH * block, y)
-    store(lists.centres[2], WIDTH * block, where(inside, maximum(a, b), math.nan))
+    store(lists.centres[2], WIDTH * block, where(inside, extent, math.nan))
 
 
 @inline

@@ -9,7 +9,7 @@ from pedrun_kernels.neighbours.cells import X, Y, slack_of
 from pedrun_kernels.simd.vectors import ROW, WIDTH
 from pedrun_kernels.state import NONE, Chunk, Person, Scene
 
-CLOSE_GAP = 0.1  # m; gaps up to this count as "may touch"
+_CLOSE_GAP = 0.1  # m; gaps up to this count as "may touch"
 QUEUE = WIDTH * WIDTH
 # The rows of a queue, and the ends of a pair. ENTRY is its place in NeighbourLists.hidden_walls.
 MINE, WALL, ENTRY = range(3)
@@ -18,7 +18,7 @@ MINE, WALL, ENTRY = range(3)
 @inline
 def enqueue(scene: Scene, chunk: Chunk, me: Person, slot: int, count: int) -> None:
     """Queue my pairs with the walls in Scratch.found."""
-    scratch, close = scene.scratch, me.listed_extent + CLOSE_GAP + slack_of(scene.lists)
+    scratch, close = scene.scratch, me.listed_extent + _CLOSE_GAP + slack_of(scene.lists)
     for k in range(unsigned(count)):
         dx, dy = scratch.offsets[X, k], scratch.offsets[Y, k]
         index = unsigned(2 * me.kind + (dx * dx + dy * dy < close * close))

@@ -4,8 +4,7 @@ from pedrun_kernels.building.doorways import before
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.neighbours.batches import ENTRY, WALL
 from pedrun_kernels.neighbours.cells import X, Y, cell_range, level_near, levels_around, slack_of
-from pedrun_kernels.simd.elementary import maximum
-from pedrun_kernels.space.geometry import Floats, ends, offset_to
+from pedrun_kernels.space.geometry import Floats, ends, larger, offset_to
 from pedrun_kernels.state import NONE, Doorway, Person, RunState, Scene
 
 _ON_LINE = 1e-4  # m
@@ -40,7 +39,7 @@ def find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
                 ux, uy, length, px, py = wall.ux, wall.uy, wall.length, wall.before_x, wall.before_y
                 ax, ay = ax - x, ay - y
                 foot, height = -(ax * ux + ay * uy), ax * uy - ay * ux
-                beyond = maximum(maximum(-foot, foot - length), 0.0)
+                beyond = larger(larger(-foot, foot - length), 0.0)
                 square = beyond * beyond + height * height
                 occluder = scratch.occluders[unsigned(occluders)]
                 occluder.ax, occluder.ay, occluder.bx, occluder.by = ax, ay, bx - x, by - y

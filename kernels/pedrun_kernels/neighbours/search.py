@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
-from pedrun_kernels.neighbours.batches import CLOSE_GAP
 from pedrun_kernels.neighbours.cells import EXTENT, offsets_in
 from pedrun_kernels.neighbours.visibility import is_hidden
 from pedrun_kernels.simd.vectors import (
@@ -71,14 +70,14 @@ def find_neighbours(run: RunState, crowd: Crowd, scene: Scene, block: int) -> No
 
 @inline
 def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range) -> None:
-    reach, cutoff, period = max(run.reach, CLOSE_GAP), run.cutoff, run.period
-    extents = lists.centres[EXTENT]
+    reach, cutoff, period = max(run.reach, run.close_gap), run.cutoff, run.period
+    extents, gap = lists.centres[EXTENT], run.close_gap
     for k in windows:
         window = lists.windows[k]
         dx, dy = offsets_in(lists, window, period)
         square = dx * dx + dy * dy
         touching = extents[unsigned(window.slot)] + load(extents, window.first)
-        limit, closest = minimum(cutoff, touching + reach), touching + CLOSE_GAP
+        limit, closest = minimum(cutoff, touching + reach), touching + gap
         seen, close = window.candidates & ~window.hidden, square < closest * closest
         window.close = seen & bits_of(close)
         window.far, window.hidden = seen & bits_of((square < limit * limit) & ~close), 0

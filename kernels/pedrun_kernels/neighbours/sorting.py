@@ -3,8 +3,8 @@
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.neighbours.cells import EXTENT, X, Y
-from pedrun_kernels.simd.elementary import maximum, minimum, sqrt
-from pedrun_kernels.simd.vectors import WIDTH, load, store
+from pedrun_kernels.simd.vectors import WIDTH, load, maximum, sqrt, store
+from pedrun_kernels.space.geometry import larger, smaller
 from pedrun_kernels.state import (
     BLOCK_FIELDS,
     FAR,
@@ -76,10 +76,10 @@ def _lay_grids(run: RunState, crowd: Crowd, lists: NeighbourLists) -> int:
         me = person_at(crowd, slot)
         if me.state == INSIDE:
             grid = lists.grids[unsigned(me.level)]
-            grid.x0, grid.x1 = minimum(grid.x0, me.x), maximum(grid.x1, me.x)
-            grid.y0, grid.y1 = minimum(grid.y0, me.y), maximum(grid.y1, me.y)
+            grid.x0, grid.x1 = smaller(grid.x0, me.x), larger(grid.x1, me.x)
+            grid.y0, grid.y1 = smaller(grid.y0, me.y), larger(grid.y1, me.y)
             grid.count += 1
-            extent = maximum(extent, maximum(me.a, me.b))
+            extent = larger(extent, larger(me.a, me.b))
     run.extent = extent
     for level in range(len(lists.grids)):
         grid = lists.grids[level]

@@ -5,6 +5,7 @@ a person and another wall. Each step then tests only those.
 """
 
 import math
+from typing import Any
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.neighbours.batches import ENTRY, WALL
@@ -30,8 +31,8 @@ _BEHIND = 1e-6  # m; a point on a wall is not hidden by that wall
 
 
 @inline
-def is_hidden(ax: float, ay: float, bx: float, by: float, dx: Simd, dy: Simd) -> Mask:
-    """Whether the wall from a to b hides the point (dx, dy) from the origin, which it faces."""
+def is_hidden(ax: float, ay: float, bx: float, by: float, dx: Any, dy: Any) -> Any:
+    """Whether the wall from a to b hides one or WIDTH points from the origin, which it faces."""
     front = ax * by - ay * bx
     behind = (by - ay) * dx - (bx - ax) * dy > (front + _BEHIND if front > 0.0 else math.inf)
     return behind & (ax * dy >= ay * dx) & (by * dx >= bx * dy)

@@ -5,8 +5,7 @@ from typing import Any
 
 from pedrun_kernels.compiler.jit import inline, unsigned
 from pedrun_kernels.routing.planning import plan
-from pedrun_kernels.simd.elementary import sqrt, where
-from pedrun_kernels.simd.vectors import Mask, bits_of, lowest, mask_of
+from pedrun_kernels.simd.vectors import Mask, bits_of, lowest, mask_of, sqrt, where
 from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, gap_to_box, norm
 from pedrun_kernels.state import (
     FAR,
@@ -106,7 +105,7 @@ def head_for_opening(goal: Goal, me: People, chosen: Any) -> None:
 def makes_progress(people: Block, time: float) -> Mask:
     """Whether each is nearer to their goal than ever, or is waiting on purpose."""
     nearer = people.remaining < people.best - _PROGRESS
-    progress = nearer | (time < people.resume) | (people.waits != 0.0)
+    progress: Mask = nearer | (time < people.resume) | (people.waits != 0.0)
     people.best = where(nearer, people.remaining, people.best)
     people.progress_time = where(progress, time, people.progress_time)
     # Walls on both sides of a gap can repel more strongly than a slow walker is driven.

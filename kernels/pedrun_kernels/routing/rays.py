@@ -5,8 +5,7 @@ from typing import NamedTuple
 from pedrun_kernels.building.doorways import first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.neighbours.cells import cell_range
-from pedrun_kernels.simd.elementary import maximum, minimum
-from pedrun_kernels.space.geometry import Floats, ends
+from pedrun_kernels.space.geometry import Floats, ends, larger, smaller
 from pedrun_kernels.state import NONE, Person, Roadmap
 
 FREE, _ELSEWHERE = -1, -2  # in place of a barrier; the second if a way ends on the wrong level
@@ -68,13 +67,13 @@ def _on_level(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) 
     grid = roadmap.grid
     scale = 1.0 / grid.cell  # u and v are x and y in cells
     u, v, du, dv = (x - grid.x0) * scale, (y - grid.y0) * scale, dx * scale, dy * scale
-    j0, j1 = cell_range(minimum(v, v + dv), maximum(v, v + dv), 0.0, 1.0, grid.rows)
-    least, most, slope = minimum(u, u + du), maximum(u, u + du), du / dv
+    j0, j1 = cell_range(smaller(v, v + dv), larger(v, v + dv), 0.0, 1.0, grid.rows)
+    least, most, slope = smaller(u, u + du), larger(u, u + du), du / dv
     for count in range(j1 - j0):
         j, left, right = j0 + count if dy > 0.0 else j1 - 1 - count, least, most
         if j1 - j0 > 1 and dy != 0.0:
             low, high = u + (j - _PAD - v) * slope, u + (j + 1 + _PAD - v) * slope
-            left, right = maximum(minimum(low, high), least), minimum(maximum(low, high), most)
+            left, right = larger(smaller(low, high), least), smaller(larger(low, high), most)
         i0, i1 = cell_range(left, right, 0.0, 1.0, grid.columns)
         row = (level * grid.rows + j) * grid.columns
         first, last = grid.start[unsigned(row + i0)], grid.start[unsigned(row + i1)]

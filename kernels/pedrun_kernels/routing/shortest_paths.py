@@ -18,13 +18,10 @@ from pedrun_kernels.simd.vectors import (
     first_bits,
     load,
     lowest,
-    mask_of,
     maximum,
     some,
-    sqrt,
-    where,
 )
-from pedrun_kernels.space.geometry import norm, offset_to
+from pedrun_kernels.space.geometry import gap_to_boxes, gaps_to_boxes, norm, offset_to
 from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, GoalEdge, Roadmap
 
 OFFSET = 5e-4  # m; the graph's nodes lie this far from the two walls of their corner
@@ -69,7 +66,7 @@ def straight_to_goal(
     """The nearest visible point of the goal's edges, of those between `least` and `most` away."""
     own, best, barrier = roadmap.routes[route], Target(GOAL, x, y, FAR, NONE), FREE
     for first in range(own.first_edge, own.last_edge, WIDTH):
-        near = bits_of(_gaps_to_edges(roadmap, first, x, y) < most)
+        near = bits_of(gaps_to_boxes(roadmap.edge_boxes, first, x, y) < most + _ROUNDING)
         near &= first_bits(own.last_edge - first)
         while near:
             edge = first + lowest(near)
@@ -86,15 +83,6 @@ def straight_to_goal(
 
 
 @inline
-def _gaps_to_edges(roadmap: Roadmap, first: int, x: float, y: float) -> Simd64:
-    """No point of each of WIDTH edges is nearer than this."""
-    dx, dy = load(roadmap.edge_boxes[0], first) - x, load(roadmap.edge_boxes[1], first) - y
-    dx = maximum(abs(dx) - load(roadmap.edge_boxes[2], first), 0.0)
-    dy = maximum(abs(dy) - load(roadmap.edge_boxes[3], first), 0.0)
-    return sqrt(dx * dx + dy * dy) - _ROUNDING
-
-
-@inline
 def _may_lead_to(roadmap: Roadmap, rule: int, level: int, edge: GoalEdge) -> bool:
     if not _is_in_sight(roadmap, rule, level, signed(edge.level)):
         return False
@@ -105,11 +93,8 @@ def _may_lead_to(roadmap: Roadmap, rule: int, level: int, edge: GoalEdge) -> boo
 @inline
 def _gap_to_edges(roadmap: Roadmap, route: int, x: float, y: float) -> float:
     """No path to the goal is shorter than this."""
-    own, gap = roadmap.routes[route], FAR
-    for first in range(own.first_edge, own.last_edge, WIDTH):
-        is_own = mask_of(first_bits(own.last_edge - first))
-        gap = min(gap, vectors.least(where(is_own, _gaps_to_edges(roadmap, first, x, y), FAR)))
-    return gap
+    own = roadmap.routes[route]
+    return min(gap_to_boxes(roadmap.edge_boxes, own.first_edge, own.last_edge, x, y), FAR)
 
 
 @kernel

@@ -17,7 +17,7 @@ from numba.extending import overload
 from pedrun_kernels.compiler.jit import OPTIONS, F, inline
 from pedrun_kernels.compiler.numba_internals import types
 from pedrun_kernels.simd import vectors
-from pedrun_kernels.simd.codegen import SIMD, VectorType
+from pedrun_kernels.simd.codegen import SIMD
 from pedrun_kernels.simd.vectors import (
     Simd,
     clip,
@@ -32,21 +32,6 @@ from pedrun_kernels.simd.vectors import (
 )
 
 _PI = (3.140625, 9.67502593994140625e-4, 1.509957990978376432e-7)  # in three parts
-
-
-def _for_numbers(function: Callable[..., Any], code: Callable[..., Any]) -> None:
-    """Compile `function` to `code` where no argument is a SIMD value."""
-
-    def choose(*args: types.Type) -> Callable[..., Any] | None:
-        return None if any(isinstance(kind, VectorType) for kind in args) else code
-
-    overload(function, jit_options=OPTIONS, strict=False)(choose)
-
-
-_for_numbers(sqrt, lambda a: math.sqrt(a))
-_for_numbers(maximum, lambda a, b: a if a > b else b)
-_for_numbers(minimum, lambda a, b: a if a < b else b)
-_for_numbers(where, lambda mask, chosen, other: chosen if mask else other)
 
 
 def _spread(x: Any) -> Simd:

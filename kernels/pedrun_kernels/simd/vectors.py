@@ -6,12 +6,16 @@ registers needs more instructions but gives the same bits. Each function's NumPy
 it computes; `codegen` holds its machine code.
 """
 
+import math
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
+from numba.extending import overload
 from numpy.typing import NDArray
 
-from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.compiler.jit import OPTIONS, inline, unsigned
+from pedrun_kernels.compiler.numba_internals import types
 from pedrun_kernels.simd import codegen
 from pedrun_kernels.simd.codegen import GRID, WIDTH
 
@@ -173,13 +177,29 @@ def pack(coordinate: Simd64) -> Simd:
 
     Differences under 2 km are then exact to a micrometre, wherever on the map a plan lies.
     """
-    return np.rint(coordinate / GRID).astype(np.int64).astype(np.int32).view(np.float32)
+    counts: NDArray[np.int32] = np.rint(coordinate / GRID).astype(np.int64).astype(np.int32)
+    return counts.view(np.float32)
 
 
 @codegen.offset
 def offset(packed: Simd, origin: Simd) -> Simd:
     """Packed coordinates minus packed origins, in metres."""
     return (packed.view(np.int32) - origin.view(np.int32)).astype(np.float32) * GRID
+
+
+def _for_numbers(function: Callable[..., Any], code: Callable[..., Any]) -> None:
+    """Compile `function` to `code` where no argument is a SIMD value."""
+
+    def choose(*args: types.Type) -> Callable[..., Any] | None:
+        return None if any(isinstance(kind, codegen.VectorType) for kind in args) else code
+
+    overload(function, jit_options=OPTIONS, strict=False)(choose)
+
+
+_for_numbers(sqrt, lambda a: math.sqrt(a))
+_for_numbers(maximum, lambda a, b: a if a > b else b)
+_for_numbers(minimum, lambda a, b: a if a < b else b)
+_for_numbers(where, lambda mask, chosen, other: chosen if mask else other)
 
 
 @inline

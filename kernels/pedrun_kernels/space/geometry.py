@@ -6,9 +6,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.simd.vectors import (
+    WIDTH,
+    Simd64,
+    first_bits,
+    least,
+    load,
+    mask_of,
+    maximum,
+    sqrt,
+    where,
+)
 
 Floats = NDArray[np.float64]
 NO_CROSSING = -1.0
+
+
+@inline
+def larger(a: float, b: float) -> float:
+    """One instruction, where `max` also looks for NaN."""
+    return a if a > b else b
+
+
+@inline
+def smaller(a: float, b: float) -> float:
+    return a if a < b else b
 
 
 @inline
@@ -49,6 +71,34 @@ def offset_to(x: float, y: float, line: Floats) -> tuple[float, float]:
 def gap_to_box(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
     """The larger of a point's gaps along x and y to the box with two opposite corners a and b."""
     return max(max(min(ax, bx) - x, x - max(ax, bx)), max(min(ay, by) - y, y - max(ay, by)))
+
+
+@inline
+def offsets_to_boxes(boxes: Floats, first: int, x: float, y: float) -> tuple[Simd64, Simd64]:
+    """The gaps along x and y from a point to WIDTH boxes; below 0 between a box's sides.
+
+    The rows of `boxes` are x and y of their middles, and half their sizes along x and y.
+    """
+    dx, dy = load(boxes[0], first) - x, load(boxes[1], first) - y
+    return abs(dx) - load(boxes[2], first), abs(dy) - load(boxes[3], first)
+
+
+@inline
+def gaps_to_boxes(boxes: Floats, first: int, x: float, y: float) -> Simd64:
+    """The distances from a point to WIDTH boxes."""
+    dx, dy = offsets_to_boxes(boxes, first, x, y)
+    dx, dy = maximum(dx, 0.0), maximum(dy, 0.0)
+    return sqrt(dx * dx + dy * dy)
+
+
+@inline
+def gap_to_boxes(boxes: Floats, first: int, last: int, x: float, y: float) -> float:
+    """The distance from a point to the nearest of a range of boxes."""
+    gap = math.inf
+    for start in range(first, last, WIDTH):
+        gaps = where(mask_of(first_bits(last - start)), gaps_to_boxes(boxes, start, x, y), math.inf)
+        gap = smaller(gap, least(gaps))
+    return gap
 
 
 @inline

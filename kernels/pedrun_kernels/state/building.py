@@ -69,6 +69,7 @@ class Building(NamedTuple):
     levels: Records[Level]
     floors: int  # the levels after these are flights
     doorways: Records[Doorway]
+    boxes: Floats  # round the doorways; see space.geometry.offsets_to_boxes
     in_sight: NDArray[np.bool_]  # [level, level] -> whether a straight way may join them
 
 

@@ -97,7 +97,7 @@ class Roadmap(NamedTuple):
     # Here and in `edge_boxes`, `distances` and `waiting`, WIDTH more columns fill the last vector.
     nodes: Floats  # [x or y, corner]
     goal_edges: Floats
-    edge_boxes: Floats  # [x or y of the middle, or half the size along x or y; edge]
+    edge_boxes: Floats  # see space.geometry.offsets_to_boxes
     edge_rows: Records[GoalEdge]
     # Each goal has `width_classes` routes, from wide to narrow. If a door opens late, each width
     # has two: through open doors, and LATER. Those of Choices come after all goals.

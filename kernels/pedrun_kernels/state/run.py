@@ -24,6 +24,7 @@ class RunState(Record):
     endless: bool  # reaching the time limit is the normal end
     reach: float  # the widest gap between two bodies at which the model still acts
     wall_reach: float  # likewise, between a body and a wall
+    close_gap: float  # up to this gap, bodies may touch. It is 0 for circles
     cutoff: float  # the greatest distance between two centres at which it acts
     stall_time: float
     warmup: float
