@@ -17,6 +17,7 @@ _ROOM = 6.0  # m; the widest passage that a crowd spreads over
 _SLANT = 0.25  # a wall within about 15 degrees of the directions opposite a corner limits its room
 _JAMB = 0.3  # m; a wall that ends this near to the point opposite a corner makes a door with it
 _WIDEST_NECK = 3.0  # m
+_NEWEL = 1.5  # m; the widest well between two flights
 _STRAIGHT = 1e-5  # radians
 _TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
 _ANY_WIDTH = 1e-9  # m; only walls are narrower
@@ -62,7 +63,7 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
 
     both = np.sort([walls.levels[convex], walls.levels_before[convex]], axis=0)
     on_flight = shapely.contains_xy(np.array(floors, object)[both[1]], corners["x"], corners["y"])
-    corners["at_stair"] = at_stair[convex]
+    corners["is_newel"] = _newels(walls, convex)
     corners["level"] = levels = np.where(on_flight, both[1], both[0])
 
     corner, wall, offset = _nearest_points(points, lines, max(_ROOM, widest))
@@ -96,6 +97,18 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     corners[:] = corners[order]
     widths, gap_levels = distance[narrow] + _TOLERANCE, levels[corner[narrow]]
     return Graph(corners, corner_at, gaps, widths, gap_levels, necks, levels[corner[jambs]])
+
+
+def _newels(walls: Outline, convex: Any) -> Any:
+    """Whether each corner is an end of a short wall between two flights."""
+    # Flights have higher numbers than floors.
+    lines, level, before = walls.lines[convex], walls.levels[convex], walls.levels_before[convex]
+    flight_starts = {(*lines[k, :2], before[k]): k for k in np.flatnonzero(level > before)}
+    newels = np.zeros(len(convex), bool)
+    for k in np.flatnonzero((level < before) & (walls.segments["length"][convex] <= _NEWEL)):
+        if (other := flight_starts.get((*lines[k, 2:], level[k]))) is not None:
+            newels[[k, other]] = True
+    return newels
 
 
 def _nearest_points(points: Floats, lines: Floats, within: float) -> tuple[Any, Any, Floats]:

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import pedrun
-from support.buildings import tower
 from support.cases import box
+from towers import tower
 
 CSM = {"type": "csm"}
 DOOR = {"model": CSM, "scenario": {"type": "bottleneck", "count": 20}}

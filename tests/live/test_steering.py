@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import pedrun
-from support.buildings import alone, line, one_flight, tower
+from support.buildings import alone, line, one_flight
 from support.cases import box
+from towers import tower
 
 HALL = {
     "walkable": box(0, 0, 20, 4),

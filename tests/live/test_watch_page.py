@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 
 import pedrun
-from support.buildings import tower
 from support.cases import box
 from support.chromium import chromium_fixture  # noqa: F401
 from support.sweeps import PATIENCE, PEDRUN, written
+from towers import tower
 
 NAME = "<b>west</b>"
 THOUSAND = {

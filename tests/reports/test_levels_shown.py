@@ -19,9 +19,10 @@ from pedrun.plots.stalls import stall_figures
 from pedrun.replays.page import scenery
 from pedrun.results.selection import read_results
 from pedrun.scenarios.base import layout_of
-from support.buildings import CSM, alone, line, one_flight, tower
+from support.buildings import CSM, alone, line, one_flight
 from support.cases import CONFIGS, box, design_of
 from support.chromium import chromium_fixture, visit_fixture  # noqa: F401
+from towers import tower
 
 BUILDING = {
     "levels": [

@@ -10,8 +10,9 @@ from pedrun.config.keys import split, with_value
 from pedrun.errors import InputError
 from pedrun.scenarios.base import layout_of
 from pedrun.world.arrays import arrays_of
-from support.buildings import CSM, line, one_flight, tower, union
+from support.buildings import CSM, line, one_flight, union
 from support.cases import box, design_of
+from towers import tower
 
 BUILDING = one_flight({"count": 5}) | {"doors": {"d": {"line": line(17, 0, 17, 10)}}}
 

@@ -2,8 +2,9 @@
 
 import pytest
 
-from support.buildings import alone, calibrated, line, run, tower, turns_along_x, union
+from support.buildings import alone, calibrated, line, run, turns_along_x, union
 from support.cases import box, every_model_but
+from towers import tower
 
 CROWD = {"area": box(0, 0, 12, 12), "count": 260}
 # Two doors of 1.2 m, 22 m apart.

@@ -10,8 +10,9 @@ import shapely
 from shapely.affinity import rotate
 
 from pedrun.engine.outcome import perform
-from support.buildings import CSM, alone, calibrated, line, one_flight, run, stair, tower, union
+from support.buildings import CSM, alone, calibrated, line, one_flight, run, stair, union
 from support.cases import box, design_of, every_model
+from towers import tower
 
 
 def stored(scenario, path, model=CSM, every=10, threads=1, **sections):

@@ -49,34 +49,6 @@ def one_flight(group, width=1.2, down=True, run=5.0, rise=3.0):
     }
 
 
-def tower(storeys, each, length=20.0, width=1.2, **group):
-    """Storeys that lie exactly over each other, with a stair of two flights at both ends.
-
-    The flights of a stair touch, and fill a stairwell that is a hole in the floor.
-    """
-    wells = {"west": (4.5, -1), "east": (length - 4.5, 1)}  # x of the first step, and direction
-    y0, y1, y2 = 1.0, 1.0 + width, 1.0 + 2 * width
-    holes = [(min(x, x + 3.9 * s), y0, max(x, x + 3.9 * s), y2) for x, s in wells.values()]
-    floor = union((0, 0, length, 12), without=holes)
-    levels = {f"f{k}": {"elevation": 3 * k, "walkable": floor} for k in range(storeys)}
-    stairs = {}
-    for k in range(1, storeys):
-        for name, (x, sign) in wells.items():
-            turn, landing = x + 2.5 * sign, f"{name} landing {k}"
-            ends = sorted([turn, turn + 1.4 * sign])
-            levels[landing] = {"elevation": 3 * k - 1.5, "walkable": box(ends[0], y0, ends[1], y2)}
-            stairs[f"{name} {k}a"] = stair(f"f{k}", (x, y0, x, y1), landing, (turn, y0, turn, y1))
-            stairs[f"{name} {k}b"] = stair(
-                landing, (turn, y1, turn, y2), f"f{k - 1}", (x, y1, x, y2)
-            )
-    return {
-        "levels": levels,
-        "stairs": stairs,
-        "exits": {"out": line(length / 2 - 2, 0, length / 2 + 2, 0)},
-        "groups": [{"level": f"f{k}", "count": each} | group for k in range(1, storeys)],
-    }
-
-
 def run(scenario, model=CSM, every=0, **sections):
     return run_one(model, scenario, every=every, **sections)
 

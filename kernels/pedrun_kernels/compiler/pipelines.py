@@ -98,7 +98,7 @@ class _LowerAndLink(typed_passes.NativeLowering):  # type: ignore[misc]
         return bool(super().run_pass(state))
 
 
-def _pipeline(lowering: type) -> PassManager:
+def _pipeline(lowering: Any) -> PassManager:
     """Numba's passes, less those for `with`, `literal_unroll` and array expressions."""
     manager = PassManager("nopython")
     for step in (

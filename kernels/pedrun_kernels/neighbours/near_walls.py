@@ -44,8 +44,11 @@ def find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
                 occluder = scratch.occluders[unsigned(occluders)]
                 occluder.ax, occluder.ay, occluder.bx, occluder.by = ax, ay, bx - x, by - y
                 occluder.wall = w
-                occluders += walls.hides[w] & (height > -slack) & (square <= hiding * hiding)
-                on_face = (beyond < slack) & (height > -slack)
+                # From behind a wall, I can get in front of it only round one of its ends.
+                at_end = (foot < slack) | (foot > length - slack)
+                faces = (height > 0.0) | (at_end & (height > -slack))
+                occluders += walls.hides[w] & faces & (square <= hiding * hiding)
+                on_face = (beyond < slack) & faces
                 on_corner = (foot < slack) & (ax * px + ay * py < slack) & (px * uy < py * ux)
                 found[WALL, unsigned(count)] = w
                 count += (square < acting * acting) & (on_face | on_corner)

@@ -36,14 +36,15 @@ def aim_past_corners(roadmap: Roadmap, me: Person, target: Target) -> tuple[floa
         before, after = heights(corner, me.x, me.y)
         side = 1.0 if before > after else -1.0
         dx, dy = _tangent(corner, me, min(own, 0.5 * corner.room), side)
-        if not _is_passing(roadmap, me, straight_x, straight_y):
+        ends_flight = corner.is_newel and me.level >= roadmap.building.floors
+        if ends_flight or not _is_passing(roadmap, me, straight_x, straight_y):
             me.rounding, me.side = target.corner, side
     elif not _is_passing(roadmap, me, dx, dy):
         me.rounding = NO_PATH
 
     if me.rounding != NO_PATH and me.neighbours > _FEW:
         corner = roadmap.corners[unsigned(me.rounding)]
-        x, y = _tangent(corner, me, _widened(corner, me, own), me.side)
+        x, y = _tangent(corner, me, _widened(corner, me, own, roadmap.building.floors), me.side)
         if me.side * (dx * y - dy * x) > 0.0 and is_free(roadmap, width, me, me.x + x, me.y + y):
             dx, dy = x, y
 
@@ -69,22 +70,26 @@ def _is_passing(roadmap: Roadmap, me: Person, dx: float, dy: float) -> bool:
 
 
 @inline
-def _widened(corner: Corner, me: Person, own: float) -> float:
+def _widened(corner: Corner, me: Person, own: float, floors: int) -> float:
     """The radius at which I pass a corner in a crowd. People side by side keep their order."""
     before, after = heights(corner, me.x, me.y)
     height = max(before if me.side > 0.0 else after, 0.0)  # my distance from the corner's wall
     distance = norm(corner.x - me.x, corner.y - me.y)
-    widest = _DOOR_SHARE * corner.room if corner.is_jamb else corner.room - own
-    outer = 0.0
-    if corner.is_jamb or height > corner.room:
+    on_flight = me.level >= floors
+    is_turning = corner.is_newel and (on_flight or distance < corner.room)
+    is_door = corner.is_jamb and not is_turning
+    widest, outer = _DOOR_SHARE * corner.room if is_door else corner.room - own, 0.0
+    if is_turning:
+        # A stair has two bends in a row. Cutting both would leave a single file.
+        radius, outer = min(height if on_flight else distance, widest), 1.0
+    elif is_door or height > corner.room:
         # At a door, or from an open floor, my bearing decides my place across the passage.
         radius = min(height, own + (widest - own) * height / max(distance, own))
     else:
         # In a corridor I keep to my lane. Within the bend, the inner lanes cut it the most.
         if min(before, after) > -_IN_BEND:
             outer = min(distance / min(corner.room, _CUT_WIDTH), 1.0)
-            # A landing has two bends in a row. Cutting both would leave a single file.
-            outer = 1.0 if corner.at_stair else outer * outer * outer
+            outer *= outer * outer
         radius = min(height + (distance - height) * outer, widest)
     steepest = min(_STEEPEST + (1.0 - _STEEPEST) * outer, _ROUND)
     crowding = min((me.neighbours - _FEW) / (_MANY - _FEW), 1.0)

@@ -269,8 +269,10 @@ def _gather(width: int) -> Callable[..., ir.Value]:
         quads: list[list[ir.Value]] = [[] for _ in range(width // 4)]
         for k in range(4):
             low, high = (
-                _shuffle(builder, *(builder.load(c, align=4) for c in pair), range(2 * width))
-                for pair in (cells[k:8:4], cells[k + 8 :: 4])
+                _shuffle(
+                    builder, builder.load(a, align=4), builder.load(b, align=4), range(2 * width)
+                )
+                for a, b in (cells[k:8:4], cells[k + 8 :: 4])
             )
             for q, own in enumerate(quads):
                 order = (width * row + 4 * q + column for row in range(4) for column in range(4))

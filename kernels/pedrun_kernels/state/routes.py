@@ -65,7 +65,7 @@ class Corner(Record):
     after_y: float
     room: float  # to the nearest wall opposite
     is_jamb: bool  # that is another corner, as at a door
-    at_stair: bool  # it is an end of a flight
+    is_newel: bool  # a stair turns back round it, from one flight to the next
     level: Small
 
 
