@@ -1,19 +1,12 @@
-"""Compiles all models into the cache, side by side, so that later work need not wait for them."""
-
-from concurrent.futures import ProcessPoolExecutor
+"""Compiles the loop and all models into the cache, so that later work need not wait for them."""
 
 from pedrun.config.models import MODELS
 from pedrun.engine.outcome import compile_model
-from pedrun.sweeps.cores import usable_cores
-
-
-def compile_named(name):
-    compile_model(MODELS[name](type=name))
 
 
 def compile_all():
-    with ProcessPoolExecutor(min(usable_cores(), len(MODELS))) as pool:
-        list(pool.map(compile_named, MODELS))
+    for name, model in MODELS.items():
+        compile_model(model(type=name))
 
 
 if __name__ == "__main__":

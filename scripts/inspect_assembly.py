@@ -1,6 +1,6 @@
 """Counts packed and scalar single-precision arithmetic in each model's machine code (x86 only).
 
-Only the force laws, and the work on their links, are in single precision.
+Only the force laws, and the work on their pairs, are in single precision.
 """
 
 import re
@@ -14,12 +14,14 @@ from pedrun.config.settings import Settings, Time
 from pedrun.engine.run import Engine
 from pedrun.scenarios.ring import Ring
 from pedrun_kernels.compiler.jit import ENTRY_OPTIONS
-from pedrun_kernels.step.loop import advance
+from pedrun_kernels.step.model_phases import apply_model
 
 for name, model in MODELS.items():
     engine = Engine(Settings(model(type=name), Ring(type="ring"), Agents(), Time(), 0), 0)
-    loop = numba.njit(engine.signature(), **ENTRY_OPTIONS)(advance)  # cached code has no listing
-    code = loop.inspect_asm(engine.signature())
+    # Cached code has no listing, so it is compiled anew.
+    signature = engine.model_signature()
+    phases = numba.njit(signature, no_cpython_wrapper=True, **ENTRY_OPTIONS)(apply_model)
+    code = phases.inspect_asm(signature)
     found = Counter(
         re.findall(r"^\tv?(?:add|sub|mul|div|sqrt)(ps|ss)\t.*%([xyz]mm)", code, re.MULTILINE)
     )

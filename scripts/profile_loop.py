@@ -1,7 +1,7 @@
 """Shares of the compiled loop's time by phase, from the CPU's cycle counter.
 
 Usage: profile_loop.py [--write] [CASE]...   --write puts the table into docs/performance.md.
-Each model is compiled anew, with a stopwatch round each phase.
+The loop is compiled anew, with a stopwatch round each phase.
 """
 
 import sys
@@ -12,23 +12,25 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from benchmark import MAIN, crowd, first_run
+from benchmarks.timing import MAIN, crowd, settings_of
 from pages import fill, table
+from pedrun.compile_cache import compiled
 from pedrun.engine import run as engine
 from pedrun_kernels.compiler.jit import ENTRY_OPTIONS, inline
-from pedrun_kernels.step import loop, phases
+from pedrun_kernels.step import loop
+from towers import tower
 
 PHASES = {
-    "Sorting into cells": (loop, "sort_into_cells"),
-    "Neighbour lists": (loop, "list_pairs"),
-    "Lines of sight": (phases, "check_occlusions"),
-    "Forces: loading rows, the law, adding up": (phases, "sum_forces"),
-    "Headways": (phases, "find_headways"),
-    "The collision step": (loop, "resolve_in_random_order"),
-    "Stepping, measuring and steering": (loop, "move"),
+    "Sorting people into cells": ("sort_into_cells", "collect_blocks", "adopt_blocks"),
+    "Making the neighbour lists": ("list_neighbours",),
+    "Finding those within reach and in sight": ("find_neighbours", "check_hidden_walls"),
+    "The model": ("call",),
+    "Moving, measuring and routing": ("move",),
 }
-CASES = {name: (MAIN, {"model": {"type": name}}) for name in ("gcfm", "csm", "sfm", "cfm", "msfm")}
-CASES |= {f"{count:,}": (crowd(count),) for count in (1000, 100_000)}
+CASES = {f"`{name}`": (MAIN, {"model": {"type": name}}) for name in ("gcfm", "sfm", "cfm", "ahm")}
+CASES["10,000 people"] = (crowd(10_000, 10),)
+STOREYS = {"type": "plan"} | tower(4, 500, length=40, width=2)
+CASES["Four storeys"] = ({"model": {"type": "ahm"}, "scenario": STOREYS},)
 CYCLES = np.zeros(len(PHASES) + 1, np.int64)  # the last is for the whole loop
 
 
@@ -71,20 +73,17 @@ def shares(settings):
 
 
 if __name__ == "__main__":
-    for index, (module, name) in enumerate(PHASES.values()):
-        setattr(module, name, inline(clocked(getattr(module, name), index)))
-    advance = inline(clocked(inline(loop.advance), len(PHASES)))
-
-    def whole(model, runs, people, scene, routes, sums, frames, reports, barrier, thread):
-        advance(model, runs, people, scene, routes, sums, frames, reports, barrier, thread)
-
-    loops = {name: numba.njit(**ENTRY_OPTIONS)(whole) for name in CASES}
-    engine.compiled = lambda _, model: loops[model.__name__.rpartition(".")[2]]
+    for index, functions in enumerate(PHASES.values()):
+        for name in functions:
+            setattr(loop, name, inline(clocked(getattr(loop, name), index)))
+    loop._step_until_stopped = inline(clocked(loop._step_until_stopped, len(PHASES)))
+    own = numba.njit(**ENTRY_OPTIONS)(loop.advance)
+    engine.compiled = lambda function, *model: compiled(function, *model) if model else own
 
     names = [word for word in sys.argv[1:] if word != "--write"] or list(CASES)
     columns = []
     for name in names:
-        parts, cost = shares(first_run(*CASES[name]).point.settings)
+        parts, cost = shares(settings_of(*CASES[name]))
         cells = [f"{100 * part:.0f} %" if part else "" for part in (*parts, 1 - sum(parts))]
         columns.append([*cells, f"{cost:.0f} ns"])
     rows = zip([*PHASES, "The rest", "An agent-step"], *columns, strict=True)

@@ -6,11 +6,11 @@ from shapely import LineString, box
 _RUN, _RISE = 2.5, 1.5  # m, of a flight
 
 
-def tower(storeys, each, length=20.0, width=1.2, **group):
+def tower(storeys, each, length=20.0, width=1.2, ground=0, **group):
     """Storeys that lie exactly over each other, with a stair of two flights at both ends.
 
     The flights of a stair touch, and fill a stairwell that is a hole in the floor. The landings are
-    at least as deep as the flights are wide. Nobody starts on the ground floor.
+    at least as deep as the flights are wide. `each` is the count on an upper storey.
     """
     depth = max(width, 1.4)
     first_step = 0.6 + depth + _RUN
@@ -41,5 +41,6 @@ def tower(storeys, each, length=20.0, width=1.2, **group):
         "levels": levels,
         "stairs": stairs,
         "exits": {"out": LineString([(length / 2 - 2, 0), (length / 2 + 2, 0)]).wkt},
-        "groups": [{"level": f"f{k}", "count": each} | group for k in range(1, storeys)],
+        "groups": [{"level": f"f{k}", "count": each} | group for k in range(1, storeys)]
+        + [{"level": "f0", "count": ground} | group] * (ground > 0),
     }

@@ -1,11 +1,8 @@
 """What a sweep of very many short runs costs beside the simulation itself.
 
-Usage: python scripts/benchmark_many_runs.py [--runs N] [--jobs N]
-Prints a Markdown table. Times are CPU times of all processes, start-up and the figure included.
-Needs Linux.
+Times are CPU times of all processes, start-up and the figure included.
 """
 
-import argparse
 import json
 import os
 import re
@@ -23,6 +20,7 @@ BASE = {
     "time": {"limit": 2},
     "output": {"every": 0},
 }
+RUNS = 20_000
 RANGES = {"scenario.length": [15, 25], "agents.desired_speed": [1.0, 1.5]}
 
 
@@ -51,36 +49,26 @@ def cost(*words):
     return usage.ru_utime + usage.ru_stime, max(peak, usage.ru_maxrss * 1024 / 1e6)
 
 
-def measure(settings, folder, jobs):
+def measure(settings, folder):
     file, out = folder / "many.yaml", folder / "out"
     file.write_text(json.dumps(BASE | settings))
     cost("run", file, "--out", folder / "compiled")
     planning, _ = cost("sweep", file, "--out", out, "--dry-run")
-    seconds, memory = cost("sweep", file, "--out", out, "--jobs", jobs)
+    seconds, memory = cost("sweep", file, "--out", out, "--jobs", 1)
     summary = pd.read_parquet(out / "summary.parquet")
     overhead = 1000 * (seconds - summary["compute_seconds"].sum()) / len(summary)
     files = [path.stat().st_size for path in out.rglob("*") if path.is_file()]
     return (
-        f"{len(summary):,} | {planning:.1f} s | {overhead:.2f} ms | {memory:.0f} MB | "
-        f"{len(files)}, {sum(files) / 1e6:.0f} MB"
+        f"{overhead:.1f} ms a run, of which {1000 * planning / len(summary):.2f} ms for planning; "
+        f"{memory:.0f} MB of memory; {len(files)} files of {sum(files) / 1e6:.0f} MB"
     )
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100_000)
-    parser.add_argument("--jobs", type=int, default=1)
-    options = parser.parse_args()
+def rows():
     sweeps = {
-        "Replicates": {"replicates": options.runs},
-        "Sampled points": {"sweep": {"sample": {"count": options.runs, "ranges": RANGES}}},
+        "replicates": {"replicates": RUNS},
+        "sampled points": {"sweep": {"sample": {"count": RUNS, "ranges": RANGES}}},
     }
-    print("| Sweep | Runs | Planning | Overhead a run | Memory | Files |")
-    print("|---|---|---|---|---|---|")
     for name, settings in sweeps.items():
         with tempfile.TemporaryDirectory() as folder:
-            print(f"| {name} | {measure(settings, Path(folder), options.jobs)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            yield f"{RUNS:,} {name}", measure(settings, Path(folder))

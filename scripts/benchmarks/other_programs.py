@@ -1,8 +1,10 @@
-"""JuPedSim 1.4.2 on a pedrun set-up: the same floor, people, body sizes and time step."""
+"""JuPedSim 1.4.2 and RVO2 on a pedrun set-up, with the same people."""
 
 import time
+from contextlib import suppress
 
 import jupedsim as jps
+import pyrvo
 import shapely
 
 from pedrun.scenarios.base import layout_of
@@ -21,6 +23,8 @@ def _model(m):
         return jps.CollisionFreeSpeedModel(
             strength_neighbor_repulsion=m.strength, range_neighbor_repulsion=m.range
         )
+    if m.type == "avm":
+        return jps.AnticipationVelocityModel()
     return jps.SocialForceModel(body_force=m.stiffness, friction=m.friction)
 
 
@@ -33,11 +37,19 @@ def _agent(m, **shared):
         return jps.CollisionFreeSpeedModelAgentParameters(
             radius=m.diameter / 2, time_gap=m.time_gap, **shared
         )
+    if m.type == "avm":
+        return jps.AnticipationVelocityModelAgentParameters(
+            radius=m.radius,
+            time_gap=m.time_gap,
+            strength_neighbor_repulsion=m.strength,
+            range_neighbor_repulsion=m.range,
+            **shared,
+        )
     return jps.SocialForceModelAgentParameters(radius=m.radius, orientation=(1, 0), **shared)
 
 
-def run_peer(settings, replicate, sqlite=None, most=float("inf")):
-    """Returns agent-steps (about `most` at most), the seconds they took, and how the run ended."""
+def run_jupedsim(settings, replicate, sqlite=None, most=float("inf")):
+    """Returns agent-steps (about `most` at most), and the seconds that they took."""
     layout = layout_of(settings)
     writer = sqlite and jps.SqliteTrajectoryWriter(output_file=sqlite, every_nth_frame=1)
     simulation = jps.Simulation(
@@ -59,16 +71,30 @@ def run_peer(settings, replicate, sqlite=None, most=float("inf")):
                 stage_id=stage,
             )
         )
-    steps, end, start = 0, "finished", time.perf_counter()
-    try:
+    steps, start = 0, time.perf_counter()
+    with suppress(RuntimeError):  # it stops when someone is pushed through a wall
         while inside := simulation.agent_count():
             if simulation.iteration_count() >= settings.steps or steps >= most:
-                end = "timeout"
                 break
             simulation.iterate()
             steps += inside
-    except RuntimeError:  # it stops when someone is pushed through a wall
-        end = "failed"
     if writer:
         writer.close()
-    return steps, time.perf_counter() - start, end
+    return steps, time.perf_counter() - start
+
+
+def run_rvo2(settings, replicate):
+    """Seconds to simulate the time limit, with a step of 0.1 s and no walls.
+
+    Each person heeds the ten nearest others within 2 m, and looks 2 s ahead.
+    """
+    simulation = pyrvo.RVOSimulator()
+    simulation.set_time_step(0.1)
+    simulation.set_agent_defaults(2.0, 10, 2.0, 2.0, 0.2, 2.0)
+    for person in populate(layout_of(settings), settings, replicate).crowd.people:
+        agent = simulation.add_agent((person["x"], person["y"]))
+        simulation.set_agent_pref_velocity(agent, (person["desired_speed"], 0.0))
+    start = time.perf_counter()
+    for _ in range(round(settings.limit / 0.1)):
+        simulation.do_step()
+    return time.perf_counter() - start
