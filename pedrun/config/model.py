@@ -36,6 +36,13 @@ class Model(Section):
         a, b = self.kernel.body(self.kernel_parameters(), speed, desired_speed)
         return a, b
 
+    def interaction_limits(self) -> tuple[float, float]:
+        """The distance between centres, and the gap to a wall, beyond which the laws are 0.
+
+        They may be left infinite, since the kernel's `reach` is a limit too.
+        """
+        return math.inf, math.inf
+
     def standing_radius(self) -> float:
         """Of the circle with the standing body's area."""
         return math.sqrt(math.prod(self.semi_axes(0.0, 1.0)))

@@ -153,3 +153,6 @@ class Ahm(Model):
     acceleration_time: Number = setting(
         0.18, "Relaxation time, in which a person gains speed, s.", ge=0, le=5
     )
+
+    def interaction_limits(self) -> tuple[float, float]:
+        return self.cutoff, ahm.WALL_CUTOFF

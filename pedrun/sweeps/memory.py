@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 # Bytes. The method behind these figures is in docs/clusters.md.
 _WORKER = 30e6  # what a forked worker does not share with its parent
-_PERSON = 1364  # state, neighbour lists and the row of the people table
+_PERSON = 1900  # state, neighbour lists and the row of the people table
 _CROSSING = 8  # for each person, line and lap
 _SERIES_ROW = 400  # for each second, place and direction
 _STRIP = 64  # for each second and strip in which lanes are looked for

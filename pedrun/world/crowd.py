@@ -115,7 +115,7 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
 def _ranges(model: Model, top_speed: float) -> dict[str, float]:
     kernel, p = model.kernel, model.kernel_parameters()
     reach = kernel.reach(p, top_speed)
-    cutoff, wall_cutoff = kernel.cutoffs(p) if hasattr(kernel, "cutoffs") else (FAR, FAR)
+    cutoff, wall_cutoff = model.interaction_limits()
     is_circle = len({*kernel.body(p, 0.0, 1.0), *kernel.body(p, 1.0, 1.0)}) == 1
     return {
         "reach": reach,

@@ -1,5 +1,6 @@
-"""Every private interface of Numba that we use. A new Numba version can break only this module.
+"""Every private interface of Numba that we use.
 
+A new Numba version can break only this module, and `pipelines`, which extends its compiler.
 pyproject.toml caps Numba at the versions with which the tests have been run.
 """
 

@@ -31,7 +31,7 @@ from pedrun_kernels.space.geometry import norm
 _HORIZON = 1.5  # s; people look no further ahead
 _UNDECIDED = 0.05  # m; the turn fades out for someone who will be this nearly straight ahead
 _CONTACT = 15.0  # 1/m; the push from someone within the margin
-_WALL_RANGE, _WALL_MARGIN, _WALL_CUTOFF = 0.04, 0.04, 1.0  # m
+_WALL_RANGE, _WALL_MARGIN, WALL_CUTOFF = 0.04, 0.04, 1.0  # m
 _LEAST_URGE = 0.3
 _COURSE_TIME = 8.0  # s over which the course is averaged
 _USUAL_SPEED = 1.34  # m/s
@@ -72,10 +72,6 @@ def body(p: Parameters, speed: float, desired_speed: float) -> tuple[float, floa
 @inline
 def reach(p: Parameters, desired_speed: float) -> float:
     return p.cutoff
-
-
-def cutoffs(p: Parameters) -> tuple[float, float]:
-    return p.cutoff, _WALL_CUTOFF
 
 
 @inline
@@ -139,7 +135,7 @@ def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple
     """Eq. 5. A wall turns people aside, and holds them back only when they touch it."""
     gap = point.distance - me.a
     size = exp(minimum((where(me.squeezes, 0.0, p.wall_distance) - gap) * (1.0 / _WALL_RANGE), 3.0))
-    side = where(gap < _WALL_CUTOFF, size * (point.ey * me.ex - point.ex * me.ey), 0.0)
+    side = where(gap < WALL_CUTOFF, size * (point.ey * me.ex - point.ex * me.ey), 0.0)
     back = 2.0 * _CONTACT * maximum(_WALL_MARGIN - gap, 0.0)
     return side * me.ey - back * point.ex, -side * me.ex - back * point.ey
 

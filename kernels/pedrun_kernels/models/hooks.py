@@ -2,8 +2,7 @@
 
 A module in `models` defines a NamedTuple `Parameters` of floats, and the functions `body`,
 `reach`, `wall_force`, and either `pair_force` or `pair_vector`. It may replace the defaults of the
-others. A built-in model may also define `cutoffs(p)`: the distance between two centres, and the gap
-to a wall, beyond which it has no effect even within `reach`.
+others.
 """
 
 import sys
