@@ -112,3 +112,39 @@ def test_doubles_keep_their_precision_and_give_bits():
         near = [lane for lane in range(13) if abs(xs[start + lane] - 1.0) < 1e-12]
         wanted = sum(1 << lane for lane in near if lane != start - 3), near[0]
         assert machine(xs, start, 2e-12) == wanted
+
+
+def rows_moved(table, sources, targets):
+    a, b, c, d, e, f, g, h = vectors.gather_eight(table, 5, sources)
+    vectors.scatter(table, 1, targets, h, a, f, c)
+    vectors.scatter(table, 12, targets, b, g, d, e)
+
+
+def test_eight_columns_are_gathered_and_four_are_scattered():
+    random, machine = np.random.default_rng(0), numba.njit(**ENTRY_OPTIONS)(rows_moved)
+    wanted = random.normal(size=40 * ROW).astype(np.float32)
+    found = wanted.copy()
+    for _ in range(5):
+        rows = ROW * np.array([random.integers(40, size=WIDTH), random.permutation(40)[:WIDTH]])
+        rows_moved(wanted, *rows)
+        machine(found, *rows.astype(np.int32))
+        np.testing.assert_array_equal(found, wanted)
+
+
+def stored(start, doubles, singles, positions, table):
+    values = vectors.load(doubles, start)
+    vectors.store(doubles, start + 1, values * 3.0)
+    vectors.store(singles, start, vectors.single(values) + vectors.load(singles, start + 2))
+    vectors.store_positions(positions, start, table, 8 * start, 1000 * start)
+    return vectors.least(values), vectors.total(values)
+
+
+def test_stores_change_their_own_entries_only():
+    random, machine = np.random.default_rng(0), numba.njit(**ENTRY_OPTIONS)(stored)
+    table = random.integers(256, size=8 * WIDTH, dtype=np.uint8)
+    wanted = [random.normal(0, 99, 3 * WIDTH).astype(k) for k in (float, np.float32, np.int32)]
+    found = [array.copy() for array in wanted]
+    for start in random.permutation(WIDTH).tolist():
+        assert machine(start, *found, table) == stored(start, *wanted, table)
+        for one, other in zip(found, wanted, strict=True):
+            np.testing.assert_array_equal(one, other)
