@@ -21,7 +21,9 @@ from pedrun.results.clearing import begin_anew
 from pedrun.results.folder import TABLES, Folder
 from pedrun.results.manifest import FILE, manifest_of
 from pedrun.results.preset_notes import preset_notes
-from pedrun.sweeps.execution import cores_for, run_design
+from pedrun.results.selection import run_choices
+from pedrun.sweeps.cores import cores_for
+from pedrun.sweeps.execution import run_design
 from pedrun.sweeps.memory import check_memory
 from pedrun.sweeps.status import merge_folder, status_table
 from pedrun.sweeps.workers import Job, warm_up
@@ -166,7 +168,7 @@ def load(
     if table == "trajectories":
         from pedrun.results.trajectory_table import trajectory_table
 
-        return trajectory_table(Path(folder), [run] if isinstance(run, str) else list(run))
+        return trajectory_table(Path(folder), run_choices(run))
     if table not in TABLES:
         raise InputError(unknown(table, [*TABLES, "trajectories"], "table"))
     if len(run):

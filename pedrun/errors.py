@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
 import importlib
+from collections.abc import Iterable
 from types import ModuleType
 
 
@@ -10,6 +11,12 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Good input whose work could not be completed. Exit status 1."""
+
+
+def abridged(items: Iterable[object], most: int) -> str:
+    """A list for a message: `a, b, ...`."""
+    texts = list(map(str, items))
+    return ", ".join(texts[:most] + ["..."] * (len(texts) > most))
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
@@ -24,3 +31,10 @@ def import_extra(module: str, extra: str) -> ModuleType:
             f"this needs {module}, which comes with the '{extra}' extra. "
             f'In a clone of pedrun, run: pip install ".[{extra}]"'
         ) from error
+
+
+def quoted(names: Iterable[str], most: int = 30) -> str:
+    """A list of names for a message: `'a', 'b' and 3 more`."""
+    shown = [repr(name) for name in names]
+    more = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more

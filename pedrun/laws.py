@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from pedrun.config.models import MODELS
-from pedrun.config.section import SettingsError, parse, unknown, word
+from pedrun.config.models import MODELS, with_preset
+from pedrun.config.section import SettingsError, unknown, word
 from pedrun.errors import InputError
 from pedrun.plugins import loading
 from pedrun.plugins.declaration import ForceModel, SpeedModel, parameter
 from pedrun.plugins.model_class import class_of
-from pedrun.plugins.two_people import Meeting
+from pedrun.plugins.two_people import TwoPeople
 from pedrun_kernels.models.laws import (
     FAR,
     TINY,
@@ -120,14 +120,9 @@ def evaluate(
         kind = MODELS[name]  # type: ignore[assignment]
     else:
         raise InputError(unknown(name, [*MODELS, *loading.installed()], "model"))
-    given = dict(parameters or {})
-    if word(given.get("preset")) == "calibrated":
-        if not kind.calibrated:
-            raise InputError(f"{name} has no calibrated values")
-        given = kind.calibrated | given
     try:
-        settings = parse(kind, given | {"type": name})
+        settings = with_preset(kind, name, {**(parameters or {}), "type": name})
     except SettingsError as error:
         lines = (": ".join([*map(str, key), message]) for key, message in error.problems)
         raise InputError("\n".join(lines)) from None
-    return pd.DataFrame(Meeting(settings, i or {}, j or {}).columns())
+    return pd.DataFrame(TwoPeople(settings, i or {}, j or {}).columns())

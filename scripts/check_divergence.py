@@ -1,6 +1,6 @@
 """Checks that no preset diverges in a shipped scenario, or with 1,000 people at one door.
 
-The scenarios are the files in configs/, configs/papers/ and configs/rimea/, each with every model
+The scenarios are all files under configs/ but those for calibration, each with every model
 and preset in place of its own. Of a file's sweep, only the set-ups with the most people are run:
 the first and the last of them, such as the narrowest and the widest door. Each runs once.
 """
@@ -63,7 +63,7 @@ def main():
         }
         counts.update(found.values())
         odd = {key: value for key, value in found.items() if value not in ("finished", "timeout")}
-        print(f"{name}, {seconds:.0f} s:", odd or "sound", flush=True)
+        print(f"{name}, {seconds:.0f} s:", odd or "no faults", flush=True)
     print(f"{counts.total()} runs: {dict(counts)}")
     sys.exit(1 if counts["diverged"] or counts["failed"] else 0)
 

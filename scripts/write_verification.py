@@ -2,7 +2,7 @@
 
 import pedrun
 from pages import fill, table
-from pedrun.verification.page import FAILED, tally
+from pedrun.verification.page import FAILED, verdict_counts
 
 
 def as_markdown(cases):
@@ -16,7 +16,8 @@ def as_markdown(cases):
         ]
         for c in cases.itertuples()
     ]
-    return f"{tally(cases)}\n\n{table(['Case', 'File', 'Criterion', 'Result', 'Verdict'], rows)}"
+    head = ["Case", "File", "Criterion", "Result", "Verdict"]
+    return f"{verdict_counts(cases)}\n\n{table(head, rows)}"
 
 
 if __name__ == "__main__":

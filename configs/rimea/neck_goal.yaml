@@ -1,4 +1,4 @@
-# After RiMEA 12a: the flow through a neck, with the goal 0 to 10 m behind it.
+# After RiMEA 12a: the flow through a bottleneck, with the goal 0 to 10 m behind it.
 name: rimea_neck_goal
 model: {type: ahm}
 scenario:

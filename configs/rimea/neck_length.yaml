@@ -1,4 +1,4 @@
-# After RiMEA 12b: 150 people must take longer through a long neck than through a short one.
+# After RiMEA 12b: 150 people must take longer through a long bottleneck than through a short one.
 name: rimea_neck_length
 model: {type: ahm}
 scenario:

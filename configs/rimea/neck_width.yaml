@@ -1,4 +1,4 @@
-# After RiMEA 12d: the flow through a long neck must grow with its width.
+# After RiMEA 12d: the flow through a long bottleneck must grow with its width.
 name: rimea_neck_width
 model: {type: ahm}
 scenario:

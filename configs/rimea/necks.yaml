@@ -1,4 +1,4 @@
-# After RiMEA 12c: of two equal necks between three rooms, only the first may have a jam.
+# After RiMEA 12c: of two equal bottlenecks between three rooms, only the first may have a jam.
 name: rimea_necks
 model: {type: csm, preset: calibrated}
 scenario:

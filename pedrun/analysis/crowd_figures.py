@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.analysis.paths import Line, Paths, Rows, Span, mean, quantile
+from pedrun.analysis.paths import Line, Paths, Rows, Span, quantile
+from pedrun.world.shapes import ring_edges
 from pedrun_kernels.space.geometry import Floats
 
 STEADY = (0.1, 0.9)  # the shares of the crowd between which it counts as steady
@@ -40,19 +41,15 @@ def inside(paths: Paths, area: BaseGeometry | None) -> Rows:
 
 def density_and_speed(paths: Paths, area: BaseGeometry | None, span: Span) -> tuple[float, float]:
     """Means over a time span. Without an area, the speed is that of everyone."""
-    rows = inside(paths, area) & paths.during(span)
-    frames = paths.frame_count(span)
-    density = rows.sum() / frames / area.area if area and frames > 0 else math.nan
-    return float(density), mean(paths.speeds[rows])
+    return paths.means_in(inside(paths, area), area.area if area else math.nan, span)
 
 
 def wall_distances(paths: Paths, floor: BaseGeometry) -> Floats:
     """From an even sample of the positions to the nearest wall; negative off the floor."""
     rows = _sample(inside(paths, None))
-    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(floor)))
-    edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
-    for seam in (0, paths.period) if paths.period else ():
-        edges = edges[~np.isclose(edges[:, :, 0], seam).all(axis=1)]
+    edges = ring_edges(floor).reshape(-1, 2, 2)
+    for boundary in (0, paths.period) if paths.period else ():
+        edges = edges[~np.isclose(edges[:, :, 0], boundary).all(axis=1)]
     walls: Any = shapely.linestrings(edges)
     x, y = paths.x[rows], paths.y[rows]
     tree = shapely.STRtree(walls)

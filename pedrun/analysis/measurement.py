@@ -19,6 +19,7 @@ from pedrun.analysis.voronoi import voronoi_density
 from pedrun.errors import InputError
 from pedrun.io.memory import report_memory_errors, require_memory
 from pedrun.io.places import Area, AreaInput, read_area, read_line
+from pedrun.io.sampling import frame_stride
 from pedrun.io.trajectories import Trajectories, read_trajectories
 
 log = logging.getLogger(__name__)
@@ -188,7 +189,7 @@ def _per_frame(
     first = int(frame.min())
     indices = frame - first
     # If a file keeps only every nth frame, the frames between must not count as empty ones.
-    stride = int(np.gcd.reduce(pd.unique(indices))) or 1
+    stride = frame_stride(pd.unique(indices))
     indices //= stride
     count = int(indices.max()) + 1
     require_memory(count * _BYTES_PER_FRAME, f"the {count:,} frames from {first} to {frame.max()}")

@@ -20,7 +20,7 @@ from pedrun_kernels.step.moving import TOP_SPEED
 
 ColumnValues = dict[str, NDArray[Any]]
 
-_STATUS = {
+END_STATUSES = {
     state.FINISHED: columns.FINISHED,
     state.STALLED: columns.STALLED,
     state.TIMEOUT: columns.TIMEOUT,
@@ -95,7 +95,7 @@ def _counts(final: FinalState) -> dict[str, Any]:
     entries = np.append(np.sort(final.people["entry_time"])[: inside + out], end)
     overdue = np.searchsorted(np.sort(final.people["due"]), entries - 1.5 * final.settings.dt)
     return {
-        "status": _STATUS[final.run["status"]],
+        "status": END_STATUSES[final.run["status"]],
         "agents": len(final.people),
         "agents_waiting": waiting,
         "agents_inside": inside,
@@ -126,16 +126,13 @@ def _artefacts(final: FinalState) -> dict[str, Any]:
 
 
 def _people(final: FinalState) -> ColumnValues:
-    people, groups = final.people, final.layout.groups
-    names = np.repeat(np.array([c.name for c in groups], object), [c.count for c in groups])
-    if not groups[0].name:
-        names = np.array(["forward", "backward"], object)[people["backward"]]
+    people = final.people
     entered = people["state"] != state.WAITING
     exits = np.array([*final.region_names, None], object)
     levels = np.array([*final.layout.building.level_names, None], object)
     return {
-        "id": np.arange(len(people)) if final.layout.ids is None else final.layout.ids,
-        "group": names,
+        "id": final.layout.person_ids(),
+        "group": final.layout.group_names(people["backward"]),
         "desired_speed": people["desired_speed"].copy(),
         "start_x": np.where(entered, people["start_x"], np.nan),
         "start_y": np.where(entered, people["start_y"], np.nan),
@@ -188,6 +185,10 @@ class Measures:
             row["queue_time"] = int(steps.sum()) * dt / everyone
             row["queue_time_max"] = int(steps.max()) * dt
         return row
+
+    def on_whole_floor(self) -> dict[str, Any]:
+        """The flow through all exits, and the mean density."""
+        return {"flow": self.flow(self.exits), "density": self.bins.means(0)[0] / self.sizes[0]}
 
     def at_exits(self, names: Iterable[str]) -> dict[str, Any]:
         people, row = self.final.people, dict[str, Any]()

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun.io.sampling import frame_stride
 from pedrun.io.trajectories import Trajectories
 from pedrun_kernels.space.geometry import Floats
 
@@ -30,7 +31,6 @@ class Crossings(NamedTuple):
     ids: NDArray[np.int64]
     times: Floats
     along: Floats  # m from the line's first point
-    leftward: Rows  # from the right of the line to its left, as seen from its first point
 
     def span(self, first: float, last: float) -> Span:
         """The times by which these shares of the people have crossed."""
@@ -67,7 +67,7 @@ class Paths:
 
     def without_skipped_frames(self) -> Self:
         """If a file keeps only every nth frame, those between must not count as empty."""
-        stride = int(np.gcd.reduce(self.frames - self.frames.min())) or 1
+        stride = frame_stride(self.frames)
         return replace(self, frames=self.frames // stride, frame_rate=self.frame_rate / stride)
 
     @cached_property
@@ -103,7 +103,7 @@ class Paths:
         on_line = np.flatnonzero((along >= 0) & (along <= length))
         ids, first = np.unique(self.ids[rows[on_line]], return_index=True)
         kept = on_line[first]
-        return Crossings(ids, times[kept], along[kept], left[rows[kept] + 1])
+        return Crossings(ids, times[kept], along[kept])
 
     def travel_times(self, one: Line, other: Line) -> tuple[NDArray[np.int64], Floats]:
         """The ids of all who cross both lines, in either order, and their times between them."""
@@ -123,12 +123,14 @@ class Paths:
 
     def density_and_speed(self, box: Box, span: Span) -> tuple[float, float]:
         """The mean density per m2 in a box over a time span, and the mean speed of those in it."""
-        rows = self.within(box) & self.during(span)
-        frames = self.frame_count(span)
-        if not frames > 0:
-            return math.nan, math.nan
-        area = (box[2] - box[0]) * (box[3] - box[1])
-        return float(rows.sum() / frames / area), mean(self.speeds[rows])
+        return self.means_in(self.within(box), (box[2] - box[0]) * (box[3] - box[1]), span)
+
+    def means_in(self, inside: Rows, area: float, span: Span) -> tuple[float, float]:
+        """The mean density and speed over a time span, of the rows in an area of this size."""
+        rows, frames = inside & self.during(span), self.frame_count(span)
+        return float(rows.sum() / frames / area) if frames > 0 else math.nan, mean(
+            self.speeds[rows]
+        )
 
     def neighbour_distances(self, rows: Rows) -> Floats:
         """From each of these rows to the nearest other centre in its frame, if there is one."""

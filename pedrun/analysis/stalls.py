@@ -9,6 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from pedrun.errors import abridged
+
 _NEIGHBOURS = 1.2  # m between centres, with no wall between them
 _MOST_PLACES = 4
 _MOST_NAMES = 5
@@ -84,5 +86,4 @@ def stall_reason(people: People, remaining: NDArray[Any], floor: BaseGeometry) -
 
 
 def _listed(values: NDArray[Any]) -> str:
-    names = [str(value) for value in dict.fromkeys(values.tolist())]
-    return ", ".join(names[:_MOST_NAMES] + ["..."] * (len(names) > _MOST_NAMES))
+    return abridged(dict.fromkeys(values.tolist()), _MOST_NAMES)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, STATUSES
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
+from pedrun.analysis.run_ids import point_ids
 
 _Z = 1.959963984540054
 
@@ -35,7 +36,7 @@ def by_point(summary: pd.DataFrame, keys: Sequence[str], metrics: Sequence[str])
     `jammed_or_unfinished`, `jam_probability` with `jam_low` and `jam_high`, and for each metric
     its mean over the finished runs with `<metric>_ci`, the half width of Student's interval.
     """
-    point = summary["run_id"].str.rpartition("-r")[0]
+    point = point_ids(summary)
     table = summary.loc[~point.duplicated(), list(keys)].set_index(pd.Index(point.unique()))
     table["runs"] = point.value_counts()
     for status in STATUSES:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
 from pedrun.compile_cache import compiled
 from pedrun.io.places import Area
 from pedrun.io.trajectories import Trajectories
+from pedrun.world.shapes import ring_edges
 from pedrun_kernels.measure import tracks
 
 # A speed uses the positions this many seconds before and after, to smooth tracking noise.
@@ -63,8 +63,7 @@ def speeds(trajectories: Trajectories) -> NDArray[np.float64]:
 
 def inside(trajectories: Trajectories, area: Area) -> NDArray[np.bool_]:
     """For each row, whether it is in the area. A point on a shared border is in one area only."""
-    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(area)))
-    edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
+    edges = ring_edges(area)
     result = np.empty(len(trajectories.table), dtype=np.bool_)
     period = float(trajectories.periodic_length)
     compiled(tracks.mark_inside)(*_columns(trajectories, "x", "y"), period, edges, result)

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from pedrun.errors import InputError
 from pedrun.io.levels import Levels
+from pedrun.io.parquet_errors import report_damage
+from pedrun.io.periodic import shortest
 from pedrun.io.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.trajectories import Trajectories, read_trajectories
 from pedrun.io.trajectory_writer import SCHEMA, UNITS
@@ -102,19 +104,11 @@ def open_recording(
     )
 
 
-def shortest(dx: Any, period: float) -> Any:
-    """A step along x, taken over the periodic boundary where that is shorter."""
-    return dx - period * np.round(dx / period) if period else dx
-
-
 def _streamed(path: Path, walkable: Area | None) -> Recording:
     def groups(chosen: Any = None, columns: list[str] | None = None) -> Iterator[pd.DataFrame]:
-        try:
-            with pq.ParquetFile(path) as file:
-                for k in range(file.num_row_groups) if chosen is None else chosen:
-                    yield file.read_row_group(k, columns, use_threads=False).to_pandas()
-        except (pa.ArrowException, OSError) as error:
-            raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error
+        with report_damage(path), pq.ParquetFile(path) as file:
+            for k in range(file.num_row_groups) if chosen is None else chosen:
+                yield file.read_row_group(k, columns, use_threads=False).to_pandas()
 
     def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
         for part in groups(

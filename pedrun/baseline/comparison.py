@@ -9,7 +9,7 @@ from scipy.stats import fisher_exact
 from pedrun.analysis.jams import GRIDLOCK_SPEED
 from pedrun.analysis.statistics import t_quantile
 from pedrun.baseline.file import Baseline, Reference
-from pedrun.baseline.samples import FEWEST, Sample, curve_error, label, weights_for
+from pedrun.baseline.samples import MIN_VALUES, Sample, curve_error, label, weights_for
 from pedrun.errors import InputError
 
 SAME, NEW = PASSING = ("same", "new")
@@ -17,9 +17,9 @@ CHANGED, UNSURE, MISSING, BROKEN = "changed", "unsure", "missing", "broken"
 JAMS, TIMEOUTS = "jams", "timeouts"
 CURVE = "whole curve"
 
-ALARM = 0.002  # the chance of a false alarm: for the curve, and for all points together
-_MISS = 0.025  # the chance that a shift as large as the tolerance passes
-_DOUBT = 0.05  # a rise in jams or timeouts with a p-value below this does not pass
+FALSE_ALARM_RATE = 0.002  # the chance of a false alarm: for the curve, and for all points together
+_MISS_RATE = 0.025  # the chance that a shift as large as the tolerance passes
+_UNSURE_P_VALUE = 0.05  # a rise in jams or timeouts with a p-value below this does not pass
 _NEGLIGIBLE = 0.1  # of the tolerance; without it, a metric with no scatter fails on a last digit
 
 
@@ -99,7 +99,7 @@ def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
     keys = list(baseline.points[0].at)
     left = _by_values(samples, keys)
     pairs = [(old, left.pop(tuple(map(old.at.get, keys)), None)) for old in baseline.points]
-    alarm = ALARM / len(pairs)
+    alarm = FALSE_ALARM_RATE / len(pairs)
     findings = [_point(old, new, alarm, baseline) for old, new in pairs]
     findings += [
         _decided(label(new.at), NEW, "not in the baseline, so not compared")
@@ -125,7 +125,7 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
     if new is None:
         return _decided(name, MISSING, "the results have no such point", before)
     count = len(new.values)
-    if old.has_mean and count >= FEWEST:
+    if old.has_mean and count >= MIN_VALUES:
         scale = abs(old.mean) or 1.0
         change = _Change.of(
             (new.values.mean() - old.mean) / scale,
@@ -136,9 +136,9 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
         if finding.verdict == SAME and max(-finding.low, finding.high) > baseline.tolerance:
             wide = "the tolerance is asked of the whole curve, not of one point"
             finding = replace(finding, explanation=_sentences(finding.explanation, wide))
-    elif old.has_mean or new.runs < FEWEST:
-        finding = _decided(name, UNSURE, f"{count} values are too few; {FEWEST} is the least")
-    elif count >= FEWEST and not (old.jams or old.timeouts or old.n):
+    elif old.has_mean or new.runs < MIN_VALUES:
+        finding = _decided(name, UNSURE, f"{count} values are too few; {MIN_VALUES} is the least")
+    elif count >= MIN_VALUES and not (old.jams or old.timeouts or old.n):
         finding = _decided(name, CHANGED, "the baseline has no value here")
     else:
         finding = _decided(
@@ -207,13 +207,13 @@ def _count_verdict(
         return verdict, f"the share has changed: Fisher's test gives p = {p:.2g}, below {alarm:.2g}"
     p = fisher_exact(counts, alternative="greater").pvalue
     test = f"Fisher's test for a rise gives p = {p:.2g}"
-    if p < _DOUBT:
-        return UNSURE, f"the share may have risen: {test}, below {_DOUBT:g}"
-    return SAME, f"that may be chance: {test}, not below {_DOUBT:g}"
+    if p < _UNSURE_P_VALUE:
+        return UNSURE, f"the share may have risen: {test}, below {_UNSURE_P_VALUE:g}"
+    return SAME, f"that may be chance: {test}, not below {_UNSURE_P_VALUE:g}"
 
 
 def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> Finding:
-    samples = [new for _, new in pairs if new and len(new.values) >= FEWEST]
+    samples = [new for _, new in pairs if new and len(new.values) >= MIN_VALUES]
     if len(samples) < len(pairs):
         return _decided(CURVE, UNSURE, "some points lack values")
     means = [old.mean for old, _ in pairs]
@@ -224,15 +224,15 @@ def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> 
     )
     tolerance = baseline.tolerance * any(means)
     finding = replace(
-        change.finding(CURVE, ALARM, tolerance),
+        change.finding(CURVE, FALSE_ALARM_RATE, tolerance),
         baseline=sum(means) / len(means),
         current=sum(sample.values.mean() for sample in samples) / len(samples),
     )
     if finding.verdict != SAME:
         return finding
-    interval = change.interval(_MISS, bool(tolerance))
+    interval = change.interval(_MISS_RATE, bool(tolerance))
     limit = f"the tolerance of ±{100 * baseline.tolerance:g} %"
-    if abs(size) + change.margin(_MISS) <= tolerance:
+    if abs(size) + change.margin(_MISS_RATE) <= tolerance:
         why = f"a large shift is ruled out: {interval} lies within {limit}"
         return replace(finding, explanation=_sentences(finding.explanation, why))
     reason = f"too few replicates to rule out a shift of {100 * baseline.tolerance:g} %"

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from pedrun.baseline.samples import FEWEST, Sample, curve_error, label, weights_for
+from pedrun.baseline.samples import MIN_VALUES, Sample, curve_error, label, weights_for
 from pedrun.config.keys import flatten
 from pedrun.config.section import Number, Section, SettingsError, Whole, parse, setting
 from pedrun.errors import InputError
@@ -36,7 +36,7 @@ class Reference(Section):
 
     @property
     def has_mean(self) -> bool:
-        return self.n >= FEWEST
+        return self.n >= MIN_VALUES
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:
@@ -53,7 +53,7 @@ class Baseline(Section):
     metric: str = setting(..., "A column of the summary.")
     tolerance: Number = setting(..., "The relative shift that must be ruled out.", gt=0, lt=1)
     curve_error: Number = setting(..., "The whole curve's relative standard error.", ge=0)
-    replicates: Whole = setting(..., "Behind that error.", ge=FEWEST)
+    replicates: Whole = setting(..., "Behind that error.", ge=MIN_VALUES)
     points: list[Reference] = setting(..., "In design order.", min_length=1)
     settings: dict[str, Plain] = setting({}, "Only to say what differs.")
 
@@ -75,18 +75,22 @@ def baseline_of(
     for sample in samples:
         if sample.broken:
             raise InputError(f"runs failed or diverged at {label(sample.at)}; a baseline has none")
-        if sample.runs < FEWEST:
-            raise InputError(f"a baseline needs at least {FEWEST} replicates, not {sample.runs}")
-    measured = [sample for sample in samples if len(sample.values) >= FEWEST]
+        if sample.runs < MIN_VALUES:
+            raise InputError(
+                f"a baseline needs at least {MIN_VALUES} replicates, not {sample.runs}"
+            )
+    measured = [sample for sample in samples if len(sample.values) >= MIN_VALUES]
     if not measured:
-        raise InputError(f"no point has {FEWEST} finished runs with {metric}; try another --metric")
+        raise InputError(
+            f"no point has {MIN_VALUES} finished runs with {metric}; try another --metric"
+        )
     points = []
     for sample in samples:
         values = sample.values
         point = {"at": sample.at, "runs": sample.runs, "jams": sample.jams, "n": len(values)}
         if sample.timeouts:
             point["timeouts"] = sample.timeouts
-        if len(values) >= FEWEST:
+        if len(values) >= MIN_VALUES:
             point |= {"mean": _rounded(values.mean(), 6), "sd": _rounded(values.std(), 3)}
         points.append(Reference.model_validate(point))
     weights = weights_for([point.mean for point in points if point.has_mean])

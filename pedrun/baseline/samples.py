@@ -11,10 +11,11 @@ import pandas as pd
 
 from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, TIMEOUT
 from pedrun.analysis.jams import jammed
+from pedrun.analysis.run_ids import point_ids
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
 
-FEWEST = 3  # the fewest values from which the scatter is estimated
+MIN_VALUES = 3  # the fewest values from which the scatter is estimated
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def samples_of(summary: pd.DataFrame, keys: Sequence[str], metric: str) -> list[
     if metric not in metrics:
         raise InputError(unknown(metric, metrics, "metric"))
     samples = []
-    for _, runs in summary.groupby(summary["run_id"].str.rpartition("-r")[0], sort=False):
+    for _, runs in summary.groupby(point_ids(summary), sort=False):
         status, jams = runs["status"], jammed(runs)
         values = runs[status == FINISHED].set_index("replicate")[metric].astype(float)
         first = {key: runs[key].iloc[:1].tolist()[0] for key in keys}

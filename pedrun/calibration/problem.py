@@ -103,8 +103,7 @@ def read_problem(
         errors.append((("targets",), "two have the same name; give each its own `name`"))
     if targets and all(target.held_out == target.settings.keys() for target in targets):
         errors.append((("targets",), "all points are held out, so nothing is left to fit"))
-    if messages := document.errors + [document.problem(*error) for error in errors]:
-        raise InputError("\n".join(messages))
+    document.raise_errors(errors)
     problem = CalibrationProblem(keys, targets)
     trials(targets, problem.model([0.5] * len(keys.parameters)), 1, keys.seed, held_out=True)
     return problem
@@ -181,8 +180,7 @@ def _scenario(entry: TargetKeys, key: str, index: int, document: Document) -> Do
     given = getattr(entry, key)
     if isinstance(given, str):
         scenario = scenario_file.load(document.folder / given)
-        if scenario.errors:
-            raise InputError("\n".join(scenario.errors))
+        scenario.raise_errors()
         return scenario
     if not isinstance(given, dict):
         raise InputError(f"{key} must be a file's name, or a scenario's sections")

@@ -25,7 +25,8 @@ from pedrun.errors import InputError, import_extra
 from pedrun.io.atomic import write_frame
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.own_files import write_own
-from pedrun.sweeps.execution import cores_for, progress_bar
+from pedrun.sweeps.cores import cores_for
+from pedrun.sweeps.progress import progress_bar
 
 log = logging.getLogger(__name__)
 

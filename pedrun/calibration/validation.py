@@ -21,7 +21,7 @@ from pedrun.design import scenario_file
 from pedrun.design.model_input import resolve_model
 from pedrun.errors import InputError
 from pedrun.plugins.loading import Plugins, with_plugins
-from pedrun.results.manifest import engine_digest
+from pedrun.results.engine_digest import engine_digest
 
 log = logging.getLogger(__name__)
 
@@ -86,8 +86,7 @@ def validate(
 
 def _recorded(source: scenario_file.ScenarioInput, model: dict[str, Any]) -> list[Target]:
     document = scenario_file.load(source)
-    if document.errors:
-        raise InputError("\n".join(document.errors))
+    document.raise_errors()
     named = not isinstance(source, Mapping) or "name" in source
     return recording_targets(document, model, str(document.data["name"]) if named else None, None)
 

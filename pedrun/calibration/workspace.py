@@ -9,8 +9,8 @@ from typing import Any
 from pedrun.config.keys import flatten
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
+from pedrun.results.engine_digest import engine_digest
 from pedrun.results.folder import ELSEWHERE
-from pedrun.results.manifest import engine_digest
 from pedrun.results.own_files import is_own
 from pedrun.version import __version__
 

@@ -6,8 +6,14 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Columns, Overwrite, Walkable
-from pedrun.cli.replay import Runs
+from pedrun.cli.options import (
+    Columns,
+    Json,
+    Line,
+    Overwrite,
+    Runs,
+    Walkable,
+)
 
 _PAGE = Path("compare.html")
 _FOR_EACH = "if a file states none. Twice: one for each."
@@ -16,9 +22,7 @@ _FOR_EACH = "if a file states none. Twice: one for each."
 def compare(
     a: Annotated[Path, typer.Argument(help="A trajectory file or a results folder.")],
     b: Annotated[Path, typer.Argument(help="Another.")],
-    line: Annotated[
-        str | None, typer.Option(metavar="X1,Y1,X2,Y2", help="Count crossings here, in metres.")
-    ] = None,
+    line: Line = None,
     area: Annotated[
         str | None,
         typer.Option(
@@ -39,7 +43,7 @@ def compare(
         typer.Option(metavar="FILE", help=f"The page; default {_PAGE}, and none with --json."),
     ] = None,
     overwrite: Overwrite = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Set two recordings or runs side by side: a table, and a page with curves and maps."""
     import pedrun

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Columns, Fps, Level, Overwrite, Unit, Walkable
-from pedrun.cli.replay import Runs
+from pedrun.cli.options import Columns, Fps, Level, Overwrite, Runs, Unit, Walkable
 
 
 def export(

@@ -5,13 +5,18 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles
+from pedrun.cli.options import (
+    Assignments,
+    Jobs,
+    ModelInput,
+    Out,
+    PluginFiles,
+    overrides_of,
+)
 
 
 def validate(
-    model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A model's name, or a file with a model section.")
-    ],
+    model: ModelInput,
     preset: Annotated[str | None, typer.Option(metavar="NAME", help="paper or calibrated.")] = None,
     assignments: Assignments = None,
     experiment: Annotated[
@@ -30,9 +35,8 @@ def validate(
     """Score a model against experiments with real crowds."""
     import pedrun
     from pedrun.calibration.scorecards import card_text
-    from pedrun.design.scenario_file import parse_assignments
 
-    overrides = ({"model.preset": preset} if preset else {}) | parse_assignments(assignments or [])
+    overrides = overrides_of(assignments, preset)
     card = pedrun.validate(
         model,
         overrides=overrides,
@@ -58,9 +62,8 @@ def calibrate(
     """Fit a model's parameters to experiments, or to your own measurements."""
     import pedrun
     from pedrun.calibration.scorecards import card_text
-    from pedrun.design.scenario_file import parse_assignments
 
-    overrides = parse_assignments(assignments or [])
+    overrides = overrides_of(assignments)
     card = pedrun.calibrate(file, out=out, overrides=overrides, jobs=jobs, progress=True)
     folder = Path(card.attrs["folder"])
     print((folder / "model.yaml").read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pedrun.cli.measure import Overwrite
+from pedrun.cli.options import Overwrite
 
 log = logging.getLogger(__name__)
 

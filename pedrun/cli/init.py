@@ -34,7 +34,7 @@ def schema(plugins: PluginFiles = None) -> None:
     """Print the JSON Schema of scenario files, for editors."""
     import json
 
-    from pedrun.design.reference import json_schema
+    from pedrun.design.schema import json_schema
     from pedrun.plugins.loading import installed, load_installed
 
     load_installed(installed())

@@ -6,27 +6,17 @@ from typing import Annotated
 
 import typer
 
+from pedrun.cli.options import (
+    Columns,
+    Fps,
+    Json,
+    Level,
+    Line,
+    Overwrite,
+    Unit,
+    Walkable,
+)
 from pedrun.errors import InputError
-
-Fps = Annotated[
-    float | None, typer.Option(metavar="F", help="Frames per second, if the file states none.")
-]
-Unit = Annotated[
-    str | None, typer.Option(metavar="m|cm|mm", help="The file's unit, if it states none.")
-]
-Columns = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME,...", help="The columns of a table without a header, such as frame,id,x,y."
-    ),
-]
-Walkable = Annotated[
-    str | None, typer.Option(metavar="WKT|FILE", help="The walkable area, if the file has none.")
-]
-Level = Annotated[
-    str | None, typer.Option(metavar="NAME", help="In a building: only this level or stair.")
-]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
 
 _TABLES = ("crossings", "frames", "windows")
 _UNITS = {
@@ -43,9 +33,7 @@ _UNITS = {
 
 def measure(
     file: Annotated[Path, typer.Argument(help="A trajectory file, simulated or recorded.")],
-    line: Annotated[
-        str | None, typer.Option(metavar="X1,Y1,X2,Y2", help="Count crossings here, in metres.")
-    ] = None,
+    line: Line = None,
     area: Annotated[
         str | None,
         typer.Option(
@@ -66,12 +54,12 @@ def measure(
         typer.Option(metavar="DIR", help="Write crossings.csv, frames.csv and windows.csv."),
     ] = None,
     overwrite: Overwrite = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Measure flow, density and speed in any trajectory file."""
     from pedrun.analysis import measurement
     from pedrun.io.csv_tables import write_csv
-    from pedrun.results.exports import check_targets
+    from pedrun.io.targets import check_targets
 
     if overwrite and out is None:
         raise InputError("--overwrite has no effect without --out")

@@ -7,17 +7,19 @@ from shlex import quote
 import pandas as pd
 import typer
 
-from pedrun.analysis.columns import DIVERGED, FAILED, SUMMARY
+from pedrun.analysis.columns import DIVERGED, FAILED
 from pedrun.api import note_presets
 from pedrun.design.estimate import disk_bytes
 from pedrun.design.runs import Design
+from pedrun.results.cautions import cautions
 from pedrun.results.claims import claim
 from pedrun.results.clearing import earlier_runs
 from pedrun.results.evacuation_tables import evacuation_text
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.parameter_sets import with_parameter_sets
 from pedrun.results.preset_notes import preset_notes
-from pedrun.results.text_tables import cautions, status_counts, sweep_table
+from pedrun.results.selection import with_all_columns
+from pedrun.results.text_tables import status_counts, sweep_table
 from pedrun.sweeps.execution import positions_in
 from pedrun.sweeps.memory import check_memory, in_units
 
@@ -43,15 +45,10 @@ def print_estimate(
         print(f"{done} are already done")
 
 
-def _with_all_columns(summary: pd.DataFrame) -> pd.DataFrame:
-    """Results of an older version lack the columns that were added since."""
-    return summary.assign(**{name: float("nan") for name in SUMMARY if name not in summary})
-
-
 def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()
-    summary = _with_all_columns(summary)
+    summary = with_all_columns(summary)
     if whole:
         summary = with_parameter_sets(summary, manifest)
         print(sweep_table(summary, keys, manifest))
@@ -65,7 +62,7 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
         from pedrun.plots.curves import main_figure  # Matplotlib is slow to import
         from pedrun.plots.style import rendered
 
-        name, figure = main_figure(_with_all_columns(folder.table()), manifest)
+        name, figure = main_figure(with_all_columns(folder.table()), manifest)
         print(f"Figure: {folder.save_figure(name, rendered(figure, 'png'))}")
     for line in [*(preset_notes(summary, manifest) if whole else ()), *cautions(summary)]:
         log.warning(line)

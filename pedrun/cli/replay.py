@@ -5,16 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Columns, Fps, Overwrite, Unit, Walkable
-
-Runs = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--run",
-        metavar="ID|KEY=VALUE,...",
-        help="A run of a results folder, such as width=1.2,replicate=3. May be repeated.",
-    ),
-]
+from pedrun.cli.options import Columns, Fps, Overwrite, Runs, Unit, Walkable
 
 
 def replay(

@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.measure import Overwrite
-from pedrun.cli.options import ResultsFolder
-from pedrun.cli.replay import Runs
+from pedrun.cli.options import Overwrite, ResultsFolder, Runs
 
 
 def report(

@@ -5,7 +5,15 @@ from typing import Annotated
 import typer
 
 from pedrun.cli import sweep
-from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles, ScenarioFile
+from pedrun.cli.options import (
+    Assignments,
+    Jobs,
+    Out,
+    PluginFiles,
+    ScenarioFile,
+    Shard,
+    overrides_of,
+)
 
 
 def sensitivity(
@@ -19,19 +27,18 @@ def sensitivity(
     out: Out = None,
     jobs: Jobs = None,
     assignments: Assignments = None,
-    shard: sweep.Shard = None,
+    shard: Shard = None,
     plugins: PluginFiles = None,
 ) -> None:
     """Rank settings by their effect on a metric."""
     import pedrun
-    from pedrun.design.scenario_file import parse_assignments
     from pedrun.results.text_tables import aligned
 
     if shard:
         sweep.sweep(file, out, jobs, assignments, shard)
         print("Then this command without --shard gives the indices.")
         return
-    overrides = parse_assignments(assignments or [])
+    overrides = overrides_of(assignments)
     table = pedrun.sensitivity(
         file,
         metric=metric,

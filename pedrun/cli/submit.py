@@ -6,7 +6,13 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Out, PluginFiles, ScenarioFile
+from pedrun.cli.options import (
+    Assignments,
+    Out,
+    PluginFiles,
+    ScenarioFile,
+    overrides_of,
+)
 
 log = logging.getLogger(__name__)
 
@@ -41,13 +47,12 @@ def submit(
     """
     from pedrun import api
     from pedrun.cluster.scripts import ranges
-    from pedrun.design.scenario_file import parse_assignments
 
     done = api.submit(
         file,
         shards=shards,
         out=out,
-        overrides=parse_assignments(assignments or []),
+        overrides=overrides_of(assignments),
         time=time,
         memory=memory,
         cpus=cpus,

@@ -6,11 +6,16 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Jobs, Out, PluginFiles, ScenarioFile
+from pedrun.cli.options import (
+    Assignments,
+    Jobs,
+    Out,
+    PluginFiles,
+    ScenarioFile,
+    Shard,
+    overrides_of,
+)
 
-Shard = Annotated[
-    str | None, typer.Option("--shard", metavar="I/N", help="Do part I of N, counting from 0.")
-]
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Check the file and say what it would take.")
 ]
@@ -72,14 +77,13 @@ def _execute(
     gc.disable()  # until the imports are done, which leave nothing to collect
     from pedrun.api import check_overwrite, discard_earlier, prepare
     from pedrun.cli import printing
-    from pedrun.design.scenario_file import parse_assignments
     from pedrun.design.shards import parse_shard
     from pedrun.sweeps.execution import run_design
 
     gc.freeze()
     gc.enable()
     part = parse_shard(shard) if shard is not None else None
-    design, folder = prepare(file, out, parse_assignments(assignments or []), base_only)
+    design, folder = prepare(file, out, overrides_of(assignments), base_only)
     if overwrite:
         check_overwrite(part)
     if dry_run:

@@ -5,13 +5,11 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, Jobs, PluginFiles
+from pedrun.cli.options import Assignments, Jobs, ModelInput, PluginFiles, overrides_of
 
 
 def verify(
-    model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A model's name, or a file with a model section.")
-    ],
+    model: ModelInput,
     preset: Annotated[
         str | None, typer.Option(metavar="NAME", help="paper, or calibrated (the default).")
     ] = None,
@@ -28,10 +26,9 @@ def verify(
 ) -> None:
     """Run a model through cases after the RiMEA and IMO tests."""
     import pedrun
-    from pedrun.design.scenario_file import parse_assignments
     from pedrun.verification.page import FAILED, verification_text
 
-    overrides = ({"model.preset": preset} if preset else {}) | parse_assignments(assignments or [])
+    overrides = overrides_of(assignments, preset)
     table = pedrun.verify(
         model, overrides=overrides, cases=case or (), out=out, jobs=jobs, progress=True
     )

@@ -4,7 +4,12 @@ from typing import Annotated
 
 import typer
 
-from pedrun.cli.options import Assignments, PluginFiles, ScenarioFile
+from pedrun.cli.options import (
+    Assignments,
+    PluginFiles,
+    ScenarioFile,
+    overrides_of,
+)
 
 
 def watch(
@@ -21,11 +26,10 @@ def watch(
     import webbrowser
     from contextlib import suppress
 
-    from pedrun.design.scenario_file import parse_assignments
     from pedrun.live.server import Server
     from pedrun.live.watching import Watch
 
-    watched = Watch(file, parse_assignments(assignments or []), plugins or [])
+    watched = Watch(file, overrides_of(assignments), plugins or [])
     with Server(watched.exchange, file.name, port) as server, suppress(KeyboardInterrupt):
         print(server.address, flush=True)
         threading.Thread(target=server.serve_forever, daemon=True).start()

@@ -17,9 +17,9 @@ from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput, read_area, read_line
+from pedrun.io.targets import check_targets
 from pedrun.io.trajectories import Trajectories, read_trajectories
-from pedrun.results.exports import check_targets
-from pedrun.results.selection import trajectory_files
+from pedrun.results.selection import run_choices, trajectory_files
 
 log = logging.getLogger(__name__)
 
@@ -68,7 +68,7 @@ def compare(
         if Path(out).suffix.lower() != ".html":
             raise InputError(f"--out is {str(out)!r}; expected a file ending in .html")
         check_targets([Path(out)], overwrite=overwrite)
-    runs = [run] if isinstance(run, str) else list(run)
+    runs = run_choices(run)
     files, titles = zip(*trajectory_files([Path(a), Path(b)], runs), strict=True)
     if out is not None and Path(out).exists() and any(map(Path(out).samefile, files)):
         raise InputError(f"{out}: is a file to be compared; choose another --out")

@@ -99,7 +99,7 @@ def _paths(
 ) -> Chart:
     figure, panels = _floor_panels(sides, floors)
     fastest = max(np.quantile(np.nan_to_num(side.paths.speeds), 0.99) for side in sides)
-    norm = Normalize(0, max(np.ceil(2 * fastest) / 2, 1.5))
+    norm = Normalize(0, style.speed_scale_end(float(fastest)))
     for panel, side in zip(panels, sides, strict=True):
         paths = side.paths
         rows = np.flatnonzero(

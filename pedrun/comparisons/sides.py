@@ -10,6 +10,7 @@ from pedrun.analysis import crowd_figures as figures
 from pedrun.analysis.measurement import Measurement, measure_trajectories
 from pedrun.analysis.paths import Line, Paths, mean
 from pedrun.io.places import Area
+from pedrun.io.sampling import frame_stride
 from pedrun.io.trajectories import Trajectories
 from pedrun.results.parameter_sets import parameter_set
 from pedrun_kernels.space.geometry import Floats
@@ -91,6 +92,6 @@ def described(measure: str) -> tuple[str, str]:
 def _from_first_frame(whole: Trajectories) -> Trajectories:
     """Frames numbered from 0, without gaps where the file kept only every nth."""
     frames = whole.table["frame"].to_numpy() - whole.table["frame"].min()
-    stride = int(np.gcd.reduce(frames)) or 1
+    stride = frame_stride(frames)
     table = whole.table[["id", "x", "y"]].assign(frame=frames // stride)
     return replace(whole, table=table, frame_rate=whole.frame_rate / stride)

@@ -55,3 +55,15 @@ def flatten(data: Any, prefix: str = "") -> dict[str, Any]:
     if not isinstance(data, dict):
         return {prefix[:-1]: data}
     return {k: v for name in data for k, v in flatten(data[name], f"{prefix}{name}.").items()}
+
+
+def value_at(data: Any, key: Key) -> Any:
+    """In nested data or settings; None if there is no such key."""
+    for part in key:
+        if isinstance(data, dict):
+            data = data.get(str(part))
+        elif isinstance(data, list | tuple):
+            data = data[part] if isinstance(part, int) and part < len(data) else None
+        else:
+            data = getattr(data, str(part), None)
+    return data

@@ -265,22 +265,23 @@ def parse_model(data: dict[str, Any]) -> Model:
         if not isinstance(block, dict) or "type" in block:
             raise SettingsError(((key,), f"must be a section of {key}'s parameters"))
         try:
-            _with_preset(key, block | {"type": key})
+            with_preset(MODELS[key], key, block | {"type": key})
         except SettingsError as error:
             raise error.under(key) from None
     plain = {key: value for key, value in data.items() if key not in MODELS}
     try:
-        return _with_preset(name, blocks.get(name, {}) | plain)
+        return with_preset(MODELS[name], name, blocks.get(name, {}) | plain)
     except SettingsError as error:
         raise SettingsError(*(_misplaced(name, *problem) for problem in error.problems)) from None
 
 
-def _with_preset(name: str, data: dict[str, Any]) -> Model:
-    preset = MODELS[name].calibrated if word(data.get("preset")) == "calibrated" else {}
-    usual = MODELS[name].model_fields["preset"].default
-    if word(data.get("preset")) == "calibrated" and not preset and usual != "calibrated":
+def with_preset(kind: type[Model], name: str, data: dict[str, Any]) -> Model:
+    """The preset that `data` names gives the values that it lacks."""
+    if word(data.get("preset")) != "calibrated":
+        return parse(kind, data)
+    if not kind.calibrated and kind.model_fields["preset"].default != "calibrated":
         raise SettingsError((("preset",), f"{name} has no calibrated values"))
-    return parse(MODELS[name], preset | data)
+    return parse(kind, kind.calibrated | data)
 
 
 def _misplaced(name: str, key: Any, message: str) -> Any:

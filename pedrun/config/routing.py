@@ -1,6 +1,8 @@
 """The keys of the route planning, for any scenario type that has it."""
 
-from pedrun.config.section import Number, Section, setting
+from collections.abc import Iterator
+
+from pedrun.config.section import Number, Problem, Section, setting
 
 
 class Routing(Section):
@@ -12,3 +14,7 @@ class Routing(Section):
     min_width: Number = setting(
         0.5, "Width of the narrowest gap that a route may use, m.", ge=0.1, le=5
     )
+
+    def warnings(self) -> Iterator[Problem]:
+        if "cell" in self.model_fields_set:
+            yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"

@@ -30,7 +30,7 @@ class Sensitivity(Section):
     )
 
     @model_validator(mode="after")
-    def _sound(self) -> Self:
+    def _valid_count(self) -> Self:
         if self.count * (len(self.ranges) + 2) > _MOST_POINTS:
             raise SettingsError((("count",), f"gives more than {_MOST_POINTS:,} points"))
         if self.method == "sobol" and self.count & (self.count - 1):

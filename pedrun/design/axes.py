@@ -103,7 +103,7 @@ def _whole_numbers(key: str, ends: tuple[float, float], shares: list[float]) -> 
 
 
 def parse_axes(sweep: Any, seed: int) -> tuple[list[Axis], list[Problem]]:
-    """The axes that are sound, and the problems of the others."""
+    """The axes that are valid, and the problems of the others."""
     if sweep is not None and not isinstance(sweep, dict):
         return [], [
             (("sweep",), f"must be a section of 'dotted.key: [values]', not {shown(sweep)}")

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import field_validator
 
-from pedrun.config.keys import split, with_value
+from pedrun.config.keys import split, value_at, with_value
 from pedrun.config.models import MODELS
 from pedrun.config.section import Problem, Section, SettingsError, Whole, parse, setting, unknown
 from pedrun.config.settings import Output, Settings
@@ -180,7 +180,7 @@ class _Expander:
             if any(self.document.places.get(path[:n]) == "--set" for n in range(1, len(path))):
                 found[path, "is swept, which wins over the section given by --set"] = None
         used = {point.settings.model.type for point in points}
-        blocks = [(("model", name)) for name in self.document.data.get("model") or {}]
+        blocks = [("model", name) for name in self.document.data.get("model") or {}]
         for key in blocks + [path[:2] for path in self.paths if path[0] == "model"]:
             if key[-1] in MODELS and key[-1] not in used:
                 found[key, f"has no effect: no run uses {key[-1]}"] = None
@@ -195,14 +195,7 @@ def _resolved(settings: Settings, path: Key, given: Any) -> Any:
         path = (path[0], *path[2:])
     if isinstance(given, dict | list):
         return json.dumps(given, ensure_ascii=False)
-    value: Any = settings
-    for part in path:
-        if isinstance(value, dict):
-            value = value.get(str(part))
-        elif isinstance(value, list | tuple):
-            value = value[int(part)]
-        else:
-            value = getattr(value, str(part), None)
+    value = value_at(settings, path)
     if isinstance(value, Section) and hasattr(value, "mean"):
         value = value.mean
     return value if isinstance(value, str | int | float) else given

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pedrun.config.models import MODELS, Model
-from pedrun.config.section import SettingsError, word
+from pedrun.config.section import Problem, SettingsError, word
 from pedrun.design import scenario_file
 from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
@@ -21,11 +21,10 @@ def resolve_model(model: Any, overrides: Mapping[str, Any]) -> Model:
     document = scenario_file.load(
         {"model": model} if isinstance(model, Mapping) else model, overrides
     )
-    messages = list(document.errors)
+    problems: tuple[Problem, ...] = ()
     try:
         resolved: Model = PARSERS["model"](document.data.get("model"))
     except SettingsError as error:
-        messages += [document.problem(*problem) for problem in error.under("model").problems]
-    if messages:
-        raise InputError("\n".join(messages))
+        problems = error.under("model").problems
+    document.raise_errors(problems)
     return resolved

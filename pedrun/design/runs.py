@@ -1,11 +1,11 @@
 """The runs of a sweep, in order."""
 
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from pedrun.analysis.run_ids import digest_of, run_id_of
 from pedrun.config.settings import Settings
 from pedrun.io.yaml_file import Document
 
@@ -24,7 +24,7 @@ class Run:
     @property
     def id(self) -> str:
         """Depends on the run's own settings alone, so it survives changes to the sweep."""
-        return f"{self.point.settings.digest}-r{self.replicate}"
+        return run_id_of(self.point.settings.digest, self.replicate)
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,7 @@ class Design:
 
     @cached_property
     def points_digest(self) -> str:
-        """Equal for designs with the same points in the same order."""
-        text = "".join(point.settings.digest for point in self.points)
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        return digest_of(point.settings.digest for point in self.points)
 
     def __len__(self) -> int:
         return len(self.points) * self.replicates

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
+from pedrun.io.targets import write_unless_different
 
 
 def shipped_files() -> dict[str, Path]:
@@ -25,8 +25,6 @@ def copy_shipped(name: str, folder: Path) -> Path:
     name = name.removesuffix(".yaml")
     if name not in files:
         raise InputError(unknown(name, files, "scenario"))
-    target, text = folder / files[name].name, files[name].read_text(encoding="utf-8")
-    if target.exists() and target.read_bytes() != text.encode():
-        raise InputError(f"{target} exists and differs; it was left as it is. Move it away first")
-    write_text(target, text)
-    return target
+    return write_unless_different(
+        folder / files[name].name, files[name].read_text(encoding="utf-8")
+    )

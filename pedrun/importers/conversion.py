@@ -17,7 +17,7 @@ from pedrun.io import yaml_file
 from pedrun.io.atomic import write_text
 from pedrun.io.dxf.floor import errors_in
 from pedrun.io.dxf.layers import Layers
-from pedrun.results.exports import check_targets
+from pedrun.io.targets import check_targets
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from pedrun.errors import InputError
 from pedrun.importers.draft import Draft, Wkt
 from pedrun.importers.fields import Fields
 from pedrun.importers.jupedsim_files import read_scenario
-from pedrun.importers.model_names import RECOMMENDED, counterpart, model_section
+from pedrun.importers.model_names import JUPEDSIM_MODELS, RECOMMENDED, model_section
 from pedrun.importers.places import add_places, note_unread, shape_of
 from pedrun.io.dxf.floor import as_wkt
 from pedrun.io.shapes import ShapeReader
-from pedrun.world.shapes import location, polygons_of
+from pedrun.world.shapes import polygons_of, valid_polygon
 
 _USUAL_SPEED = 1.2  # m/s, in JuPedSim
 
@@ -50,16 +50,10 @@ def _floor(text: str) -> Any:
         raise InputError(f"the geometry {error}") from None
     if not parts:
         raise InputError("the geometry must hold a polygon")
-    for k, part in enumerate(parts):
-        if not part.is_valid:  # its holes may touch or overlap each other and the outline
-            outline, *holes = (shapely.Polygon(ring) for ring in (part.exterior, *part.interiors))
-            for ring in (ring for ring in (outline, *holes) if not ring.is_valid):
-                raise InputError(
-                    f"the geometry has an outline near {location(ring.exterior)} that is not "
-                    f"valid: {shapely.is_valid_reason(ring)}"
-                )
-            parts[k] = outline - shapely.union_all(holes)
-    return shapely.union_all(parts)
+    try:
+        return shapely.union_all([valid_polygon(part) for part in parts])
+    except InputError as error:
+        raise InputError(f"the geometry is not valid: {error}") from None
 
 
 def _floor_text(floor: Any) -> Wkt:
@@ -78,7 +72,7 @@ def _add_settings(root: Fields, draft: Draft) -> None:
         draft.note("useShortestPaths is not read: people with a journey follow it.")
     editor.ignore(*editor.data)
     name = root.text("model_type", parameters.text("model_type", "CollisionFreeSpeedModel"))
-    own = counterpart(name)
+    own = JUPEDSIM_MODELS.get(name)
     draft.settings["model"] = model_section(own or RECOMMENDED)
     kind = f"{name} is run as {own}" if own else f"pedrun has no {name!r}, and runs {RECOMMENDED}"
     draft.note(

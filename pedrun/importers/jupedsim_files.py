@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from pedrun.errors import InputError
-from pedrun.io.dxf.entities import listed
+from pedrun.errors import InputError, quoted
 from pedrun.io.text import decode_start, read_text
 
 MAX_BYTES = 50_000_000  # of the archive, and of each file that is read from it
@@ -73,5 +72,5 @@ def _one_of(names: Iterable[str], usual: str) -> str:
     alike = sorted(name for name in names if name.lower().endswith(PurePosixPath(usual).suffix))
     found = [name for name in alike if PurePosixPath(name).name.lower() == usual] or alike
     if len(found) != 1:
-        raise InputError(f"must hold one {usual}, but has {listed(found) or 'none'}")
+        raise InputError(f"must hold one {usual}, but has {quoted(found) or 'none'}")
     return found[0]

@@ -28,11 +28,11 @@ def shape_of(place: Fields) -> Any:
         return shapely.Point(centre).buffer(place.number("radius", low=0.01), quad_segs=8)
     polygon = shapely.Polygon(_points(place, "coordinates", ready, "3 or more [x, y]", 3))
     if not polygon.is_valid:
-        mended = shapely.union_all(polygons_of(shapely.make_valid(polygon)))
-        if not mended.area or abs(mended.area - polygon.area) > 1e-3:
+        repaired = shapely.union_all(polygons_of(shapely.make_valid(polygon)))
+        if not repaired.area or abs(repaired.area - polygon.area) > 1e-3:
             reason = shapely.is_valid_reason(polygon)
             raise InputError(f"{place.place}: its outline crosses itself or is flat: {reason}")
-        return mended
+        return repaired
     return polygon
 
 

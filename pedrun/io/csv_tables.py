@@ -17,15 +17,15 @@ def write_csv(path: Path, parts: Iterable[pd.DataFrame]) -> None:
     """Write the parts of one table, one below the other, as UTF-8 with a header."""
     with whole_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         for number, part in enumerate(parts):
-            text = part.rename(columns=_inert)
+            text = part.rename(columns=_escaped)
             for name in text.columns:
                 if text[name].dtype.kind not in "biufmM":
-                    text[name] = pd.Series(map(_inert, text[name]), text.index, dtype=object)
+                    text[name] = pd.Series(map(_escaped, text[name]), text.index, dtype=object)
             # With both characters as the line end, a cell that holds either is quoted.
             text.to_csv(file, index=False, header=number == 0, lineterminator="\r\n")
 
 
-def _inert(value: Any) -> Any:
+def _escaped(value: Any) -> Any:
     """A cell's text, behind an apostrophe if a spreadsheet would evaluate it."""
     if isinstance(value, list | dict | np.ndarray):
         return json.dumps(value, default=lambda item: np.asarray(item).tolist())

@@ -9,7 +9,7 @@ from typing import Any, Self
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.errors import InputError
+from pedrun.errors import InputError, abridged
 
 _LARGEST_LANDING = 30.0  # m2
 _GAP = 1e-3  # m; a stair's end lies on a wall to within this
@@ -81,7 +81,7 @@ class Levels:
 
     @property
     def listed(self) -> str:
-        return ", ".join(self.names[:40] + ["..."] * (len(self.names) > 40))
+        return abridged(self.names, 40)
 
     @cached_property
     def storeys(self) -> list[Storey]:

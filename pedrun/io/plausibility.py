@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
+from pedrun.io.periodic import shortest
 
 log = logging.getLogger(__name__)
 
 Arrays = dict[str, NDArray[Any]]
 
 # All in m/s.
-_CREEPING = 0.05
+_NEARLY_STILL = 0.05
 _RUNNING = 3.0
 _SPRINTING = 12.0  # about the top speed in a 100 m world record
 _WRONG_UNIT = 30.0  # even a slow crowd, at 0.3 m/s, reaches this if cm are read as m
@@ -74,9 +75,7 @@ def check_speeds(
     rows = np.arange(0, len(ids) - 1, len(ids) // _ROWS_TO_CHECK + 1)
     rows = rows[ids[rows] == ids[rows + 1]]
     dx, dy, frames = (columns[name][rows + 1] - columns[name][rows] for name in ("x", "y", "frame"))
-    if period:
-        dx -= period * np.round(dx / period)
-    speeds = np.hypot(dx, dy) / frames * frame_rate
+    speeds = np.hypot(shortest(dx, period), dy) / frames * frame_rate
     if not speeds.any():
         return
     # Quantiles ignore both the people who stand and the few jumps that a tracker makes.
@@ -90,7 +89,7 @@ def check_speeds(
         log.warning(
             "%s: people move at %.3g m/s, which is no walk. Check %s.", path, typical, suspects
         )
-    elif top < _CREEPING:
+    elif top < _NEARLY_STILL:
         log.warning("%s: hardly anyone is faster than %.2g m/s. Check %s.", path, top, suspects)
 
 

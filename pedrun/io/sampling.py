@@ -102,3 +102,8 @@ def _track_ends(ids: Ints) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Whether each row is a person's first, and whether it is their last."""
     changes = ids[1:] != ids[:-1]
     return np.append(True, changes), np.append(changes, True)
+
+
+def frame_stride(frames: Ints) -> int:
+    """n, for a file that keeps only every nth frame."""
+    return int(np.gcd.reduce(frames - frames.min())) or 1

@@ -1,9 +1,6 @@
 """Shapes from WKT or GeoJSON text, which may use named numbers and map coordinates."""
 
-import ast
 import json
-import math
-import operator
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -15,6 +12,7 @@ from shapely.geometry import shape as from_geojson
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
+from pedrun.io.formulas import evaluate_formula
 from pedrun.io.map_grids import epsg_code, is_known_geographic, is_known_metric
 from pedrun.io.map_projection import (
     LONGITUDE_LATITUDE,
@@ -29,16 +27,7 @@ _FORMULA = re.compile(r'"?\$\{(?P<formula>[^{}"]*)\}"?')
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 _STRING_OR_FORMULA = re.compile(_STRING.pattern + r'|\$\{(?P<formula>[^{}"]*)\}')
 _COLLECTIONS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
-_MAX_FORMULA = 200  # characters
 _MAX_NESTING = 20
-_OPERATORS: dict[type, Any] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
 
 
 class ShapeReader:
@@ -173,7 +162,7 @@ class ShapeReader:
         if formula is None:
             return found[0]
         self.used |= set(re.findall(r"[^\W\d]\w*", formula))
-        return repr(_evaluate(formula, self.numbers))
+        return repr(evaluate_formula(formula, self.numbers))
 
 
 def _system_name(crs: Any) -> str:
@@ -187,35 +176,3 @@ def _system_name(crs: Any) -> str:
         'has a "crs" without a name; expected '
         '{"type": "name", "properties": {"name": "EPSG:25832"}}'
     )
-
-
-def _evaluate(formula: str, numbers: Mapping[str, float]) -> float:
-    def value(node: ast.expr) -> float:
-        match node:
-            case ast.Constant(int() | float() as number):
-                return float(number)
-            case ast.Name(name) if name in numbers:
-                return numbers[name]
-            case ast.Name(name):
-                raise InputError(f"uses {name!r}, which is not among scenario.numbers")
-            case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
-                return float(_OPERATORS[type(sign)](value(left), value(right)))
-            case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
-                return float(_OPERATORS[type(sign)](value(operand)))
-        raise SyntaxError
-
-    try:
-        if len(formula) > _MAX_FORMULA or "\0" in formula:
-            raise SyntaxError
-        with warnings.catch_warnings(action="ignore"):
-            result = value(ast.parse(formula.strip(), mode="eval").body)
-    except SyntaxError:
-        raise InputError(
-            f"${{{formula[:60]}}} may hold only numbers, names, brackets and + - * /, "
-            f"in at most {_MAX_FORMULA} characters"
-        ) from None
-    except ZeroDivisionError:
-        result = math.nan
-    if not math.isfinite(result):
-        raise InputError(f"${{{formula}}} has no finite value")
-    return result

@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pedrun.errors import InputError
-from pedrun.io.table_layout import FAILED_CELL, SPACES, Columns, Layout, find_layout
+from pedrun.io.table_layout import FAILED_CELL, SPACES, Columns, TableLayout, find_layout
 from pedrun.io.text import read_blocks
 
 log = logging.getLogger(__name__)
@@ -50,7 +50,9 @@ def read_table(path: Path, columns: Sequence[str] | Columns) -> Table:
     return read_rows(path, lambda start: find_layout(path, start, wanted, header_optional=False))
 
 
-def read_rows(path: Path, layout_of: Callable[[str], Layout], name: Path | None = None) -> Table:
+def read_rows(
+    path: Path, layout_of: Callable[[str], TableLayout], name: Path | None = None
+) -> Table:
     """Read a table whose layout `layout_of` finds in the first block of text.
 
     Messages call the file `name`, if that is given.
@@ -84,7 +86,7 @@ class _Part:
 class _Rows:
     """Turns blocks of lines into numbers, and keeps what must agree across blocks."""
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: TableLayout) -> None:
         self.path, self.layout = path, layout
         self.values: dict[str, list[NDArray[np.float64]]] = {name: [] for name in layout.positions}
         self.lines: list[Lines] = []

@@ -26,7 +26,7 @@ class MissingColumnsError(InputError):
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """How to read the rows of one file."""
 
     notes: list[str]  # every line above the first row, the header included
@@ -36,7 +36,7 @@ class Layout:
     units: dict[str, str]
 
 
-def find_layout(path: Path, text: str, columns: Columns, *, header_optional: bool) -> Layout:
+def find_layout(path: Path, text: str, columns: Columns, *, header_optional: bool) -> TableLayout:
     """Work out the layout from the first lines of a file."""
     lines = _first_lines(path, text)
     headers: list[tuple[int, str]] = []
@@ -59,13 +59,13 @@ def find_layout(path: Path, text: str, columns: Columns, *, header_optional: boo
     raise InputError(f"{path}: found no table; expected a header with {', '.join(columns)}")
 
 
-def layout_by_position(path: Path, text: str, positions: Mapping[str, int]) -> Layout:
+def layout_by_position(path: Path, text: str, positions: Mapping[str, int]) -> TableLayout:
     """The layout of a table whose columns are known by position. Any header is skipped."""
     lines = _first_lines(path, text)
     for index, line in enumerate(lines):
         if not _is_comment(line) and (delimiter := delimiter_of_row(line)):
             width = max(len(split_cells(line, delimiter)), max(positions.values()) + 1)
-            return Layout(lines[:index], delimiter, width, dict(positions), {})
+            return TableLayout(lines[:index], delimiter, width, dict(positions), {})
     raise InputError(f"{path}: found no rows of numbers")
 
 
@@ -132,7 +132,7 @@ def _likeliest(headers: list[tuple[int, str]], lines: list[str]) -> tuple[int, s
 
 def _under_header(
     path: Path, lines: list[str], index: int, delimiter: str, columns: Columns
-) -> Layout:
+) -> TableLayout:
     titles = _titles(lines[index], delimiter)
     matches = match_columns(titles, columns)
     for name, found in matches.items():
@@ -159,7 +159,7 @@ def _under_header(
             width = max(len(split_cells(lines[-1], delimiter)), max(positions.values()) + 1)
     elif len(split_cells(lines[-1], delimiter)) < len(columns):
         delimiter = delimiter_of_row(lines[-1]) or delimiter
-    return Layout(lines[:-1], delimiter, width, positions, units)
+    return TableLayout(lines[:-1], delimiter, width, positions, units)
 
 
 def _units_row(lines: list[str], header: int, delimiter: str, columns: Columns) -> int | None:
@@ -177,7 +177,7 @@ def _unit_cells(line: str, delimiter: str) -> list[str]:
     return [re.sub(r"^[\[(](.*)[\])]$", r"\1", cell) for cell in cells]
 
 
-def _without_header(path: Path, lines: list[str], columns: Columns) -> Layout:
+def _without_header(path: Path, lines: list[str], columns: Columns) -> TableLayout:
     delimiter = delimiter_of_row(lines[-1]) or SPACES
     width = len(split_cells(lines[-1], delimiter))
     notes = lines[:-1]
@@ -194,7 +194,7 @@ def _without_header(path: Path, lines: list[str], columns: Columns) -> Layout:
             f"decimals; add a header that names the columns ({', '.join(columns)})"
         )
     positions = {name: k for k, name in enumerate(columns)}
-    return Layout(notes, delimiter, max(width, len(columns)), positions, {})
+    return TableLayout(notes, delimiter, max(width, len(columns)), positions, {})
 
 
 def _refuse_partial_header(

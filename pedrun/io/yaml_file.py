@@ -1,7 +1,7 @@
-"""YAML as people type it: plain data, with the line of every value and all slips listed."""
+"""YAML as people type it: plain data, with the line of every value and all errors listed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -47,13 +47,18 @@ class Document:
         dotted = ".".join(map(str, key))
         return f"{self.place(key)}: {dotted + ': ' if dotted else ''}{message}"
 
+    def raise_errors(self, problems: Iterable[tuple[Key, str]] = ()) -> None:
+        """Raise InputError if there are errors from reading, or these problems with keys."""
+        if messages := self.errors + [self.problem(*problem) for problem in problems]:
+            raise InputError("\n".join(messages))
+
 
 def read_yaml(path: Path) -> Document:
     return parse_yaml(read_text(path, MAX_BYTES), str(path))
 
 
 def parse_yaml(text: str, name: str, *, numbered: bool = True) -> Document:
-    """Raises InputError if the text is not YAML; lesser slips are left in the document."""
+    """Raises InputError if the text is not YAML; lesser errors are left in the document."""
     reader = _Reader(text, Document(None, name), numbered)
     try:
         return reader.read()

@@ -13,6 +13,7 @@ from pedrun.live.parameters import parameters_of
 from pedrun.live.stepping import Stepper
 from pedrun.plots.bodies import Bodies
 from pedrun.plots.floors import Floor
+from pedrun.plots.style import speed_scale_end
 from pedrun.replays.page import colours, scenery
 from pedrun.world.exits import described_exits
 
@@ -31,7 +32,7 @@ def scene_of(design: Design, stepper: Stepper) -> dict[str, Any]:
             **scenery(floor, bodies, described_exits(layout), layout.building.described()),
         },
         **colours(list(names)),
-        "topSpeed": max(math.ceil(fast * 2) / 2, 1.5),
+        "topSpeed": speed_scale_end(float(fast)),
         "units": {"flow": "1/s", "density": "1/m" if layout.single_file else "1/m²"},
         "parameters": parameters_of(design),
         "notes": design.warnings,

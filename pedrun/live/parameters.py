@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pedrun.config.keys import flatten, split
+from pedrun.config.keys import flatten, split, value_at
 from pedrun.design.runs import Design
 
 
@@ -13,23 +13,13 @@ def parameters_of(design: Design) -> dict[str, dict[str, Any]]:
         key, given = split(dotted), design.document.data
         # Where the file has one value for a whole section, only that value can be set.
         for depth, part in enumerate(key[:-1], 1):
-            given = _child(given, part)
+            given = value_at(given, (part,))
             if given is not None and not isinstance(given, dict | list):
                 key, value = key[:depth], given
                 break
         if isinstance(value, int | float) and not isinstance(value, bool):
-            owner: Any = settings
-            for part in key[:-1]:
-                owner = _child(owner, part)
+            owner = value_at(settings, key[:-1])
             field = getattr(type(owner), "model_fields", {}).get(key[-1])
             about = field.description if field else ""
             found[".".join(map(str, key))] = {"value": value, "about": about}
     return found
-
-
-def _child(parent: Any, part: str | int) -> Any:
-    if isinstance(parent, dict):
-        return parent.get(str(part))
-    if isinstance(parent, list | tuple):
-        return parent[part] if isinstance(part, int) and part < len(parent) else None
-    return getattr(parent, str(part), None)

@@ -50,7 +50,7 @@ class Simulation:
         self._run = Run(design.points[0], int(replicate))
         self._stepper = Stepper(self._run)
         self._steering = Steering(self._stepper)
-        self._owed = 0.0  # steps that were asked for and not yet taken; at most a half
+        self._remainder = 0.0  # steps that were asked for and not yet taken; at most a half
         self._is_changed = False
 
     def __repr__(self) -> str:
@@ -89,9 +89,9 @@ class Simulation:
         if not isinstance(seconds, int | float | np.number) or not seconds >= 0:
             raise InputError(f"seconds is {seconds!r}; expected a number from 0")
         stepper = self._stepper
-        wanted = min(self._owed + seconds / stepper.settings.dt, stepper.settings.steps)
+        wanted = min(self._remainder + seconds / stepper.settings.dt, stepper.settings.steps)
         steps = round(wanted)
-        self._owed = wanted - steps
+        self._remainder = wanted - steps
         stepper.advance_to(stepper.step + steps)
 
     def summary(self) -> "pd.Series[Any]":

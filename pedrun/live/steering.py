@@ -72,7 +72,7 @@ class Steering:
         people = self.people
         people["goal"][rows] = self.stepper.routes.stops["goal"][people["stop"][rows]]
         forget_paths(people, rows)
-        self._start_afresh(rows)
+        self._reset_progress(rows)
 
     def set_speeds(self, rows: Rows, speeds: Any) -> None:
         people, run = self.people, self.stepper.run
@@ -84,7 +84,7 @@ class Steering:
         run["walkers"] = np.count_nonzero(remaining) or -1
         self._widen_range(rows)
         self._make_room_for_laps()
-        self._start_afresh(rows)
+        self._reset_progress(rows)
 
     def _widen_range(self, rows: Rows) -> None:
         """Faster people feel others from farther away, so the neighbour list must hold those."""
@@ -107,7 +107,7 @@ class Steering:
             longer = np.pad(times, ((0, 0), (0, 0), (0, more)), constant_values=np.nan)
             stepper.accumulators = stepper.accumulators._replace(crossing_times=longer)
 
-    def _start_afresh(self, rows: Rows) -> None:
+    def _reset_progress(self, rows: Rows) -> None:
         """List the neighbours anew, and count progress from now."""
         stepper, run = self.stepper, self.stepper.run
         self.people["progress_time"][rows] = run["progress_time"] = stepper.time

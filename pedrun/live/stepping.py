@@ -1,11 +1,10 @@
 """One run that can stop after any step and go on as if it had not."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun.analysis.columns import DIVERGED, FINISHED, STALLED, TIMEOUT
+from pedrun.analysis.columns import FINISHED, TIMEOUT
+from pedrun.analysis.metrics import END_STATUSES
 from pedrun.config.section import SettingsError
 from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
@@ -14,12 +13,6 @@ from pedrun.sweeps.memory import check_memory
 from pedrun_kernels import state
 
 RUNNING = "running"
-_ENDINGS = {
-    state.FINISHED: FINISHED,
-    state.STALLED: STALLED,
-    state.TIMEOUT: TIMEOUT,
-    state.DIVERGED: DIVERGED,
-}
 
 
 class Stepper(Engine):
@@ -31,13 +24,8 @@ class Stepper(Engine):
             super().__init__(run.point.settings, run.replicate)
         except SettingsError as error:  # people may fit in one replicate and not in another
             raise InputError(f"replicate {run.replicate}: {error}") from None
-        people, groups = self.crowd.people, self.layout.groups
-        self.ids = np.arange(len(people)) if self.layout.ids is None else self.layout.ids
-        self.group_rows = np.repeat(np.arange(len(groups)), [group.count for group in groups])
-        names, rows = [group.name for group in groups], self.group_rows
-        if not names[0]:
-            names, rows = ["forward", "backward"], people["backward"]
-        self.group_names: NDArray[Any] = np.array(names, object)[rows]
+        self.ids, self.group_rows = self.layout.person_ids(), self.layout.group_rows()
+        self.group_names = self.layout.group_names(self.crowd.people["backward"])
         self.run["stores_at_pause"] = True  # so that `people` is right after Ctrl-C too
         self.advance_to(0)
 
@@ -51,7 +39,7 @@ class Stepper(Engine):
 
     @property
     def status(self) -> str:
-        return _ENDINGS.get(self.run["status"], RUNNING)
+        return END_STATUSES.get(self.run["status"], RUNNING)
 
     def inside(self) -> NDArray[np.intp]:
         """The rows of the people who are on the floor now."""

@@ -11,10 +11,12 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from pedrun.analysis.trajectory_stream import Recording, shortest
+from pedrun.analysis.trajectory_stream import Recording
 from pedrun.io.levels import Levels
+from pedrun.io.periodic import shortest
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
 from pedrun.plots.floors import Floor, floors_of
+from pedrun.plots.style import speed_scale_end
 
 log = logging.getLogger(__name__)
 
@@ -127,7 +129,7 @@ def exit_parts(exits: Any) -> list[tuple[dict[str, Any], Any]]:
 def top_speed(clips: list[Clip]) -> float:
     """The end of a colour scale that a few outliers do not stretch."""
     fast = max(float(clip.table["speed"].quantile(0.99)) for clip in clips if len(clip.table))
-    return max(math.ceil(fast * 2) / 2, 1.5)
+    return speed_scale_end(fast)
 
 
 def all_groups(clips: list[Clip]) -> list[str]:

@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from pedrun.analysis import experiments
-from pedrun.analysis.experiments import Experiment
 from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
+from pedrun.plots.experiments import draw_experiments
 from pedrun.plots.style import Chart
 from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
@@ -75,13 +74,7 @@ class Curves:
             if metric != "jam_probability" and curve["jammed_or_unfinished"].any():
                 _mark_unfinished(panel, x, curve, style.colour(k), marked)
                 marked += 1
-        shown = presentation_of(self.manifest)
-        as_flow = self.x == "density" and metric == shown.flow_metric
-        measured = "mean_speed" if as_flow else metric
-        for k, experiment in enumerate(shown.experiments.get((self.x, measured), ())):
-            draw_experiment(panel, experiment, k, as_flow=as_flow)
-        if (self.x, measured) == ("density", "mean_speed") and not shown.single_file:
-            draw_weidmann(panel, as_flow=as_flow)
+        draw_experiments(panel, presentation_of(self.manifest), self.x, metric)
         panel.set_xlabel(style.plain(label(self.x, self.manifest)))
         panel.set_ylabel(style.plain(label(metric, self.manifest)))
         if metric in ("jam_probability", "lane_order"):
@@ -219,28 +212,6 @@ def state_parameters(figure: Chart, sets: Iterable[ParameterSet], manifest: Mani
     """Give in a footnote whatever the legend and the titles leave out of the parameters."""
     shown = [*figure.entries, *(panel.get_title().replace("\n", " ") for panel in figure.axes)]
     style.add_footnote(figure, "\n".join(parameter_lines(sets, manifest, shown)))
-
-
-def draw_experiment(
-    panel: Any, experiment: Experiment, k: int = 0, *, as_flow: bool = False
-) -> None:
-    """`as_flow` turns speed against density into their product."""
-    x, y = np.array(list(experiment.points.items())).T
-    panel.plot(
-        x,
-        x * y if as_flow else y,
-        style.MARKERS[k],
-        color=style.GREY,
-        fillstyle="none",
-        markersize=5.5,
-        label=experiment.credit,
-    )
-
-
-def draw_weidmann(panel: Any, *, as_flow: bool = False) -> None:
-    x = np.linspace(0.2, 5.4, 60)
-    y = np.array([experiments.weidmann_speed(density) for density in x])
-    panel.plot(x, x * y if as_flow else y, ":", color=style.GREY, label="Weidmann 1993")
 
 
 def _errors(curve: pd.DataFrame, metric: str) -> Any:

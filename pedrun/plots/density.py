@@ -119,10 +119,10 @@ class _Mesh:
         both: Any = sum(
             a / self.steps * (one + one.T) for a, one in zip(amounts, links, strict=True)
         )
-        # A sliver trades more slowly, in both directions, or it would give more than it holds.
-        pace = np.minimum(0.9 * self.areas / np.maximum(both.sum(axis=1), 1e-300), 1)
+        # A tiny piece exchanges more slowly, both ways, or it would lose more than it holds.
+        slowdown = np.minimum(0.9 * self.areas / np.maximum(both.sum(axis=1), 1e-300), 1)
         both = both.tocoo()
-        both.data *= np.minimum(pace[both.row], pace[both.col])
+        both.data *= np.minimum(slowdown[both.row], slowdown[both.col])
         self.step = (sparse.eye_array(len(self.areas)) + self._transfer(both)).tocsr()
 
     def counted(self, x: Floats, y: Floats, intervals: NDArray[np.int64], count: int) -> Any:
@@ -132,8 +132,8 @@ class _Mesh:
             for values, edges, side in zip((x, y), (self.x, self.y), self.sides, strict=True)
         ]
         cells = places[1].astype(int) * self.columns + places[0].astype(int)
-        pieces, doubtful = self.largest[cells], ~self.alone[cells]
-        pieces[doubtful] = self.tree.nearest(shapely.points(x[doubtful], y[doubtful]))
+        pieces, ambiguous = self.largest[cells], ~self.alone[cells]
+        pieces[ambiguous] = self.tree.nearest(shapely.points(x[ambiguous], y[ambiguous]))
         row, column = np.divmod(self.cells[pieces], self.columns)
         from_middle = np.clip([places[0] - column, places[1] - row], 0, 1) - 0.5
         people, *offsets = (

@@ -1,4 +1,4 @@
-"""Figures from the series table: N(t), lane order and the fundamental diagram."""
+"""Figures against time, from the series table: N(t) and lane order."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,18 +9,16 @@ from matplotlib.lines import Line2D
 
 from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.plots import style
-from pedrun.plots.curves import curves_of, draw_experiment, draw_weidmann, state_parameters
+from pedrun.plots.curves import curves_of, state_parameters
 from pedrun.plots.style import ReportFigure
-from pedrun.results.labels import is_steady, label, presentation_of
+from pedrun.results.labels import label, presentation_of
 from pedrun.results.parameter_sets import COLUMN
 from pedrun.results.selection import Results, rows_of, spread
 from pedrun.results.text_tables import point_name
 
 _MOST_POINTS = 6
 _MOST_REPLICATES = 10
-_MOST_PLACES = 6
-_MOST_RUNS = 200
-_MOST_DOTS = 20_000
+MOST_PLACES = 6
 
 
 def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[ReportFigure]:
@@ -29,7 +27,7 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
     if wanted:
         runs = runs[runs.index.isin([k for one in wanted for k in results.matching(one).index])]
     counted, which = _select_runs(runs)
-    series = _series(results, counted)
+    series = series_of(results, counted)
     if series is not None:
         places = [place for place in series["place"].unique() if place.startswith("line.")]
         if presentation_of(manifest).counts_exits or (not places and runs["agents_out"].any()):
@@ -38,7 +36,7 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
             seconds = out.groupby("run_id")["time"].diff().fillna(out["time"])
             seconds = seconds.where(out["run_id"].duplicated(keep="last"), 1.0)
             series.loc[out.index, "count"] = (out["flow"] * seconds).groupby(out["run_id"]).cumsum()
-        if places := places[:_MOST_PLACES]:
+        if places := places[:MOST_PLACES]:
             figure, panels = style.panel_grid(len(places))
             for panel, place in zip(panels, places, strict=True):
                 rows = series[series["place"] == place]
@@ -53,7 +51,7 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
     two_way, which = _select_runs(
         runs.dropna(subset="lane_order") if "lane_order" in runs else runs[:0]
     )
-    series = _series(results, two_way)
+    series = series_of(results, two_way)
     if series is not None:
         figure, (panel,) = style.panel_grid(1)
         keys = _draw_runs(panel, results, two_way, series, "lane_order")
@@ -62,63 +60,6 @@ def time_figures(results: Results, wanted: Sequence[str] = ()) -> Iterator[Repor
         state_parameters(figure, two_way[COLUMN], manifest)
         caption = f"Lane order: 0 if directions are mixed, 1 if each strip goes one way. {which}"
         yield ReportFigure("lane_order_over_time", caption, figure)
-
-
-def fundamental_diagrams(results: Results) -> Iterator[ReportFigure]:
-    """Speed and flow against density, second by second, in each measured area."""
-    manifest, summary = results.manifest, results.summary
-    runs = summary.iloc[spread(range(len(summary)), _MOST_RUNS)]
-    series = _series(results, runs)
-    if series is None:
-        return
-    steady, shown = is_steady(manifest), presentation_of(manifest)
-    others = curves_of(summary, manifest, []).others if manifest.keys else []
-    records = {run["run_id"]: run for run in runs.to_dict("records")}
-    names = {
-        run_id: point_name(run, others, manifest) or "pedrun" for run_id, run in records.items()
-    }
-    if len(set(names.values())) > len(style.COLOURS):
-        few = runs[COLUMN].nunique() <= len(style.COLOURS)
-        names = {run_id: str(run[COLUMN]) if few else "pedrun" for run_id, run in records.items()}
-    warmup = series["run_id"].map({run_id: results.warmup(run) for run_id, run in records.items()})
-    series = series[(series["time"] > warmup) & series["mean_speed"].notna()]
-    areas = [place for place in series["place"].unique() if place.startswith("area.")]
-    for number, area in enumerate(areas[:_MOST_PLACES], 1):
-        dots = series[series["place"] == area]
-        if thinned := len(dots) > _MOST_DOTS:
-            dots = dots.sample(_MOST_DOTS, random_state=0).sort_index()
-        figure, (speeds, flows) = style.panel_grid(2)
-        look: dict[str, Any] = {
-            "markersize": 3,
-            "markeredgewidth": 0,
-            "rasterized": len(dots) > 2000,
-        }
-        look["alpha"] = 0.3 if len(dots) > 500 else 0.8
-        keys = []
-        for k, (name, own) in enumerate(dots.groupby(dots["run_id"].map(names), sort=False)):
-            mark: dict[str, Any] = {"color": style.colour(k), "marker": style.MARKERS[k], "ls": ""}
-            speeds.plot(own["density"], own["mean_speed"], **mark, **look)
-            flows.plot(own["density"], own["density"] * own["mean_speed"], **mark, **look)
-            keys.append(Line2D([], [], markersize=4, label=style.plain(name), **mark))
-        for panel, as_flow in ((speeds, False), (flows, True)):
-            for k, experiment in enumerate(shown.experiments.get(("density", "mean_speed"), ())):
-                draw_experiment(panel, experiment, k, as_flow=as_flow)
-            if not shown.single_file:
-                draw_weidmann(panel, as_flow=as_flow)
-            panel.set(xlabel=label("density", manifest), xlim=(0, None))
-            panel.set_ylim(bottom=min(0, panel.dataLim.y0))
-        speeds.set_ylabel(label("mean_speed", manifest))
-        flows.set_ylabel(label(shown.flow_metric, manifest))
-        style.legend_below(figure, keys + speeds.get_legend_handles_labels()[0])
-        state_parameters(figure, runs[COLUMN], manifest)
-        where = "in front of the door" if area == "area.front" else f"in {area[5:]}"
-        caption = (
-            f"Fundamental diagram {'after the warm-up' if steady else where}. A dot is one second "
-            f"of one of {len(runs):,} run{'s' * (len(runs) > 1)}, whatever its status"
-            f"{f'; {_MOST_DOTS:,} are drawn' * thinned}. Flow is density times speed."
-        )
-        name = "fundamental_diagram" + f"_{number}" * (number > 1)
-        yield ReportFigure(name, caption, figure, shows_all_runs=True)
 
 
 def _placed(results: Results) -> pd.DataFrame:
@@ -149,7 +90,7 @@ def _select_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return few, f"A line is one run; {len(few):,} of {len(runs):,} are drawn." * (len(runs) > 1)
 
 
-def _series(results: Results, runs: pd.DataFrame) -> pd.DataFrame | None:
+def series_of(results: Results, runs: pd.DataFrame) -> pd.DataFrame | None:
     """For both directions together."""
     rows = rows_of(results.folder.path / "series.parquet", list(runs["run_id"]))
     if rows is None:

@@ -1,6 +1,7 @@
 """The look of all figures, and how they are saved."""
 
 import io
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -52,6 +53,11 @@ class ReportFigure(NamedTuple):
 
 def colour(k: int) -> str:
     return COLOURS[k % len(COLOURS)]
+
+
+def speed_scale_end(fast: float) -> float:
+    """The end of a colour scale that holds this speed, in m/s."""
+    return max(math.ceil(fast * 2) / 2, 1.5)
 
 
 def new_figure(

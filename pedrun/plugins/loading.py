@@ -12,7 +12,7 @@ from typing import ParamSpec, TypeVar, cast
 
 from pedrun.config.models import MODELS, Model
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
+from pedrun.io.targets import write_unless_different
 from pedrun.plugins.model_class import PluginModel, class_of
 from pedrun.plugins.source import Source
 from pedrun.plugins.trial import default_model, try_compiling, try_in_numpy
@@ -136,7 +136,4 @@ def load_installed(names: Iterable[object]) -> None:
 
 def write_template(path: Path) -> Path:
     text = _TEMPLATE.read_text(encoding="utf-8").replace("NAME", _model_name(path))
-    if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == text.encode()):
-        raise InputError(f"{path} exists and differs; it was left as it is. Move it away first")
-    write_text(path, text)
-    return path
+    return write_unless_different(path, text)

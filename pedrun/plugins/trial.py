@@ -14,7 +14,7 @@ from pedrun.errors import InputError
 from pedrun.plugins.model_class import PluginModel
 from pedrun.plugins.reading import HOOKS
 from pedrun.plugins.source import MANY_AT_ONCE, Source
-from pedrun.plugins.two_people import Meeting
+from pedrun.plugins.two_people import TwoPeople
 from pedrun_kernels.compiler.numba_internals import result_type, types
 from pedrun_kernels.models import hooks
 from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
@@ -43,12 +43,12 @@ def try_in_numpy(model: PluginModel) -> None:
     beyond = touching + model.kernel.reach(model.kernel_parameters(), 1.34) + 0.05
     x = np.tile([0.7 * 2 * model.standing_radius(), touching + 0.1, beyond], 2)
     speed = np.repeat([1.34, 0.0], 3)
-    meeting = Meeting(model, {"vx": speed}, {"x": x, "y": 0.03, "vx": -speed, "ex": -1.0})
-    found = meeting.columns()
-    pair = "pair_vector" if meeting.has("pair_vector") else "pair_force"
+    people = TwoPeople(model, {"vx": speed}, {"x": x, "y": 0.03, "vx": -speed, "ex": -1.0})
+    found = people.columns()
+    pair = "pair_vector" if people.has("pair_vector") else "pair_force"
     forces = {
         pair: np.hypot(found["fx"], found["fy"]),
-        "wall_force": np.hypot(*meeting.wall_force())[: len(x)],
+        "wall_force": np.hypot(*people.wall_force())[: len(x)],
     }
     for name, size in forces.items():
         line = source.line_of(name)

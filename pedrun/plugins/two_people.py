@@ -41,7 +41,7 @@ class _Row:
         vars(self)[name] = value
 
 
-class Meeting:
+class TwoPeople:
     """Person i meets person j, in any number of cases."""
 
     def __init__(self, model: Model, i: Mapping[str, ArrayLike], j: Mapping[str, ArrayLike]):

@@ -11,14 +11,14 @@ from pedrun.errors import InputError
 from pedrun.io.atomic import write_bytes
 from pedrun.io.memory import report_memory_errors
 from pedrun.io.places import AreaInput
+from pedrun.io.targets import check_targets
 from pedrun.plots.clips import all_groups, cut
 from pedrun.plots.notebooks import ShownPath
 from pedrun.replays.films import Film, ffmpeg_program, read_size, write_gif, write_mp4
 from pedrun.replays.page import replay_page
 from pedrun.replays.pictures import still_picture
-from pedrun.results.exports import check_targets
 from pedrun.results.own_files import write_own
-from pedrun.results.selection import people_beside, trajectory_files
+from pedrun.results.selection import people_beside, run_choices, trajectory_files
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +72,7 @@ def replay(
     """
     sources = [Path(path) for path in (source, other) if path is not None]
     _check(time, start, end, colour)
-    shown = trajectory_files(sources, [run] if isinstance(run, str) else list(run))
+    shown = trajectory_files(sources, run_choices(run))
     target = _target(sources[0], out, time, overwrite)
     if target.exists() and any(target.samefile(file) for file, _ in shown):
         raise InputError(f"{target}: is the file to be replayed; choose another --out")

@@ -8,15 +8,17 @@ import pandas as pd
 from pedrun.analysis.columns import STALLED, TIMEOUT
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.errors import InputError
-from pedrun.plots.congestion import congested_runs, congestion_figure, queue_figures
+from pedrun.plots.congestion import congested_runs, congestion_figure
 from pedrun.plots.curves import curves_of, state_parameters
+from pedrun.plots.fundamental_diagrams import fundamental_diagrams
 from pedrun.plots.maps import run_figures
-from pedrun.plots.series import fundamental_diagrams, time_figures
+from pedrun.plots.queues import queue_figures
+from pedrun.plots.series import time_figures
 from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
 from pedrun.results.labels import is_evacuation, label, metrics_for, presentation_of
 from pedrun.results.parameter_sets import COLUMN
-from pedrun.results.selection import Results, SummaryRow, spread
+from pedrun.results.selection import Results, SummaryRow, run_choices, spread
 
 CURVES, SERIES, SINGLE_RUNS = "Curves", "Second by second", "Single runs"
 _MOST_RUNS = 6
@@ -26,7 +28,7 @@ class Contents:
     """The figures of a folder. `run` holds the choices of --run. Each is drawn when it is taken."""
 
     def __init__(self, results: Results, run: str | Sequence[str]) -> None:
-        self.results, self.wanted = results, [run] if isinstance(run, str) else list(run)
+        self.results, self.wanted = results, run_choices(run)
         if len(self.wanted) > _MOST_RUNS:
             raise InputError(
                 f"--run is given {len(self.wanted)} times; a figure holds {_MOST_RUNS} at most"

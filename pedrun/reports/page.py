@@ -12,15 +12,17 @@ import pandas as pd
 from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.config.keys import flatten
+from pedrun.errors import abridged
 from pedrun.io.atomic import read_if_present
 from pedrun.plots.pages import document, element, figure_element, table
 from pedrun.plots.style import ReportFigure
+from pedrun.results.cautions import cautions
 from pedrun.results.evacuation_tables import evacuation_tables
 from pedrun.results.labels import scenario_type
 from pedrun.results.parameter_sets import COLUMN, parameter_lines, sets_in
 from pedrun.results.preset_notes import preset_notes
 from pedrun.results.selection import Results, SummaryRow
-from pedrun.results.text_tables import cautions, cell, key_cells, status_counts, sweep_rows
+from pedrun.results.text_tables import cell, key_cells, status_counts, sweep_rows
 
 _MOST_POINTS = 500
 _MOST_RUNS = 100
@@ -47,8 +49,7 @@ def report_page(
         why = "no trajectory file was found" if manifest.every else "output.every is 0"
         parts.append(element("p", f"There are no trajectories or maps: {why}."))
     parts += [*_numbers(results), *_parameters(results), *_settings(results)]
-    sets = sets_in(results.summary, manifest)
-    model = ", ".join(map(str, sets[:_MOST_SETS])) + ", ..." * (len(sets) > _MOST_SETS)
+    model = abridged(sets_in(results.summary, manifest), _MOST_SETS)
     about = f"Scenario type {scenario_type(manifest)}; {model}; pedrun {manifest.pedrun_version}"
     return document(manifest.name, about, parts)
 

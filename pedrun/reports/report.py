@@ -7,12 +7,12 @@ from pathlib import Path
 from pedrun.analysis.replicates import PRECISION
 from pedrun.errors import InputError
 from pedrun.io.atomic import remove, write_bytes
+from pedrun.io.targets import check_targets
 from pedrun.plots import style
 from pedrun.plots.notebooks import ShownPath
 from pedrun.plots.style import ReportFigure
 from pedrun.reports.contents import Contents
 from pedrun.reports.page import figure_markup, linked_figures, report_page
-from pedrun.results.exports import check_targets
 from pedrun.results.labels import is_evacuation
 from pedrun.results.own_files import is_own, write_own
 from pedrun.results.selection import read_results
@@ -54,20 +54,20 @@ def report(
         raise InputError(f"--out is {str(home)!r}; expected a folder, for {_PAGE} and its figures")
     page = home / _PAGE
     # In the default folder, an existing file is no error: it is replaced if pedrun wrote it.
-    careful = out is None and not overwrite
-    check_targets([page], overwrite=overwrite or careful)
+    only_own = out is None and not overwrite
+    check_targets([page], overwrite=overwrite or only_own)
     sections = {heading: list(items) for heading, items in contents.sections().items()}
     items = [item for section in sections.values() for item in section]
     files = [home / f"{item.name}.{kind}" for item in items for kind in ("png", "pdf")]
-    check_targets(files, overwrite=overwrite or careful)
+    check_targets(files, overwrite=overwrite or only_own)
     markers = results.folder.path if out is None else None
-    pages = [p for p in home.glob("report*.html") if is_own(p, markers)] if careful else [page]
+    pages = [p for p in home.glob("report*.html") if is_own(p, markers)] if only_own else [page]
     earlier = [link for path in pages if path.exists() for link in linked_figures(path)]
     written: list[Path] = []
 
     def write(name: str, content: bytes) -> Path:
         path = home / name
-        if not careful:
+        if not only_own:
             write_bytes(path, content)
         written.append(write_own(path, content, markers) if markers else path)
         return written[-1]

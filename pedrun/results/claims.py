@@ -7,7 +7,7 @@ import time
 from pedrun.config.keys import flatten
 from pedrun.config.section import shown
 from pedrun.design.runs import Design
-from pedrun.errors import InputError
+from pedrun.errors import InputError, abridged
 from pedrun.results import locks, parts
 from pedrun.results.folder import ELSEWHERE, Folder
 from pedrun.results.manifest import FILE, Manifest, manifest_of
@@ -109,7 +109,7 @@ def _differences(old: Design, new: Design) -> list[str]:
         return found
 
     def listed(items: dict[str, None]) -> str:
-        return ", ".join(list(items)[:12] + ["..."] * (len(items) > 12)) or "not set"
+        return abridged(items, 12) or "not set"
 
     before, now = values(old), values(new)
     changed = [

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, STATUSES
 from pedrun.analysis.replicates import PRECISION, RUNS_FOR_PERCENTILE, Estimate, total_time
+from pedrun.analysis.run_ids import point_ids
 from pedrun.results.labels import is_evacuation
 from pedrun.results.manifest import Manifest
 from pedrun.results.parameter_sets import with_parameter_sets
@@ -25,7 +26,7 @@ _USE = {
 }
 
 
-class Table(NamedTuple):
+class TitledTable(NamedTuple):
     title: str
     rows: list[list[str]]  # the first is the head
     notes: list[str]
@@ -37,7 +38,7 @@ def evacuation_tables(
     manifest: Manifest,
     most: int,
     precision: float = PRECISION,
-) -> list[Table]:
+) -> list[TitledTable]:
     """Each has at most `most` rows. There are none for other kinds of scenario."""
     if not is_evacuation(manifest):
         return []
@@ -57,7 +58,7 @@ def evacuation_text(summary: pd.DataFrame, keys: Sequence[str], manifest: Manife
 def _points(
     summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest
 ) -> Iterator[tuple[list[str], pd.DataFrame]]:
-    for _, runs in summary.groupby(summary["run_id"].str.rpartition("-r")[0], sort=False):
+    for _, runs in summary.groupby(point_ids(summary), sort=False):
         yield key_cells(runs.iloc[0].to_dict(), keys, manifest), runs
 
 
@@ -74,7 +75,7 @@ def _with_interval(figure: Estimate) -> list[str]:
 
 def _total_times(
     summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int, precision: float
-) -> Table:
+) -> TitledTable:
     within = f"± {100 * precision:g} %"
     head = ["Mean (s)", "95 % interval", "95th percentile (s)", "95 % interval"]
     counted = [one for one in STATUSES if one != FINISHED and (summary["status"] == one).any()]
@@ -102,10 +103,10 @@ def _total_times(
             "longer than any other run."
         )
     notes += [f"Only the first {most} points are shown."] * (len(points) > most)
-    return Table("Total time over replicates, until the last person is out", rows, notes)
+    return TitledTable("Total time over replicates, until the last person is out", rows, notes)
 
 
-def _use(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int) -> Table:
+def _use(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: int) -> TitledTable:
     places = [found for name in summary if (found := _PLACE.fullmatch(str(name)))]
     places = [place for place in places if place[0] not in keys]
 
@@ -126,4 +127,4 @@ def _use(summary: pd.DataFrame, keys: Sequence[str], manifest: Manifest, most: i
         notes.append("Means of the finished runs; flow and times of those in which it was used.")
     notes += [f"Only the first {most} rows are shown; the summary has all."] * (len(rows) > most)
     head = [*keys, "Place", *(title for title, _ in _USE.values())]
-    return Table("Use of exits, doors and stairs", [head, *rows[:most]], notes)
+    return TitledTable("Use of exits, doors and stairs", [head, *rows[:most]], notes)

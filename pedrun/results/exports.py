@@ -2,24 +2,25 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pedrun.errors import InputError
 from pedrun.io.csv_tables import write_csv
 from pedrun.io.memory import report_memory_errors
+from pedrun.io.parquet_errors import report_damage
 from pedrun.io.places import AreaInput
+from pedrun.io.targets import check_targets
 from pedrun.io.trajectories import Trajectories, read_trajectories
 from pedrun.results.export_formats import (
     with_an_id_for_each_visit,
     write_archive_text,
     write_jupedsim_sqlite,
 )
-from pedrun.results.selection import read_results
+from pedrun.results.selection import read_results, run_choices
 
 log = logging.getLogger(__name__)
 
@@ -72,7 +73,7 @@ def export(
         raise InputError("--fps, --unit, --columns and --walkable have no effect on --format csv")
     if kind == "csv" and level is not None:
         raise InputError("--level has no effect on --format csv")
-    wanted = [run] if isinstance(run, str) else list(run)
+    wanted = run_choices(run)
     files, run_ids = _sources(source, kind, wanted + ([] if run_id is None else [run_id]))
     if one_file and kind != "csv" and len(files) > 1:
         raise InputError(
@@ -111,18 +112,6 @@ def _chosen_level(whole: Trajectories, name: str | None, kind: str, file: Path) 
     if part.table.empty:
         raise InputError(f"{file}: nobody is ever on {name!r}; choose another --level")
     return with_an_id_for_each_visit(part)
-
-
-def check_targets(targets: Iterable[Path], *, overwrite: bool) -> None:
-    """Refuse, before anything is written, files that exist or cannot be made."""
-    for target in targets:
-        folder = next(parent for parent in target.absolute().parents if parent.exists())
-        if not folder.is_dir():
-            raise InputError(f"{folder}: is a file; --out needs a folder here")
-        if target.exists() and not target.is_file():
-            raise InputError(f"{target}: exists and is no ordinary file; choose another --out")
-        if target.exists() and not overwrite:
-            raise InputError(f"{target}: exists; choose another --out, or give --overwrite")
 
 
 def _sources(source: Path, kind: str, wanted: list[str]) -> tuple[list[Path], list[str]]:
@@ -175,11 +164,8 @@ def _run_id(source: Path, wanted: str, runs: list[str], kind: str) -> str:
 
 def _table_parts(path: Path, run_ids: list[str]) -> Iterator[pd.DataFrame]:
     """A Parquet table in parts; the first is empty, so that there is always a header."""
-    try:
-        with pq.ParquetFile(path) as file:
-            yield pd.DataFrame(columns=file.schema_arrow.names)
-            for batch in file.iter_batches():
-                part = batch.to_pandas(integer_object_nulls=True, ignore_metadata=True)
-                yield part[part["run_id"].astype(str).isin(run_ids)] if run_ids else part
-    except pa.ArrowException as error:
-        raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error
+    with report_damage(path), pq.ParquetFile(path) as file:
+        yield pd.DataFrame(columns=file.schema_arrow.names)
+        for batch in file.iter_batches():
+            part = batch.to_pandas(integer_object_nulls=True, ignore_metadata=True)
+            yield part[part["run_id"].astype(str).isin(run_ids)] if run_ids else part

@@ -14,7 +14,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
 
-from pedrun.config.keys import split, with_value
+from pedrun.config.keys import split, value_at, with_value
 from pedrun.design.axes import parse_axes
 from pedrun.results.manifest import Manifest
 
@@ -198,13 +198,6 @@ def _column(settings: dict[str, Any], path: Any, given: Any) -> Any:
         path = (path[0], *path[2:])
     if isinstance(given, dict | list):
         return json.dumps(given, ensure_ascii=False)
-    value: Any = settings
-    for part in path:
-        if isinstance(value, dict):
-            value = value.get(str(part))
-        elif isinstance(value, list | tuple):
-            value = value[int(part)]
-        else:
-            value = getattr(value, str(part), None)
+    value = value_at(settings, path)
     value = getattr(value, "mean", value)
     return value if isinstance(value, str | int | float) else given

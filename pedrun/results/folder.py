@@ -22,6 +22,7 @@ from pedrun.io.trajectory_writer import frame_rate, stored_frame_rate
 from pedrun.plugins.records import require
 from pedrun.results import manifest as manifests
 from pedrun.results import merging, own_files, parts
+from pedrun.results.engine_digest import engine_digest
 from pedrun.results.manifest import Manifest
 from pedrun.results.run_list import RunList
 
@@ -73,7 +74,7 @@ class Folder:
         if not manifest.is_current:
             raise InputError(
                 f"{self.path} holds results of pedrun {manifest.pedrun_version} (engine "
-                f"{manifest.engine}), and this is engine {manifests.engine_digest()}, whose "
+                f"{manifest.engine}), and this is engine {engine_digest()}, whose "
                 f"results may differ. They can still be merged and read, but not added to. "
                 f"{ELSEWHERE}"
             )

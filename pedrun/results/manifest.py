@@ -1,7 +1,5 @@
 """manifest.json: what a results folder holds, and what made it."""
 
-import functools
-import hashlib
 import importlib.metadata
 import json
 import platform
@@ -9,7 +7,6 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-import pedrun_kernels
 from pedrun.config.models import MODELS
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
@@ -20,13 +17,11 @@ from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
 from pedrun.plugins.model_class import PluginModel
 from pedrun.plugins.records import Records, record_of, stand_ins
+from pedrun.results.engine_digest import engine_digest
 from pedrun.version import __version__
 
 FORMAT_VERSION = 1
 FILE = "manifest.json"
-# These folders only show or schedule results. All other code counts for the engine digest, so a
-# new file or folder is covered without being listed.
-NOT_IN_DIGEST = ("baseline", "cli", "cluster", "importers", "live", "plots", "replays", "reports")
 _LIBRARIES = ("numba", "numpy", "pandas", "pyarrow", "scipy", "shapely")
 
 
@@ -104,27 +99,6 @@ def plugins_of(design: Design) -> Records:
     named += design.document.data.get("model") or {}
     kinds = {name: MODELS[name] for name in named if name in MODELS} | kinds
     return {name: record_of(kind) for name, kind in kinds.items() if issubclass(kind, PluginModel)}
-
-
-def engine_sources() -> dict[str, Path]:
-    """The source files that can change results, by their paths from the top of their package."""
-    packages = (Path(__file__).parents[1], Path(pedrun_kernels.__file__).parent)
-    left_out = tuple(f"pedrun/{name}/" for name in NOT_IN_DIGEST)
-    found = {
-        path.relative_to(package.parent).as_posix(): path
-        for package in packages
-        for path in package.rglob("[!.]*.py")
-    }
-    return {name: found[name] for name in sorted(found) if not name.startswith(left_out)}
-
-
-@functools.cache
-def engine_digest() -> str:
-    """Two checkouts can share a version number and still differ in what they compute."""
-    digest = hashlib.sha256()
-    for name, path in engine_sources().items():
-        digest.update(f"{name}\0{path.read_text(encoding='utf-8')}\0".encode())
-    return digest.hexdigest()[:12]
 
 
 def write_manifest(path: Path, manifest: Manifest) -> None:

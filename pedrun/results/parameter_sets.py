@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from pedrun.analysis.run_ids import point_ids
 from pedrun.config.keys import flatten, split
 from pedrun.config.models import MODELS
 from pedrun.plugins.records import stand_ins
@@ -81,7 +82,7 @@ def with_parameter_sets(summary: pd.DataFrame, manifest: Manifest) -> pd.DataFra
     """The summary with each run's ParameterSet in COLUMN."""
     if COLUMN in summary:
         return summary
-    points, first = summary["run_id"].str.rpartition("-r")[0], manifest.settings["model"]
+    points, first = point_ids(summary), manifest.settings["model"]
     with stand_ins(manifest.plugins):
         if not any(chooses_set(key, manifest) for key in manifest.keys):
             sets: list[Any] = [parameter_set(first, manifest.keys)] * len(summary)

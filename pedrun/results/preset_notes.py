@@ -38,7 +38,7 @@ def preset_notes(summary: pd.DataFrame, manifest: Manifest) -> list[str]:
                 f"the {one.preset} preset of {one.model} fails its score card {errors}. "
                 "See docs/validation.md."
             )
-    return [f"Note: {note}" for note in [*notes, *_unequal_footing(sets)]]
+    return [f"Note: {note}" for note in [*notes, *_different_origins(sets)]]
 
 
 def _failed_jobs(
@@ -71,7 +71,7 @@ def _overridden(one: ParameterSet, failed: Sequence[Job]) -> str:
     return " ".join([*sentences, "`pedrun validate` can score your values."])
 
 
-def _unequal_footing(sets: Sequence[ParameterSet]) -> Iterator[str]:
+def _different_origins(sets: Sequence[ParameterSet]) -> Iterator[str]:
     """A fitted model beside an unfitted one says little about the models."""
     origins: dict[str, dict[str, None]] = {}
     for one in (one for one in sets if one.preset):

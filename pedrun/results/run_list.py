@@ -16,6 +16,7 @@ from typing import Any, Self
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from pedrun.analysis.run_ids import digest_of, point_of, run_id_of
 from pedrun.design.expansion import make_design
 from pedrun.design.runs import Design
 from pedrun.errors import InputError
@@ -42,7 +43,7 @@ class RunList:
     def recover(cls, folder: Path, manifest: Manifest) -> Self:
         """The first list found whose points have the digest that the manifest records."""
         for points in _candidates(folder, manifest):
-            if _digest(points) == manifest.points:
+            if digest_of(points) == manifest.points:
                 return cls(manifest.keys, points, manifest.replicates)
         raise InputError(
             f"{folder}: its settings no longer give the points that they gave, so its runs cannot "
@@ -53,7 +54,7 @@ class RunList:
 
     @cached_property
     def ids(self) -> list[str]:
-        return [f"{digest}-r{k}" for digest in self.points for k in range(self.replicates)]
+        return [run_id_of(digest, k) for digest in self.points for k in range(self.replicates)]
 
     @property
     def values(self) -> list[Sequence[Any]]:
@@ -61,11 +62,7 @@ class RunList:
         return [values for values in self.points.values() for _ in range(self.replicates)]
 
     def store(self, folder: Path) -> None:
-        write_text(_path(folder, _digest(self.points), self.keys), json.dumps(self.points))
-
-
-def _digest(points: Points) -> str:
-    return hashlib.sha256("".join(points).encode()).hexdigest()[:16]
+        write_text(_path(folder, digest_of(self.points), self.keys), json.dumps(self.points))
 
 
 def _path(folder: Path, digest: str, keys: Sequence[str]) -> Path:
@@ -79,8 +76,7 @@ def _candidates(folder: Path, manifest: Manifest) -> Iterator[Points]:
     with suppress(pa.ArrowException, OSError, LookupError, ValueError):
         rows = pq.read_table(folder / "summary.parquet").select(["run_id", *manifest.keys])
         yield {
-            row["run_id"].rpartition("-r")[0]: [row[key] for key in manifest.keys]
-            for row in rows.to_pylist()
+            point_of(row["run_id"]): [row[key] for key in manifest.keys] for row in rows.to_pylist()
         }
     with suppress(ValueError):
         from pedrun.results.first_release import points_of  # slow to import, and rarely needed

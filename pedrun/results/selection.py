@@ -11,8 +11,9 @@ import pyarrow as pa
 
 from pedrun.analysis.columns import FINISHED, SUMMARY
 from pedrun.analysis.jams import jammed
+from pedrun.analysis.run_ids import point_ids
 from pedrun.config.section import unknown
-from pedrun.errors import InputError
+from pedrun.errors import InputError, abridged
 from pedrun.results.folder import Folder
 from pedrun.results.labels import short
 from pedrun.results.manifest import Manifest
@@ -33,8 +34,7 @@ class Results:
 
     @property
     def points(self) -> "pd.Series[str]":
-        """For each run, what it shares with the other replicates of its point."""
-        return self.summary["run_id"].str.rpartition("-r")[0]
+        return point_ids(self.summary)
 
     def recorded(self) -> pd.DataFrame:
         """The runs that have a trajectory file."""
@@ -75,8 +75,7 @@ class Results:
         if pd.api.types.is_numeric_dtype(column):
             fits |= column == pd.to_numeric(value, errors="coerce")
         if not fits.any():
-            values = list(texts.unique())
-            listed = ", ".join(values[:12] + ["..."] * (len(values) > 12))
+            listed = abridged(texts.unique(), 12)
             raise InputError(
                 f"{self.folder.path}: --run fits no run with {keys[0]}={value}; there are "
                 f"{listed}. Give a run's id, or KEY=VALUE with any of {', '.join(known[:-1])}"
@@ -96,9 +95,18 @@ class Results:
 
 def read_results(path: Path) -> Results:
     folder = Folder(path)
-    summary, manifest = folder.table(), folder.manifest()
-    lacking = {name: np.nan for name in SUMMARY if name not in summary}
-    return Results(folder, manifest, with_parameter_sets(summary.assign(**lacking), manifest))
+    summary, manifest = with_all_columns(folder.table()), folder.manifest()
+    return Results(folder, manifest, with_parameter_sets(summary, manifest))
+
+
+def with_all_columns(summary: pd.DataFrame) -> pd.DataFrame:
+    """Results of an older version lack the columns that were added since."""
+    return summary.assign(**{name: np.nan for name in SUMMARY if name not in summary})
+
+
+def run_choices(run: str | Sequence[str]) -> list[str]:
+    """The argument `run` of a public function is one choice or several."""
+    return [run] if isinstance(run, str) else list(run)
 
 
 def trajectory_files(sources: list[Path], runs: list[str]) -> list[tuple[Path, str]]:

@@ -6,12 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pedrun.analysis.columns import FAILED
-from pedrun.errors import InputError
 from pedrun.io.memory import BYTES_PER_ROW, report_memory_errors, require_memory
+from pedrun.io.parquet_errors import report_damage
 from pedrun.io.trajectory_writer import stored_frame_rate
 from pedrun.results.selection import read_results
 
@@ -32,12 +31,10 @@ def trajectory_table(folder: Path, wanted: Sequence[str]) -> pd.DataFrame:
     tables, rows = [], 0
     with report_memory_errors(folder):
         for k, path in enumerate(map(results.folder.trajectory, ids)):
-            try:
+            with report_damage(path):
                 rows += pq.read_metadata(path).num_rows
                 require_memory(rows * BYTES_PER_ROW, f"{folder}: the first {k + 1} trajectories")
                 table, rate = pd.read_parquet(path), stored_frame_rate(path)
-            except (pa.ArrowException, OSError) as error:
-                raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from None
             names = pd.Categorical.from_codes(np.full(len(table), k), ids)
             table.insert(0, "run_id", pd.Series(names))
             table.insert(3, "time", table["frame"] / rate)

@@ -96,8 +96,8 @@ class Corridor(Scenario):
 
     @property
     def floor_area(self) -> float:
-        neck = self.narrowing
-        return self.length * self.width - (neck.length * (self.width - neck.width) if neck else 0)
+        own = self.narrowing
+        return self.length * self.width - (own.length * (self.width - own.width) if own else 0)
 
     @property
     def people(self) -> int:

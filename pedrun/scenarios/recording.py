@@ -15,7 +15,7 @@ from pedrun.analysis.metrics import Measures
 from pedrun.config.routing import Routing
 from pedrun.config.section import Number, Problem, SettingsError, parse, setting
 from pedrun.config.settings import Settings
-from pedrun.errors import InputError
+from pedrun.errors import InputError, abridged
 from pedrun.io.track_ends import STRETCH, TrackEnds, distances
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, check_head_count, layout_of
@@ -141,8 +141,7 @@ class Recording(Scenario):
 
     def metrics(self, measures: Measures) -> dict[str, Any]:
         people, ends, row = measures.final.people, self.track_ends(), measures.evacuation()
-        row["flow"] = measures.flow(measures.exits)
-        row["density"] = measures.bins.means(0)[0] / measures.sizes[0]
+        row |= measures.on_whole_floor()
         row["travel_time"] = float((people["exit_time"] - people["due"]).mean())
         row["recorded_travel_time"] = float((ends.last_time - ends.first_time).mean())
         return row | measures.at_lines_and_areas()
@@ -150,8 +149,7 @@ class Recording(Scenario):
     def warnings(self, settings: Settings) -> Iterator[Problem]:
         layout = layout_of(settings)
         yield from ((("scenario", *key), text) for key, text in layout.warnings)
-        if "cell" in self.routing.model_fields_set:
-            yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"
+        yield from self.routing.warnings()
         inflow = layout.groups[0].inflow
         if inflow and inflow.stop >= settings.limit:
             message = (
@@ -174,8 +172,7 @@ def _extract(source: TrajectoryFile, folder: Path) -> dict[str, str]:
 
 def _who(ends: TrackEnds, chosen: Any) -> str:
     ids = ends.ids[chosen]
-    listed = ", ".join(map(str, ids[:3])) + ", ..." * (len(ids) > 3)
-    return f"{len(ids):,} of {len(ends.ids):,} people (id {listed})"
+    return f"{len(ids):,} of {len(ends.ids):,} people (id {abridged(ids, 3)})"
 
 
 def _check_on_floor(ends: TrackEnds, floor: BaseGeometry) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import math
 import os
 
+from pedrun.errors import InputError
 from pedrun.io import cgroups
 
 # What Slurm, PBS, Torque, Grid Engine and LSF allot; they do not all pin a job to its cores.
@@ -18,3 +19,9 @@ def usable_cores() -> int:
     limits += [int(text) for text in given if text.isdecimal()]
     limits += [math.ceil(quota) for quota in cgroups.cpu_quotas()]
     return max(min(limits), 1)
+
+
+def cores_for(jobs: int | None) -> int:
+    if jobs is not None and not 1 <= jobs <= 4096:
+        raise InputError(f"--jobs {jobs}: must be from 1 to 4096")
+    return jobs or usable_cores()

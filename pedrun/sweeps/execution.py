@@ -7,39 +7,24 @@ from collections.abc import Sequence
 from contextlib import closing
 
 import pandas as pd
-from tqdm import tqdm
 
 from pedrun.analysis.columns import FAILED
 from pedrun.design.runs import Design, Run
 from pedrun.design.shards import check_shard, shard_of
 from pedrun.engine.outcome import Failure
-from pedrun.errors import InputError, RunError
+from pedrun.errors import RunError
 from pedrun.io.atomic import remove, write_bytes
 from pedrun.results import locks, merging, parts
 from pedrun.results.claims import claim
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.manifest import manifest_of
 from pedrun.results.run_list import RunList
-from pedrun.sweeps.cores import usable_cores
+from pedrun.sweeps.cores import cores_for
 from pedrun.sweeps.memory import workers_that_fit
+from pedrun.sweeps.progress import progress_bar
 from pedrun.sweeps.workers import Job, outcomes, warm_up
 
 log = logging.getLogger(__name__)
-
-
-class _Bar(tqdm):  # type: ignore[type-arg]
-    monitor_interval = 0  # no background thread, as workers are forked
-
-
-def progress_bar(total: int, shown: bool, unit: str = "run", initial: int = 0) -> _Bar:
-    seconds = 0.1 if sys.stderr.isatty() else 10.0  # a log file needs few updates
-    return _Bar(total=total, initial=initial, unit=unit, disable=not shown, mininterval=seconds)
-
-
-def cores_for(jobs: int | None) -> int:
-    if jobs is not None and not 1 <= jobs <= 4096:
-        raise InputError(f"--jobs {jobs}: must be from 1 to 4096")
-    return jobs or usable_cores()
 
 
 def positions_in(design: Design, shard: tuple[int, int] | None) -> list[int]:
@@ -87,7 +72,7 @@ def run_design(
     except OSError as error:
         raise RunError(
             f"cannot use {error.filename or folder.path}: {error.strerror or error}. Stored runs "
-            "are kept; once that is mended, the same command does the rest"
+            "are kept; once that is fixed, the same command does the rest"
         ) from error
 
     rows = parts.read_runs(folder.path, [run.id for run in runs])

@@ -16,7 +16,7 @@ _CAVEAT = (
 )
 
 
-def tally(cases: pd.DataFrame) -> str:
+def verdict_counts(cases: pd.DataFrame) -> str:
     counts = ", ".join(f"{(cases['verdict'] == verdict).sum()} {verdict}" for verdict in VERDICTS)
     return f"{len(cases)} case{'s' * (len(cases) > 1)}: {counts}."
 
@@ -26,7 +26,7 @@ def verification_text(cases: pd.DataFrame) -> str:
     for case in cases.to_dict("records"):
         verdict = FAILED.upper() if case["verdict"] == FAILED else case["verdict"]
         lines += [f"{case['case']:11}{verdict:10}{case['criterion']}", f"{'':23}{case['result']}"]
-    lines += ["", f"{cases.attrs['model']}. {tally(cases)}", textwrap.fill(_CAVEAT, 100)]
+    lines += ["", f"{cases.attrs['model']}. {verdict_counts(cases)}", textwrap.fill(_CAVEAT, 100)]
     return "\n".join(lines).replace("²", "2")
 
 
@@ -37,7 +37,7 @@ def verification_page(cases: pd.DataFrame, model: Model, known: int) -> str:
     left_out = f" The other {known - len(cases)} were not run." * (len(cases) < known)
     parts = [
         f'<div id="outcome" class="{"trouble" if failed.any() else "sound"}">',
-        element("strong", tally(cases) + left_out),
+        element("strong", verdict_counts(cases) + left_out),
         element("p", _CAVEAT),
         "</div>",
         element("h2", "Cases"),

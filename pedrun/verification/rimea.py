@@ -114,11 +114,13 @@ CASES = [
     Case(
         "12a",
         "neck_goal",
-        "Report the flow with the goal 0, 1, 3 and 10 m behind a neck",
+        "Report the flow with the goal 0, 1, 3 and 10 m behind a bottleneck",
         _neck_goal,
     ),
-    Case("12b", "neck_length", "A neck of 0.2 m takes less time than one of 5 m", _neck_length),
-    Case("12c", "necks", "Of two equal necks, only the first has a jam", _necks),
+    Case(
+        "12b", "neck_length", "A bottleneck of 0.2 m takes less time than one of 5 m", _neck_length
+    ),
+    Case("12c", "necks", "Of two equal bottlenecks, only the first has a jam", _necks),
     Case("12d", "neck_width", "The flow grows with widths of 0.8, 1.0 and 1.2 m", _neck_width),
     Case(
         "13",

@@ -18,12 +18,15 @@ from pedrun.design.shipped import shipped_files
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import read_yaml
 from pedrun.plugins.loading import Plugins, with_plugins
+from pedrun.results.engine_digest import engine_digest
 from pedrun.results.folder import Folder
-from pedrun.results.manifest import engine_digest
 from pedrun.results.own_files import write_own, write_own_table
+from pedrun.results.parameter_sets import parameter_set
 from pedrun.results.selection import read_results
 from pedrun.results.text_tables import status_counts
-from pedrun.sweeps.execution import cores_for, progress_bar, run_design
+from pedrun.sweeps.cores import cores_for
+from pedrun.sweeps.execution import run_design
+from pedrun.sweeps.progress import progress_bar
 from pedrun.verification import imo, rimea
 from pedrun.verification.case import Case, Finding, Runs
 from pedrun.verification.page import FAILED, PASSED, REPORTED, verification_page
@@ -79,7 +82,7 @@ def verify(
     write_own_table(folder / "verification.parquet", table)
     page = verification_page(table, resolved, len(CASES))
     table.attrs["page"] = str(write_own(folder / "verification.html", page.encode()))
-    table.attrs["model"] = f"{resolved.type}, preset {resolved.preset}"
+    table.attrs["model"] = parameter_set(resolved.model_dump()).description
     return table
 
 

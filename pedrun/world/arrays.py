@@ -106,7 +106,9 @@ def _arrays(
     layout: Layout, widest: float, widths: Sequence[float], classes: Sequence[int]
 ) -> LayoutArrays:
     outline, graph = _outline(_floor_of(layout)), _graph(_floor_of(layout), widest)
-    doorways = doorways_of(layout, graph.corners["level"], graph.necks, graph.neck_levels)
+    doorways = doorways_of(
+        layout, graph.corners["level"], graph.bottlenecks, graph.bottleneck_levels
+    )
     choosing = [widths[k] for k, g in zip(classes, layout.groups, strict=True) if g.quickest]
     roadmap = roadmap_of(layout, outline, graph, doorways, widths, max(choosing, default=0.0))
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from pedrun_kernels.space.geometry import Floats
 
 ROUNDING = 1e-5  # m; a gap under this counts as touching
-NOBODY = np.empty((0, 3))
+NO_BODIES = np.empty((0, 3))
 _STRIDE = 1 << 31  # more than the cells along any plan's side
 
 

@@ -12,7 +12,7 @@ from pedrun.config.settings import Settings
 from pedrun.errors import InputError
 from pedrun.world import entrances, placement, random_draws
 from pedrun.world.arrays import arrays_of
-from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, touching
+from pedrun.world.bodies import NO_BODIES, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
 from pedrun_kernels.simd.vectors import WIDTH
@@ -165,7 +165,7 @@ def _draw_journeys(
         stops, path = journeys[:, k], (*group.stream, k)
         uniform = streams(Purpose.CHOICES, *path).random(group.count)
         goals = np.array([names.index(name) for name in leg.weights])
-        stops["goal"] = goals[random_draws.allot(list(leg.weights.values()), uniform)]
+        stops["goal"] = goals[random_draws.allocate(list(leg.weights.values()), uniform)]
         if leg.wait is None:
             continue
         stops["wait"] = random_draws.durations(
@@ -185,7 +185,7 @@ def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Flo
     """For each group, its people's places, or if it flows in, the places to try."""
     radii = [group.model(settings.model).standing_radius() for group in layout.groups]
     levels = dict.fromkeys(group.level for group in layout.groups)
-    taken = dict.fromkeys(levels, NOBODY)
+    taken = dict.fromkeys(levels, NO_BODIES)
     fixed = {level: _given_starts(layout, radii, level) for level in levels}
     places = []
     for group, radius in zip(layout.groups, radii, strict=True):
@@ -202,7 +202,7 @@ def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Flo
 
 def _given_starts(layout: Layout, radii: list[float], level: int) -> Floats:
     """The bodies on a level whose positions are given. They may touch, but not overlap."""
-    fixed = NOBODY
+    fixed = NO_BODIES
     groups = [(g, r) for g, r in zip(layout.groups, radii, strict=True) if g.level == level]
     for group, radius in groups:
         if not group.positions or group.entrances:

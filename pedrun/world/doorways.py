@@ -24,8 +24,8 @@ from pedrun_kernels.state import DOWN, EXIT, NONE, OFF, THROUGH, UP, WITHIN_ROOM
 _DEGREES, _DOWN, _UP = (0.0, 27.0, 32.0), (1.34, 0.77, 0.67), (1.34, 0.57, 0.51)
 _SPECIFIC_FLOW = 1.8  # 1/(m s); what people who choose their way expect of a door
 _INTO_WALLS = 1e-3  # m by which a door's line is lengthened, so that nobody slips past its ends
-_SAME_NECK = 0.35  # m between the middle parts of two lines that are in the same opening
-_MOST_NECKS = 500
+_SAME_OPENING = 0.35  # m between the middle parts of two lines that are in the same opening
+_MOST_BOTTLENECKS = 500
 
 
 class _Row(NamedTuple):
@@ -55,9 +55,9 @@ class Doorways:
 
 
 def doorways_of(
-    layout: Layout, corner_levels: Indices, necks: Floats, neck_levels: Indices
+    layout: Layout, corner_levels: Indices, bottlenecks: Floats, bottleneck_levels: Indices
 ) -> Doorways:
-    """`necks` are narrow openings in the walls. People who choose their way treat them as doors."""
+    """People who choose their way treat the `bottlenecks` between walls as doors."""
     parts, rows, exits = layout.building, list[_Row](), dict[str, _Row]()
     doors = [*parts.doors.values(), *(Door() for _ in parts.stairs), *parts.exits.values()]
     if doors or layout.has_choices:
@@ -71,7 +71,7 @@ def doorways_of(
             at_edge = name in own and not parts.exits[name].lines
             exits[name] = _exit(region, layout.floors[level], level, own[name] if at_edge else free)
         if layout.has_choices:
-            for line, level in list(_unmarked(layout, rows, necks, neck_levels)):
+            for line, level in list(_unmarked(layout, rows, bottlenecks, bottleneck_levels)):
                 rows += _both_ways(line, level, free)
         doors.append(Door())
 
@@ -127,7 +127,7 @@ def _exit(region: BaseGeometry, floor: BaseGeometry, level: int, door: int) -> _
 
 
 def _unmarked(
-    layout: Layout, rows: list[_Row], necks: Floats, levels: Indices
+    layout: Layout, rows: list[_Row], bottlenecks: Floats, levels: Indices
 ) -> Iterator[tuple[Line, int]]:
     """One line for each opening that has no doorway yet."""
 
@@ -138,13 +138,13 @@ def _unmarked(
     for row in rows:
         taken[row.level].append(middle(row.line))
     exits, count = layout.exit_regions().values(), 0
-    for neck, level in zip(necks, levels.tolist(), strict=True):
-        line = line_between(neck[:2], neck[2:])
-        if length_of(line) < layout.routing.min_width or count == _MOST_NECKS:
+    for bottleneck, level in zip(bottlenecks, levels.tolist(), strict=True):
+        line = line_between(bottleneck[:2], bottleneck[2:])
+        if length_of(line) < layout.routing.min_width or count == _MOST_BOTTLENECKS:
             continue
         shape = middle(line)
         in_exit = any(on == level and region.intersects(shape) for on, region in exits)
-        if not in_exit and not any(shape.distance(other) < _SAME_NECK for other in taken[level]):
+        if not in_exit and not any(shape.distance(other) < _SAME_OPENING for other in taken[level]):
             taken[level].append(shape)
             count += 1
             yield line, level

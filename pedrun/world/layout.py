@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -138,6 +139,20 @@ class Layout:
     @property
     def has_choices(self) -> bool:
         return any(group.quickest for group in self.groups)
+
+    def person_ids(self) -> NDArray[np.int64]:
+        return np.arange(sum(g.count for g in self.groups)) if self.ids is None else self.ids
+
+    def group_rows(self) -> NDArray[np.int64]:
+        """For each person, the index of their group."""
+        return np.repeat(np.arange(len(self.groups)), [group.count for group in self.groups])
+
+    def group_names(self, backward: NDArray[Any]) -> NDArray[Any]:
+        """For each person. The people of a group without a name are named by their direction."""
+        names, rows = [group.name for group in self.groups], self.group_rows()
+        if not names[0]:
+            names, rows = ["forward", "backward"], backward.astype(np.int64)
+        return np.array(names, object)[rows]
 
     def exit_goal_names(self, groups: Iterable[Group] | None = None) -> list[str]:
         """The goals at which the journeys of these groups, or of all, can end."""

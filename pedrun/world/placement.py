@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
-from pedrun.world.bodies import NOBODY, ROUNDING, bodies_at, clear_of, first_come
+from pedrun.world.bodies import NO_BODIES, ROUNDING, bodies_at, clear_of, first_come
 from pedrun_kernels.space.geometry import Floats
 
 # Tried first, whatever the model, so that all models start from the same places.
@@ -77,7 +77,7 @@ def _scattered(
     reached = room.area + room.length * radius + math.pi * radius * radius
     if count * math.pi * radius * radius > _SCATTER_COVERAGE * reached:
         return None
-    placed = NOBODY
+    placed = NO_BODIES
     for _ in range(_TRIES):
         tried = bodies_at(random_points(room, count + 16, random), radius)
         tried = tried[clear_of(np.concatenate([taken, placed]), tried)]

@@ -37,7 +37,7 @@ def stream(seed: int, replicate: int, purpose: Purpose, *path: int) -> np.random
 def speeds(speed: Speed, uniform: Floats) -> Floats:
     if speed.sd == 0:
         return np.full(len(uniform), speed.mean)
-    return _cut_normal(speed.mean, speed.sd, *speed.bounds, uniform).round(_DECIMALS)
+    return _truncated_normal(speed.mean, speed.sd, *speed.bounds, uniform).round(_DECIMALS)
 
 
 def durations(duration: Duration | None, uniform: Floats) -> Floats:
@@ -48,21 +48,21 @@ def durations(duration: Duration | None, uniform: Floats) -> Floats:
     if duration.distribution == "uniform":
         return low + (high - low) * uniform
     if duration.distribution == "normal":
-        return _cut_normal(mean, sd, low, high, uniform).round(_DECIMALS)
+        return _truncated_normal(mean, sd, low, high, uniform).round(_DECIMALS)
     variance = max(math.log1p((sd / mean) ** 2), 1e-30)
     bounds = (math.log(low) if low else -math.inf, math.log(high))
-    logs = _cut_normal(math.log(mean) - variance / 2, math.sqrt(variance), *bounds, uniform)
+    logs = _truncated_normal(math.log(mean) - variance / 2, math.sqrt(variance), *bounds, uniform)
     return np.exp(logs).round(_DECIMALS)
 
 
-def _cut_normal(mean: float, sd: float, low: float, high: float, uniform: Floats) -> Floats:
+def _truncated_normal(mean: float, sd: float, low: float, high: float, uniform: Floats) -> Floats:
     normal = NormalDist(mean, sd)
     shares = normal.cdf(low) + (normal.cdf(high) - normal.cdf(low)) * uniform
     values = [normal.inv_cdf(share) for share in shares.clip(1e-15, 1 - 1e-15).tolist()]
     return np.array(values, float).clip(low, high)
 
 
-def allot(weights: list[float], uniform: Floats) -> NDArray[np.intp]:
+def allocate(weights: list[float], uniform: Floats) -> NDArray[np.intp]:
     """A choice for each person, in the proportions of the weights to within one person."""
     if len(weights) == 1 or not len(uniform):
         return np.zeros(len(uniform), np.intp)

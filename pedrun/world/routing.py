@@ -16,7 +16,7 @@ from pedrun_kernels.state import NONE, Corner, Records
 _ROOM = 6.0  # m; the widest passage that a crowd spreads over
 _SLANT = 0.25  # a wall within about 15 degrees of the directions opposite a corner limits its room
 _JAMB = 0.3  # m; a wall that ends this near to the point opposite a corner makes a door with it
-_WIDEST_NECK = 3.0  # m
+_WIDEST_BOTTLENECK = 3.0  # m
 _NEWEL = 1.5  # m; the widest well between two flights
 _STRAIGHT = 1e-5  # radians
 _TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
@@ -31,8 +31,8 @@ class Graph(NamedTuple):
     gaps: Floats  # segments from a corner to a wall opposite
     gap_widths: Floats
     gap_levels: Indices
-    necks: Floats  # segments from jamb to jamb, where a queue may form
-    neck_levels: Indices
+    bottlenecks: Floats  # segments from jamb to jamb, where a queue may form
+    bottleneck_levels: Indices
 
 
 def empty_graph(walls: Outline) -> Graph:
@@ -86,8 +86,8 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     one, other = tree.query(opposite, "dwithin", _JAMB)
     jambs = np.unique(nearest[one[(both[:, other] == levels[corner[nearest[one]]]).any(axis=0)]])
     corners["is_jamb"][corner[jambs]] = True
-    jambs = jambs[distance[jambs] <= _WIDEST_NECK]
-    necks = np.hstack([points[corner[jambs]], points[corner[jambs]] + offset[jambs]])
+    jambs = jambs[distance[jambs] <= _WIDEST_BOTTLENECK]
+    bottlenecks = np.hstack([points[corner[jambs]], points[corner[jambs]] + offset[jambs]])
 
     narrow = apart & (behind <= 1e-6 * distance) & (distance < widest - _TOLERANCE)
     starts, reach = points[corner[narrow]], offset[narrow] * (1e-6 / distance[narrow])[:, None]
@@ -96,7 +96,7 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     corner_at[convex[order]] = np.arange(len(convex))
     corners[:] = corners[order]
     widths, gap_levels = distance[narrow] + _TOLERANCE, levels[corner[narrow]]
-    return Graph(corners, corner_at, gaps, widths, gap_levels, necks, levels[corner[jambs]])
+    return Graph(corners, corner_at, gaps, widths, gap_levels, bottlenecks, levels[corner[jambs]])
 
 
 def _newels(walls: Outline, convex: Any) -> Any:

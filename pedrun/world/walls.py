@@ -21,7 +21,7 @@ from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import LINE, Records, SegmentGrid, WallRow, Walls
 
 SMOOTHING = 0.01  # m; finely drawn curves may be moved this far
-_GENTLE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
+_CURVE_COSINE = 0.94  # the cosine of 20 degrees; a vertex that turns less is part of a curve
 _CELL = 4.0  # m
 _STRAIGHT = 1e-6  # m; a vertex this near the line between its neighbours is no corner
 
@@ -56,7 +56,7 @@ def _coarser(ring: Floats) -> Floats:
     after, before = np.roll(ring, -1, axis=0) - ring, ring - np.roll(ring, 1, axis=0)
     dot = (after * before).sum(axis=1)
     squares = (after * after).sum(axis=1) * (before * before).sum(axis=1)
-    sharp = np.flatnonzero(dot < _GENTLE * np.sqrt(squares))
+    sharp = np.flatnonzero(dot < _CURVE_COSINE * np.sqrt(squares))
     if len(sharp) == len(ring):
         return ring
     start = sharp[0] if len(sharp) else 0
@@ -93,7 +93,7 @@ class Outline:
 
 def outline_of(layout: Layout) -> Outline:
     floor, stairs = layout.walkable, layout.building.stairs
-    if layout.period:  # walls act across the seam, and the seam itself is none
+    if layout.period:  # walls act across the periodic boundary, which is no wall itself
         floor = shapely.union_all([translate(floor, k * layout.period) for k in (-1, 0, 1)])
     floors = [level.floor for level in layout.building.levels] or [floor]
     found = [([], MARGIN) if layout.single_file else wall_rings(each) for each in floors]

@@ -26,7 +26,7 @@ TWO = Paths(
 
 def test_crossings_are_interpolated_and_stay_on_the_line():
     found = TWO.crossings((0.5, -1, 0.5, 2))
-    assert [a.tolist() for a in found] == [[3, 7], [3.5, 0.25], [1, 2], [True, False]]
+    assert [a.tolist() for a in found] == [[3, 7], [3.5, 0.25], [1, 2]]
     assert found.flow(0, 1) == pytest.approx(1 / 3.25)
     assert TWO.crossings((0.5, 0.5, 0.5, 2)).ids.tolist() == [7]
     assert math.isnan(TWO.crossings((9, 0, 9, 1)).flow(0.1, 0.9))

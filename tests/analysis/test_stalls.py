@@ -11,9 +11,10 @@ import pedrun
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.analysis.stalls import blockages, stall_reason
 from pedrun.plots.stalls import stall_figures
+from pedrun.results.cautions import cautions
 from pedrun.results.selection import read_results
-from pedrun.results.text_tables import cautions
-from support.cases import command, every_model, run_one
+from support.cases import every_model, run_one
+from support.sweeps import command
 
 BYSTANDER = {
     "type": "plan",

@@ -11,7 +11,8 @@ import yaml
 import pedrun
 from pedrun.calibration.problem import read_problem
 from pedrun.config.models import MODELS, parse_model
-from support.cases import CONFIGS, command, summary_of
+from support.cases import CONFIGS, summary_of
+from support.sweeps import command
 
 pytest.importorskip("cma")
 pytest.importorskip("SALib")

@@ -8,7 +8,7 @@ from shapely import box
 
 import pedrun
 from pedrun.errors import InputError
-from support.cases import command
+from support.sweeps import command
 from support.tracks import MODEL, ROOM, re_enactment, track, write_tracks
 
 PLACES = {"line": "6,0,6,6", "area": "4,0,8,6"}

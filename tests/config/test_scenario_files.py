@@ -7,7 +7,8 @@ import pytest
 from pedrun import InputError
 from pedrun.design.expansion import make_design
 from pedrun.design.scenario_file import load, parse_assignments
-from support.cases import CONFIGS, command, design_of
+from support.cases import CONFIGS, design_of
+from support.sweeps import command
 
 CLEAN = """\
 # Tür

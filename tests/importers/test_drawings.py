@@ -11,8 +11,9 @@ import shapely.affinity
 from pedrun.design.expansion import make_design
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document
-from support.cases import DATA, box, command, design_of, needs_data
+from support.cases import DATA, box, design_of, needs_data
 from support.imports import FLOOR, WALLS, corners, imported, rectangle
+from support.sweeps import command
 
 ezdxf = pytest.importorskip("ezdxf")
 ROOM = shapely.box(0, 0, 20, 10)

@@ -13,8 +13,9 @@ from pedrun.importers import jupedsim_files
 from pedrun.importers.conversion import check_written, import_file
 from pedrun.io import yaml_file
 from support.buildings import union
-from support.cases import DATA, command, design_of, needs_data, result_of
+from support.cases import DATA, design_of, needs_data, result_of
 from support.imports import GEOMETRY, archive, config, imported, polygon
+from support.sweeps import command
 
 
 def with_people(folder, **parameters):

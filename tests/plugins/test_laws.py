@@ -175,3 +175,8 @@ def test_the_docs_name_all_that_a_law_can_use():
     hooks = set(HOOKS) - {"resolve_collisions"}
     names = [*laws.__all__, *hooks, *laws.Bodies._fields[2:], *laws.Pairs._fields]
     assert [name for name in names if not re.search(rf"`[\w.= ]*\b{name}\b", page)] == []
+
+
+def test_ahm_is_evaluated_with_its_calibrated_preset_as_in_a_scenario():
+    named = laws.evaluate("ahm", j={"x": 0.5}, parameters={"preset": "calibrated"})
+    assert named.equals(laws.evaluate("ahm", j={"x": 0.5}))

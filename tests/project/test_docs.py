@@ -12,8 +12,9 @@ import yaml
 
 import pedrun
 from pedrun.config.models import MODELS
-from pedrun.design.reference import json_schema
-from support.cases import CONFIGS, ROOT, command, design_of
+from pedrun.design.schema import json_schema
+from support.cases import CONFIGS, ROOT, design_of
+from support.sweeps import command
 from write_reference import pages
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -7,7 +7,7 @@ import pytest
 
 import pedrun
 from pedrun.errors import import_extra
-from support.cases import command
+from support.sweeps import command
 from support.walkers import write_walkers
 
 

@@ -14,7 +14,8 @@ from pedrun.plots.floors import BLOCKED_EXIT, EXIT
 from pedrun.plots.preview import preview_figure
 from pedrun.replays.films import Film
 from pedrun.replays.pictures import Scene
-from support.cases import box, command, design_of
+from support.cases import box, design_of
+from support.sweeps import command
 from support.walkers import write_walkers
 
 ODD_NAME = r"$\frac$ <b>"

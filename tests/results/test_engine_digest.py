@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pedrun.results.manifest import engine_digest, engine_sources
+from pedrun.results.engine_digest import engine_digest, engine_sources
 from support.cases import ROOT
 
 LOADED = """

@@ -16,7 +16,8 @@ from pedrun.io.trajectories import read_trajectories
 from pedrun.io.trajectory_writer import trajectory_writer
 from pedrun.results.exports import export
 from pedrun.results.selection import read_results
-from support.cases import ROOT, command
+from support.cases import ROOT
+from support.sweeps import command
 
 HALL = shapely.box(-20, 0, 20, 2).difference(shapely.box(5, 0.05, 5.123456789, 0.1))
 LINE, AREA = (2, 0, 2, 2), shapely.box(1, 0, 3, 2)

@@ -2,6 +2,7 @@ import pickle
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import pedrun
@@ -60,3 +61,12 @@ def test_a_replay_and_a_report_work_inside_another_page(out, tmp_path, visit):
     replay.locator("#clock", has_text="1.00 /").wait_for()
     assert replay.locator(".count").text_content() == "6 people"
     assert report.locator("#outcome").is_visible()
+
+
+def test_a_lack_of_memory_is_not_reported_as_a_damaged_file(out, monkeypatch):
+    def exhausted(path):
+        raise pa.ArrowMemoryError
+
+    monkeypatch.setattr("pedrun.results.trajectory_table.stored_frame_rate", exhausted)
+    with pytest.raises(pedrun.RunError, match="out of memory"):
+        pedrun.load(out, table="trajectories")

@@ -11,7 +11,8 @@ from shapely.affinity import rotate, translate
 import pedrun
 from pedrun import InputError
 from pedrun.world.walls import wall_rings
-from support.cases import DATA, box, command, design_of, needs_data, run_one
+from support.cases import DATA, box, design_of, needs_data, run_one
+from support.sweeps import command
 
 ROOM = "POLYGON ((0 0, 20 0, 20 4, 0 4, 0 0), (9 1, 10 1, 10 2, 9 2, 9 1))"
 BASE = {

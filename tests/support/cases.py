@@ -1,7 +1,5 @@
 """Small scenarios, and ways to run them."""
 
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -82,9 +80,3 @@ def summary_of(source, overrides=None):
     for k, key in enumerate(plan.keys):
         summary[key] = [run.point.values[k] for run in plan]
     return summary
-
-
-def command(*words, **options):
-    """The `pedrun` program, as a user runs it."""
-    line = [sys.executable, "-m", "pedrun", *map(str, words)]
-    return subprocess.run(line, capture_output=True, text=True, check=False, **options)

@@ -35,6 +35,7 @@ def written(folder, settings):
 
 
 def command(*words, **options):
+    """The `pedrun` program, as a user runs it."""
     words = [*PEDRUN, *map(str, words)]
     return subprocess.run(words, capture_output=True, text=True, timeout=PATIENCE, **options)
 

@@ -11,7 +11,8 @@ import shapely
 
 import pedrun
 from pedrun.config.models import MODELS
-from support.cases import CONFIGS, command, run_one, summary_of
+from support.cases import CONFIGS, run_one, summary_of
+from support.sweeps import command
 
 MAIN = CONFIGS / "bottleneck.yaml"
 SMALL = ["--set", "scenario.width=[1.0, 2.0]", "--set", "replicates=2"]

@@ -7,7 +7,8 @@ import pedrun
 from pedrun.design.shipped import shipped_files
 from pedrun.verification.rimea import SINGLE_FILE_BAND
 from pedrun.verification.suite import CASES
-from support.cases import DATA, command, design_of, needs_data
+from support.cases import DATA, design_of, needs_data
+from support.sweeps import command
 
 MODEL = "ahm"
 QUICK = [f"rimea{number}" for number in (1, 2, 3, 5, 6, 7, 10, "12c", 13, 14)]
@@ -37,6 +38,7 @@ def test_a_model_that_is_too_slow_fails_with_status_one(tmp_path):
     done = command("verify", "csm", "--set", "model.time_gap=5", *cases, "--jobs", 1, cwd=tmp_path)
     assert done.returncode == 1, done.stderr
     assert re.search(r"RiMEA 16 +FAILED", done.stdout) and re.search(r"IMO 1 +passed", done.stdout)
+    assert "csm (calibrated, time_gap 5)" in done.stdout
     (page,) = tmp_path.glob("results/verify-csm-*/verification.html")
     text = page.read_text()
     assert "1 passed, 0 reported, 1 failed. The other 29 were not run." in text

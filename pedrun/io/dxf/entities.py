@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun.errors import InputError, import_extra
+from pedrun.errors import InputError, import_extra, quoted
 from pedrun.io.dxf.layers import Layers, matches
 from pedrun.io.dxf.splines import spline_points
 from pedrun.io.text import read_start
@@ -96,7 +96,7 @@ class _Reader:
         known = sorted({*self.roles, *(_decoded(layer.dxf.name) for layer in document.layers)})
         for role, names in self.layers.named.items():
             for name in (n for n in names if not any(matches(layer, n) for layer in known)):
-                raise InputError(f"has no layer {name!r} for --{role}; it has {listed(known)}")
+                raise InputError(f"has no layer {name!r} for --{role}; it has {quoted(known)}")
         notes = self.drawing.notes
         for (layer, what), count in self.skipped.items():
             notes.append(f"Layer {layer!r}: not read: {what} ({count}).")
@@ -234,9 +234,3 @@ def _width(entity: Any) -> float:
     if not all(abs(width) < 1e8 for width in widths):
         raise ValueError("its width is no number")
     return float(max(widths))
-
-
-def listed(names: Iterable[str], most: int = 30) -> str:
-    shown = [repr(name) for name in names]
-    more = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more

@@ -7,8 +7,8 @@ from typing import Any
 
 import shapely
 
-from pedrun.errors import InputError
-from pedrun.io.dxf.entities import Drawing, Item, listed, read_drawing
+from pedrun.errors import InputError, quoted
+from pedrun.io.dxf.entities import Drawing, Item, read_drawing
 from pedrun.io.dxf.layers import Layers
 from pedrun.io.dxf.outlines import GRID, outlines, position, with_holes
 
@@ -57,7 +57,7 @@ def floor_of(drawing: Drawing) -> Any:
                     f"such as the one at {position(holes.representative_point().coords[0])}."
                 )
     if not areas:
-        others = f" Other layers with lines: {listed(unread)}." if unread else ""
+        others = f" Other layers with lines: {quoted(unread)}." if unread else ""
         raise InputError(
             f"has no outline on a visible layer 'jps-walkablearea' in model space.{others} "
             "Name the floor's layer with `pedrun import` --walkable"

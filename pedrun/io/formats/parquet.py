@@ -16,6 +16,7 @@ from pedrun.io.formats.raw import (
     Stated,
 )
 from pedrun.io.memory import BYTES_PER_ROW, require_memory
+from pedrun.io.parquet_errors import report_damage
 from pedrun.io.table_layout import match_columns, unit_of
 
 
@@ -24,13 +25,8 @@ def matches(file: InputFile) -> bool:
 
 
 def read(file: InputFile) -> RawTrajectories:
-    try:
-        with pq.ParquetFile(file.path) as parquet:
-            return _read(file, parquet)
-    except MemoryError:  # Arrow's is also an ArrowException, but the file is not at fault.
-        raise
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{file.name}: damaged or cut-off Parquet file: {error}") from error
+    with report_damage(file.name), pq.ParquetFile(file.path) as parquet:
+        return _read(file, parquet)
 
 
 def _read(file: InputFile, parquet: pq.ParquetFile) -> RawTrajectories:

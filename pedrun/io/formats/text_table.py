@@ -18,8 +18,8 @@ from pedrun.io.formats.raw import (
 from pedrun.io.memory import BYTES_PER_ROW, require_memory
 from pedrun.io.table import Table, read_rows
 from pedrun.io.table_layout import (
-    Layout,
     MissingColumnsError,
+    TableLayout,
     find_layout,
     has_header,
     layout_by_position,
@@ -56,7 +56,7 @@ def read(file: InputFile) -> RawTrajectories:
     )
 
 
-def read_text_rows(file: InputFile, layout_of: Callable[[str], Layout]) -> Table:
+def read_text_rows(file: InputFile, layout_of: Callable[[str], TableLayout]) -> Table:
     """Read a text format's rows, unless their estimated number does not fit into memory."""
     rows = file.path.stat().st_size * file.start_text.count("\n") // max(len(file.start), 1)
     require_memory(rows * BYTES_PER_ROW, f"{file.name}: about {rows:,} rows")
@@ -78,8 +78,8 @@ def column_positions(columns: str | Sequence[str]) -> dict[str, int]:
     )
 
 
-def _layout(file: InputFile, start: str) -> Layout:
-    def by_header(by_time: bool) -> Layout:
+def _layout(file: InputFile, start: str) -> TableLayout:
+    def by_header(by_time: bool) -> TableLayout:
         columns = TIME_COLUMNS if by_time else COLUMNS
         return find_layout(file.name, start, columns, header_optional=not by_time)
 

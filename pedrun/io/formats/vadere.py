@@ -6,7 +6,7 @@ import numpy as np
 
 from pedrun.io.formats.raw import InputFile, RawTrajectories, Stated
 from pedrun.io.formats.text_table import read_text_rows
-from pedrun.io.table_layout import Layout, find_layout
+from pedrun.io.table_layout import TableLayout, find_layout
 
 _START = {"id": "pedestrianId", "time": "simTime", "x": "startX", "y": "startY"}
 _END = {"time": "endTime", "x": "endX", "y": "endY"}
@@ -23,7 +23,7 @@ def read(file: InputFile) -> RawTrajectories:
     has_ends = all(title.lower() in file.start_text.lower() for title in _END.values())
     titles = [*_START.values(), *(_END.values() if has_ends else ())]
 
-    def layout_of(start: str) -> Layout:
+    def layout_of(start: str) -> TableLayout:
         wanted = dict.fromkeys(titles, ())
         return find_layout(file.name, _PROCESSOR.sub("", start), wanted, header_optional=False)
 

@@ -4,7 +4,7 @@ import re
 
 from pedrun.io.formats.raw import InputFile, RawTrajectories, Stated
 from pedrun.io.formats.text_table import read_text_rows
-from pedrun.io.table_layout import Layout, find_layout
+from pedrun.io.table_layout import TableLayout, find_layout
 
 _TITLES = {"id": "NO", "time": "SIMSEC", "x": "COORDCENTX", "y": "COORDCENTY"}
 _HEADER = re.compile(r'(?im)^("?)\$PEDESTRIAN:')
@@ -15,7 +15,7 @@ def matches(file: InputFile) -> bool:
 
 
 def read(file: InputFile) -> RawTrajectories:
-    def layout_of(start: str) -> Layout:
+    def layout_of(start: str) -> TableLayout:
         # Comments start with "*", and one of them repeats the titles.
         text = _HEADER.sub(r"\1", re.sub(r'(?m)^"?\*.*', "", start))
         wanted = dict.fromkeys(_TITLES.values(), ())

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from pedrun.scenarios.plan.geometry import NEAREST, plan_layout
+from pedrun.scenarios.plan.geometry import plan_layout
+from pedrun.scenarios.plan.groups import NEAREST
 from pedrun.scenarios.plan.keys import PlanKeys
 from pedrun.world.layout import Layout, Leg
 

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
 from pedrun.scenarios.plan import doors
-from pedrun.scenarios.plan.doors import TOLERANCE, Door
+from pedrun.scenarios.plan.doors import TOLERANCE, WallOpening
 from pedrun.world.building import Line, line_between
 from pedrun.world.shapes import location, polygons_of
 
@@ -21,7 +21,7 @@ _SHORT = 1.2  # m; a shorter passage gets a note
 @dataclass(frozen=True)
 class Exit:
     areas: list[BaseGeometry] = field(default_factory=list)
-    doors: list[Door] = field(default_factory=list)
+    doors: list[WallOpening] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def region(self, walkable: BaseGeometry) -> BaseGeometry:
@@ -99,7 +99,7 @@ def _through_wall(pieces: list[BaseGeometry]) -> list[str]:
     return [f"reaches through a wall, so people can also leave at {least}"]
 
 
-def _several_doors(found: list[Door]) -> list[str]:
+def _several_doors(found: list[WallOpening]) -> list[str]:
     if len(found) < 2:
         return []
     listed = ", ".join(

@@ -12,14 +12,14 @@ from pedrun.scenarios.plan.doors import TOLERANCE
 from pedrun.world.building import Door, Line, lengthened, line_between
 from pedrun.world.shapes import location
 
-_HAIR = 1e-4  # m
+_EPSILON = 1e-4  # m
 
 
 def door_lines(line: Line, floor: BaseGeometry) -> list[Line]:
     """The stretches from wall to wall that a line crosses. It may stop just short of the walls."""
     drawn = shapely.LineString(np.reshape(line, (2, 2)))
     longer = shapely.LineString(np.reshape(lengthened(line, TOLERANCE + 1e-3), (2, 2)))
-    walls = (floor.boundary & longer.buffer(TOLERANCE)).buffer(_HAIR)
+    walls = (floor.boundary & longer.buffer(TOLERANCE)).buffer(_EPSILON)
     pieces = [
         piece
         for piece in shapely.get_parts((longer & floor) - walls)
@@ -34,7 +34,7 @@ def door_lines(line: Line, floor: BaseGeometry) -> list[Line]:
         )
     ends = [shapely.get_coordinates(piece)[[0, -1]] for piece in pieces]
     for end in shapely.get_parts(shapely.multipoints(np.concatenate(ends))):
-        if end.distance(floor.boundary) > 2 * _HAIR:
+        if end.distance(floor.boundary) > 2 * _EPSILON:
             at = min(shapely.get_parts(drawn.boundary), key=end.distance)
             raise InputError(
                 f"ends at {location(at)}, {at.distance(floor.boundary):.2f} m from the nearest "

@@ -1,4 +1,4 @@
-"""The keys of a user's own floor plan. Shapes stay text here; `geometry` reads them."""
+"""The keys of a user's own floor plan. Shapes stay text here; `shapes` reads them."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -223,6 +223,10 @@ class PlanKeys(ScenarioKeys, Sparse):
     doors: dict[str, Doors] = setting(
         {}, "Named lines across the floor. Each counts people, and may close or limit the flow."
     )
+
+    def level_index(self, name: str | None) -> int:
+        """The flights of the stairs follow the levels."""
+        return 0 if name is None else [*self.levels, *self.stairs].index(name)
 
     def groups_and_sources(self) -> Iterator[tuple[tuple[str, int], GroupKeys | SourceKeys]]:
         """Groups, then sources, each with its key."""

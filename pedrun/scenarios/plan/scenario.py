@@ -43,8 +43,7 @@ class FloorPlan(PlanKeys, Scenario):
 
     def metrics(self, measures: Measures) -> dict[str, Any]:
         row = measures.evacuation()
-        row["flow"] = measures.flow(measures.exits)
-        row["density"] = measures.bins.means(0)[0] / measures.sizes[0]
+        row |= measures.on_whole_floor()
         row |= measures.at_exits(self.exits) | measures.at_doors_and_stairs()
         return row | measures.at_lines_and_areas()
 
@@ -59,8 +58,7 @@ class FloorPlan(PlanKeys, Scenario):
             yield ("scenario", "exits", name), text
         for key, text in narrow_openings(layout, model):
             yield ("scenario", *key), text
-        if "cell" in self.routing.model_fields_set:
-            yield ("scenario", "routing", "cell"), "has no effect: routes are found without a grid"
+        yield from self.routing.warnings()
         groups = [group for _, group in self.groups_and_sources()]
         if settings.agents.model_fields_set and all(group.desired_speed for group in groups):
             yield ("agents", "desired_speed"), "has no effect: every group has its own"
