@@ -3,8 +3,9 @@
 import functools
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 import numba
@@ -161,18 +162,26 @@ class Engine:
         return rows
 
     def _advance(self, loop: Any, team: ThreadPoolExecutor) -> None:
-        others = []
-        try:
-            for thread in range(1, self.threads):
-                others.append(team.submit(loop, *self._arguments(thread)))
-            loop(*self._arguments(0))
-        except BaseException:
-            # Release threads that wait for this one, or Ctrl-C would hang.
-            self.run["status"] = state.PAUSED
-            self.barrier_count[0] += 1 << 40
-            raise
+        def work(thread: int) -> None:
+            with self._releasing_others():
+                loop(*self._arguments(thread))
+
+        with self._releasing_others():
+            others = [team.submit(work, thread) for thread in range(1, self.threads)]
+        work(0)
         for other in others:
             other.result()
+
+    @contextmanager
+    def _releasing_others(self) -> Iterator[None]:
+        """After an error or Ctrl-C in one thread, the others must not wait for it."""
+        try:
+            yield
+        except BaseException:
+            if self.run["status"] == state.RUNNING:
+                self.run["status"] = state.PAUSED
+            self.barrier_count[0] += 1 << 40
+            raise
 
 
 @functools.lru_cache(maxsize=2)

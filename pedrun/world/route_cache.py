@@ -57,11 +57,10 @@ def _inputs(value: object) -> Iterator[bytes]:
 
 def _read(path: Path, roadmap: Roadmap) -> dict[str, np.ndarray] | None:
     """None if the file is missing or damaged. A zip archive has checksums."""
-    with (
-        suppress(OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile),
-        np.load(path) as stored,
-    ):
-        tables, empty = {name: stored[name] for name in _RESULTS}, roadmap._asdict()
+    # Damaged data can raise any type. NumPy may stop before the end, where the checksum is tested.
+    with suppress(Exception), zipfile.ZipFile(path) as stored:
+        tables = {name: np.load(io.BytesIO(stored.read(f"{name}.npy"))) for name in _RESULTS}
+        empty = roadmap._asdict()
         if all((t.shape, t.dtype) == (empty[k].shape, empty[k].dtype) for k, t in tables.items()):
             return tables
     return None

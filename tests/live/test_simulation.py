@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import pedrun
+from pedrun.engine.run import Engine
 from support.cases import box
 from towers import tower
 
@@ -168,3 +169,20 @@ def test_bad_input_changes_nothing(call, message):
     with pytest.raises(pedrun.InputError, match=message):
         call(simulation)
     assert simulation.time == 0 and simulation.summary()["run_id"].endswith("-r0")
+
+
+def test_ctrl_c_during_each_advance_changes_nothing(monkeypatch):
+    scenario = {"model": {"type": "csm"}, "scenario": {"type": "bottleneck", "count": 40}}
+    whole, broken = pedrun.Simulation(scenario), pedrun.Simulation(scenario)
+    loop = broken._stepper.compile()
+
+    def interrupted(*arguments):  # Python notices the signal when the loop returns
+        loop(*arguments)
+        raise KeyboardInterrupt
+
+    whole.advance(20)
+    monkeypatch.setattr(Engine, "compile", lambda _: interrupted)
+    while broken.time < 20:
+        with pytest.raises(KeyboardInterrupt):
+            broken.advance(min(0.25, 20 - broken.time))
+    assert broken.people.equals(whole.people)

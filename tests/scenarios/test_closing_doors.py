@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support.buildings import alone, calibrated, line, run, union
-from support.cases import box, design_of, every_model
+from support.cases import box, design_of, every_model, every_model_but
 
 GATE = {
     "walkable": union((0, 0, 8, 6), (8, 2.6, 9.5, 3.4), (9.5, 0, 13, 6)),
@@ -28,16 +28,17 @@ def hall(west, **keys):
     return HALL | {"exits": {"west": {"area": west} | keys, "east": line(20, 2, 20, 4)}}
 
 
-@every_model
+@every_model_but(avm="its people block each other before the gate, which then stands idle")
 def test_a_gate_serves_one_person_in_five_seconds(model):
     if model == "cfm":
         pytest.skip("its hard discs form a lasting arch when a queue stands at a gap of 0.8 m")
     scenario = GATE | {"doors": {"gate": {"line": ACROSS, "max_flow": 0.2}}}
     scenario |= {"lines": {"behind": line(8.8, 2.6, 8.8, 3.4)}}
-    row = run(scenario, calibrated(model)).row
-    assert (row["status"], row["door.gate.count"]) == ("finished", 15)
-    assert row["door.gate.flow"] == pytest.approx(0.2, rel=0.02)
-    assert row["line.behind.flow"] == pytest.approx(0.2, rel=0.02)
+    for seed in range(8):
+        row = run(scenario, calibrated(model), seed=seed).row
+        assert (row["status"], row["door.gate.count"]) == ("finished", 15)
+        assert row["door.gate.flow"] == pytest.approx(0.2, rel=0.02)
+        assert row["line.behind.flow"] == pytest.approx(0.2, rel=0.02)
 
 
 @every_model

@@ -178,3 +178,13 @@ def test_threads_do_not_change_a_building(tmp_path):
     )
     assert one["level"].nunique() > 10
     assert one.equals(two)
+
+
+@pytest.mark.parametrize("width", [1.2, 2.0])
+def test_a_stair_that_turns_at_landings_passes_as_many_as_a_straight_one(width):
+    """Everyone comes from the top, so the crowd turns five times and never merges."""
+    scenario = tower(4, round(150 * width), length=30, width=width)
+    scenario["groups"] = scenario["groups"][-1:]
+    row = run(scenario, {"type": "ahm"}).row
+    for side in ("west", "east"):
+        assert 0.85 <= row[f"stair.{side} 1b.flow"] / width <= 1.15

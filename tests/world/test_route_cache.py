@@ -1,5 +1,8 @@
 """Shortest paths are searched once, and only the same floor and goals get the same table."""
 
+import io
+from collections import namedtuple
+
 import numpy as np
 import pytest
 from shapely import box
@@ -98,3 +101,17 @@ def test_a_door_that_closes_in_one_run_leaves_the_shared_table_alone(searches):
     engine.finish()
     assert not np.array_equal(engine.routes.roadmap.distances, before[0])
     assert tables(scenario) == before
+
+
+def test_no_changed_bit_of_a_header_gives_another_table(tmp_path):
+    random, file = np.random.default_rng(0), tmp_path / "table.npz"
+    tables = {"distances": random.random((3, 616)), "successors": np.zeros((3, 600), np.int32)}
+    roadmap = namedtuple("Roadmap", tables)(**tables)
+    np.savez(content := io.BytesIO(), **tables)
+    for place in [*range(100), *range(-150, 0)]:
+        for bit in range(8):
+            damaged = bytearray(content.getvalue())
+            damaged[place] ^= 1 << bit
+            file.write_bytes(damaged)
+            found = route_cache._read(file, roadmap)
+            assert found is None or np.array_equal(found["distances"], tables["distances"])

@@ -75,7 +75,9 @@ def _call(typing_context: TypingContext, address: types.Type, *kinds: types.Type
         kind = context.call_conv.get_function_type(types.none, taken)
         values = [cgutils.voidptr_t(None), *cgutils.unpack_tuple(builder, args[1])]
         function = builder.inttoptr(args[0], kind.as_pointer())
-        context.call_conv.call_function(builder, function, types.none, taken, values)
+        status, _ = context.call_conv.call_function(builder, function, types.none, taken, values)
+        with cgutils.if_unlikely(builder, status.is_error):
+            context.call_conv.return_status_propagate(builder, status)
         return context.get_dummy_value()
 
     return types.none(types.int64, types.StarArgTuple.from_types(given)), code

@@ -27,6 +27,15 @@ NOT_INLINED: set[object] = set()  # the Python functions that stay functions in 
 class _Unoptimised(JITCodeLibrary):  # type: ignore[misc]
     """One function's IR, and the libraries of those that it calls."""
 
+    attribute = "alwaysinline"
+
+    def add_ir_module(self, module: Any) -> None:
+        # Older versions of llvmlite cannot add an attribute once the IR has been parsed.
+        function = next(one for one in module.functions if not one.is_declaration)
+        function.attributes.discard("alwaysinline")
+        function.attributes.add(self.attribute)
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: binding.ModuleRef) -> None:
         module.data_layout = self.codegen._data_layout
 
@@ -76,13 +85,12 @@ class _LowerToIR(typed_passes.NativeLowering):  # type: ignore[misc]
 
     def run_pass(self, state: Any) -> bool:
         state.library = _Unoptimised(state.targetctx.codegen(), state.func_id.func_qualname)
+        if state.func_id.func in NOT_INLINED:
+            state.library.attribute = "noinline"
         state.flags.no_compile = True
         super().run_pass(state)
         # Numba finds a function by its entry point, for which any unique built-in method will do.
         lowered, key = state.cr, object().__sizeof__
-        function = state.library.get_function(lowered.fndesc.mangled_name)
-        inlined = state.func_id.func not in NOT_INLINED
-        function.add_function_attribute("alwaysinline" if inlined else "noinline")
         state.targetctx.insert_user_function(key, lowered.fndesc, [state.library])
         state.cr = lowered._replace(cfunc=key)
         return True
@@ -106,6 +114,8 @@ def _pipeline(lowering: Any) -> PassManager:
         untyped_passes.FixupArgs,
         untyped_passes.IRProcessing,
         untyped_passes.InlineClosureLikes,
+        untyped_passes.RewriteSemanticConstants,
+        untyped_passes.DeadBranchPrune,
         untyped_passes.GenericRewrites,
         untyped_passes.MakeFunctionToJitFunction,
         untyped_passes.ReconstructSSA,

@@ -148,7 +148,8 @@ def _open_step(
     if run.status != RUNNING:
         return
     if run.opened_steps > run.step:  # the lists were too short
-        sort_into_cells(run, crowd, scene.lists)
+        if run.stale:
+            sort_into_cells(run, crowd, scene.lists)
         return
     if run.inside + run.out < len(crowd.people):
         admit(model, run, crowd, scene, routes)
