@@ -33,7 +33,7 @@ from pedrun_kernels.simd.vectors import (
 from pedrun_kernels.state import Scene
 
 _Number = TypeVar("_Number", float, Simd64)
-_TURNS = 7  # tried side by side, one a element: 0, and 30, 60 and 90 degrees to either side
+_TURNS = 7  # tried side by side, one in each element: 0, and 30, 60 and 90 degrees to either side
 _COS = np.resize([1.0, 0.75**0.5, 0.75**0.5, 0.5, 0.5, 0.0, 0.0], WIDTH)
 _SIN = np.resize([0.0, 0.5, -0.5, 0.75**0.5, -(0.75**0.5), 1.0, -1.0], WIDTH)
 _ROUNDING = 1e-12  # m; a turn of exactly 90 degrees is not backwards

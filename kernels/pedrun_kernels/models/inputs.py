@@ -41,7 +41,7 @@ _START, _AFTER = map(WallRow.column, ("x", "after_x"))
 
 
 class Bodies(NamedTuple):
-    """Fields of Person, a person a element. The compiler drops the loads of those left unused."""
+    """Fields of Person, one person in each element. Unused fields are never loaded."""
 
     packed_x: Simd  # only `offset` can read these
     packed_y: Simd

@@ -337,7 +337,7 @@ _elementwise(_alike, _B.fneg, (_V,))(operator.neg)
 _elementwise(_alike, _builtin("fabs"), (_V,))(abs)
 
 full = _elementwise(SIMD, lambda builder, value: value, (_N,))
-where = _elementwise(_alike, _B.select, (_V, _N, _N), *((_V, *pair_force) for pair_force in _PAIRS))
+where = _elementwise(_alike, _B.select, (_V, _N, _N), *((_V, *pair) for pair in _PAIRS))
 maximum = _elementwise(_alike, _pick(">"), *_PAIRS)
 minimum = _elementwise(_alike, _pick("<"), *_PAIRS)
 sqrt = _elementwise(_alike, _builtin("sqrt"), (_V,))

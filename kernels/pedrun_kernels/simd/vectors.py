@@ -210,7 +210,7 @@ def first_bits(count: int) -> int:
 
 @inline
 def bit_at(element: int) -> int:
-    """The bit of a element, or 0 if there is no such element."""
+    """The bit of an element, or 0 if there is no such element."""
     return (1 << (element & (WIDTH - 1))) * (unsigned(element) < WIDTH)
 
 
