@@ -33,7 +33,7 @@ class _StackArray(types.Type):  # type: ignore[misc]
 @register_model(_StackArray)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: DataModelManager, kind: _StackArray) -> None:
-        fields = [manager.lookup(field).get_value_type().as_pointer() for field in kind.entry]
+        fields = [manager.lookup(field).get_data_type().as_pointer() for field in kind.entry]
         super().__init__(manager, kind, ir.LiteralStructType(fields))
 
 
@@ -41,7 +41,7 @@ def _allocate(typing_context: TypingContext, example: types.Type) -> Intrinsic:
     def code(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
-        kinds = [context.get_value_type(field) for field in example]
+        kinds = [context.get_data_type(field) for field in example]
         with builder.goto_entry_block():
             arrays = [builder.alloca(kind, LENGTH) for kind in kinds]
         return cgutils.make_anonymous_struct(builder, arrays)
@@ -60,7 +60,8 @@ def _places(
 def _get(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
 ) -> ir.Value:
-    values = [builder.load(place) for place in _places(context, builder, signature, args)]
+    places = zip(signature.return_type, _places(context, builder, signature, args), strict=True)
+    values = [context.unpack_value(builder, field, place) for field, place in places]
     return context.make_tuple(builder, signature.return_type, values)
 
 
@@ -68,7 +69,7 @@ def _set(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
 ) -> ir.Value:
     for k, place in enumerate(_places(context, builder, signature, args)):
-        builder.store(builder.extract_value(args[2], k), place)
+        context.pack_value(builder, signature.args[2][k], builder.extract_value(args[2], k), place)
     return context.get_dummy_value()
 
 

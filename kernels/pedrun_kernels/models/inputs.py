@@ -132,7 +132,9 @@ def bodies(table: Float32s, starts: Indices) -> Bodies:
 @inline
 def short_way(dx: Simd, period: float) -> Simd:
     """The period is 0 if x does not wrap."""
-    return where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+    if period > 0.0:
+        dx = where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+    return dx
 
 
 @inline

@@ -29,10 +29,12 @@ from pedrun_kernels.simd.vectors import (
     load,
     lowest,
     minimum,
+    some,
 )
 from pedrun_kernels.state import (
     FAR,
     NONE,
+    Block,
     CellGrid,
     Chunk,
     Crowd,
@@ -40,6 +42,7 @@ from pedrun_kernels.state import (
     Person,
     RunState,
     Scene,
+    block_of,
     person_at,
 )
 
@@ -58,6 +61,7 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
     for block in range(chunk.first, chunk.last):
         own = lists.blocks[unsigned(block)]
         own.first_window, own.first_occlusion, own.most = chunk.last_window, chunk.last_occlusion, 0
+        own.wraps = run.period > 0.0 and _is_near_seam(run, lists, block_of(crowd, block))
         for slot in range(WIDTH * block, min(WIDTH * (block + 1), run.slots)):
             me, first = person_at(crowd, slot), chunk.last_window
             walls, occluders = find_walls(run, scene, me)
@@ -76,6 +80,13 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
     flush(scene, chunk)
     lacking = PAIRS if chunk.last_batch > chunk.end_batch else 0
     return lacking | (OCCLUSIONS if chunk.last_occlusion > chunk.end_occlusion else 0)
+
+
+@inline
+def _is_near_seam(run: RunState, lists: NeighbourLists, people: Block) -> bool:
+    """Whether anyone whom these people list is across the seam, or may cross it."""
+    distance = min(run.reach + 2.0 * run.extent, run.cutoff) + lists.skin + slack_of(lists)
+    return some((people.x < distance) | (people.x > run.period - distance))
 
 
 @inline

@@ -63,14 +63,17 @@ def find_neighbours(run: RunState, crowd: Crowd, scene: Scene, block: int) -> No
     windows = range(unsigned(own.first_window), unsigned(own.last_window))
     # In short loops, the CPU can work on many windows at once.
     _mark_hidden(crowd, scene, own, run.period)
-    _mark_within_reach(run, scene.lists, windows)
+    if own.wraps:
+        _mark_within_reach(run, scene.lists, windows, run.period)
+    else:  # with a constant, the compiler leaves out the wrapping
+        _mark_within_reach(run, scene.lists, windows, 0.0)
     _collect(scene, windows, room_for(own.most))
     _stack_layers(scene, room_for(own.most))
 
 
 @inline
-def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range) -> None:
-    reach, cutoff, period = max(run.reach, run.close_gap), run.cutoff, run.period
+def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range, period: float) -> None:
+    reach, cutoff = max(run.reach, run.close_gap), run.cutoff
     extents, gap = lists.centres[EXTENT], run.close_gap
     for k in windows:
         window = lists.windows[k]
@@ -78,9 +81,9 @@ def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range) -> 
         square = dx * dx + dy * dy
         touching = extents[unsigned(window.slot)] + load(extents, window.first)
         limit, closest = minimum(cutoff, touching + reach), touching + gap
-        seen, close = window.candidates & ~window.hidden, square < closest * closest
-        window.close = seen & bits_of(close)
-        window.far, window.hidden = seen & bits_of((square < limit * limit) & ~close), 0
+        seen, close = window.candidates & ~window.hidden, bits_of(square < closest * closest)
+        window.close = seen & close
+        window.far, window.hidden = seen & ~close & bits_of(square < limit * limit), 0
 
 
 @inline

@@ -106,9 +106,10 @@ def collect_blocks(run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Ch
     """Copy a chunk's people from their old slots to their new ones in the spare blocks."""
     for slot in range(WIDTH * chunk.first, WIDTH * chunk.last):
         source = lists.sorting[_SOURCE, unsigned(min(slot, run.slots - 1))]
+        old, new = crowd.blocks[place_in_blocks(source, 0) :], place_in_blocks(slot, 0)
+        spare = crowd.spare_blocks[new:]
         for field in range(BLOCK_FIELDS):
-            old, new = place_in_blocks(source, field), place_in_blocks(slot, field)
-            crowd.spare_blocks[new] = crowd.blocks[old]
+            spare[unsigned(WIDTH * field)] = old[unsigned(WIDTH * field)]
 
 
 @kernel

@@ -33,6 +33,8 @@ from pedrun_kernels.simd.codegen import SIMD64, WIDTH
 
 _WORD = ir.IntType(64)
 _DOUBLES, _WORDS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(_WORD, WIDTH)
+# Added to 1.5 * 2^52, a whole number is in the low bits. Only AVX-512 converts 64 bits directly.
+_SHIFT, _SHIFT_BITS = _DOUBLES([1.5 * 2**52] * WIDTH), _WORDS([0x4338 << 48] * WIDTH)
 
 
 class _InBlocks(types.Type):  # type: ignore[misc]
@@ -67,11 +69,11 @@ class BlockType(_InBlocks):
         if self.record.typeof(name) == types.float64:
             return builder.load(self.place(builder, value, name, _DOUBLES), align=64)
         whole = builder.load(self.place(builder, value, name, _WORDS), align=64)
-        return builder.sitofp(whole, _DOUBLES)
+        return builder.fsub(builder.bitcast(builder.add(whole, _SHIFT_BITS), _DOUBLES), _SHIFT)
 
     def write(self, builder: ir.IRBuilder, value: ir.Value, name: str, new: ir.Value) -> None:
         if self.record.typeof(name) != types.float64:
-            new = builder.fptosi(new, _WORDS)
+            new = builder.sub(builder.bitcast(builder.fadd(new, _SHIFT), _WORDS), _SHIFT_BITS)
         builder.store(new, self.place(builder, value, name, new.type), align=64)
 
 

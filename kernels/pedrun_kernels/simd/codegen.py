@@ -38,6 +38,16 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: object, kind: VectorType) -> None:
         super().__init__(manager, kind, {SIMD: _FLOATS, SIMD64: _DOUBLES, MASK: _TRUTHS}[kind])
 
+    # In memory, a truth value takes 32 bits. Without AVX-512, bits are unpacked one at a time.
+    def get_data_type(self) -> ir.Type:
+        return _INTS if self.fe_type == MASK else self.be_type
+
+    def as_data(self, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
+        return builder.sext(value, _INTS) if self.fe_type == MASK else value
+
+    def from_data(self, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
+        return builder.icmp_signed("<", value, _INTS(None)) if self.fe_type == MASK else value
+
 
 def _alike(*args: types.Type) -> Signature:
     """The signature of a function whose result is as precise as its arguments."""
@@ -256,7 +266,9 @@ def _scatter(combine: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
 def _mask_of(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
 ) -> ir.Value:
-    return builder.bitcast(builder.trunc(args[0], ir.IntType(WIDTH)), _TRUTHS)
+    bits = _spread(builder, context.cast(builder, args[0], signature.args[0], types.int32))
+    own = _INTS([1 << element for element in range(WIDTH)])
+    return builder.icmp_unsigned("==", builder.and_(bits, own), own)
 
 
 def _gather(width: int) -> Callable[..., ir.Value]:

@@ -78,6 +78,7 @@ class BlockLists(Record):
     first_occlusion: Small
     last_occlusion: Small
     most: Small  # candidates of any one of them
+    wraps: Small  # whether any of their neighbours can be across the seam of a periodic corridor
 
 
 class BatchHeader(Record):

@@ -68,13 +68,13 @@ class Neighbours(NamedTuple):
 
 
 @inline
-def read_layers(run: RunState, scene: Scene, near: Neighbours, first: int) -> int:
+def read_layers(scene: Scene, near: Neighbours, first: int, period: float) -> int:
     """Fill `near` with the layers from `first` on. Returns their number."""
     i, others, pairs = near
     count = min(scene.scratch.depth[ALL] - first, LENGTH)
     for k in range(unsigned(count)):
         j = bodies(scene.lists.bodies, scene.scratch.layers[unsigned(first + k)])
-        others[k], pairs[k] = j, pairs_of(i, j, run.period)
+        others[k], pairs[k] = j, pairs_of(i, j, period)
     return count
 
 
@@ -133,4 +133,4 @@ def least_headways(
 def _in_memory(run: RunState, scene: Scene, near: Neighbours, first: int) -> int:
     """The number of layers in `near`. If not all fit, those from `first` on are read now."""
     depth = signed(scene.scratch.depth[ALL])
-    return depth if depth <= LENGTH else read_layers(run, scene, near, first)
+    return depth if depth <= LENGTH else read_layers(scene, near, first, run.period)

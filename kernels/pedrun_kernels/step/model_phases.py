@@ -100,7 +100,10 @@ def _interact(
     left, rows = bits_of(people.state == INSIDE), scene.lists.row_starts[block]
     i = bodies(scene.lists.bodies, rows)
     near = Neighbours(i, stack_array(i), stack_array(pairs_of(i, i, 0.0)))
-    read_layers(run, scene, near, 0)
+    if scene.lists.blocks[block].wraps:
+        read_layers(scene, near, 0, run.period)
+    else:  # with a constant, the compiler leaves out the wrapping
+        read_layers(scene, near, 0, 0.0)
     wall_x, wall_y, clearance, _ = gather(scene.lists.bodies, FORCE, rows)
     people.clearance = minimum(clearance, run.wall_reach) - MARGIN  # less float32's rounding
     while left:

@@ -19,9 +19,8 @@ TOLERANCE = 0.05  # m; an exit that comes this near to a wall is on it
 # Those who have left no longer slow the people behind them, so a shorter passage raises the flow.
 DEPTH = 1.7  # m; a passage of 1.5 m, and the exit at its end
 _EXIT_DEPTHS = (0.05, 0.2)  # m; the least and the most
-_MAX_DEVIATION = (
-    0.2  # m; a skew exit, or a straight one on a curved wall, may deviate this far from the wall
-)
+# A skew exit, or a straight one on a curved wall, may deviate this far from the wall.
+_MAX_DEVIATION = 0.2  # m
 _PARALLEL = 0.94  # the cosine of 20 degrees
 _WALL = 0.01  # m; what is left standing between a passage and other floor
 _EPSILON = 1e-3  # m; far above rounding errors, and too little to matter to a person
@@ -34,20 +33,20 @@ class WallOpening:
     wall: shapely.LineString
     depth: float = DEPTH
 
-    @property
+    @functools.cached_property
     def ends(self) -> Floats:
         return shapely.get_coordinates(self.wall)[[0, -1]]
 
-    @property
+    @functools.cached_property
     def width(self) -> float:
         return float(np.linalg.norm(self.ends[1] - self.ends[0]))
 
-    @property
+    @functools.cached_property
     def along(self) -> Floats:
         along: Floats = (self.ends[1] - self.ends[0]) / self.width
         return along
 
-    @property
+    @functools.cached_property
     def outwards(self) -> Floats:
         return np.array([self.along[1], -self.along[0]])
 
