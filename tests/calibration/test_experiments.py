@@ -82,6 +82,6 @@ def test_one_wide_door_outside_the_band_is_no_match():
     errors = np.array([0, 0, 0, -0.3])
     rows = {"target": "wide_door_flow", "point": [2.5, 3, 4, 5], "held_out": False, "x": 0}
     rows |= {"measured": 2.25, "simulated": 2.25 + errors, "error": errors, "jammed": False}
-    rows |= {"overlap": 0, "oscillation": 0, "direction": "field"}
+    rows |= {"overlap": 0, "oscillation": 0, "direction": "field", "status": "finished"}
     card = score_card(by_target_point(pd.DataFrame(rows)), [EXPERIMENTS["wide_door_flow"]])
     assert card.loc[0, ["error", "verdict"]].tolist() == [0.3, "off"]

@@ -28,9 +28,11 @@ def both(scenario, group, *model, **options):
     ]
 
 
-@every_model_but(cfm="its hard discs form an arch", msfm="quickest takes 0.79 of the time")
+@every_model_but(msfm="quickest takes 0.76 to 0.8 of the time")
 def test_a_crowd_uses_the_far_exit_too(model):
     nearest, quickest = both(TWO_EXITS, CROWD, calibrated(model), every=20)
+    if model == "cfm" and "stalled" in (nearest.row["status"], quickest.row["status"]):
+        pytest.xfail("its hard discs form a lasting arch with some seeds")
     assert nearest.row["exit.far.count"] == 0
     assert quickest.row["evacuation_time"] <= 0.7 * nearest.row["evacuation_time"]
     # One turn is a change of mind. A second may follow from the walk to the first door.

@@ -74,7 +74,7 @@ class Steps:
             wraps = np.nan_to_num(np.round((x0 - x1) / self.period))
             x1 = x1 + wraps * self.period
             lap = pd.Series(wraps).groupby(self.id).cumsum().to_numpy()
-        k = np.flatnonzero((x0 - x) * (x1 - x) < 0)
+        k = np.flatnonzero(((x0 < x) & (x <= x1)) | ((x1 <= x) & (x < x0)))
         times = self.time[k] + self.dt * (x - x0[k]) / (x1[k] - x0[k])
         found = pd.DataFrame({"id": self.id[k], "lap": lap[k], "time": times, "sign": self.sign[k]})
         return found.drop_duplicates(["id", "lap"]).sort_values("time")

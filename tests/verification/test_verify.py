@@ -11,7 +11,7 @@ from support.cases import DATA, design_of, needs_data
 from support.sweeps import command
 
 MODEL = "ahm"
-QUICK = [f"rimea{number}" for number in (1, 2, 3, 5, 6, 7, 10, "12c", 13, 14)]
+QUICK = [f"rimea{number}" for number in (1, 2, 3, 5, 6, 7, 10, "12c", 13, 14, 15)]
 QUICK += [f"imo{number}" for number in (1, 2, 3, 4, 7, 10, 11)]
 
 
