@@ -37,7 +37,7 @@ class Finding:
 
 
 def change_text(value: float, relative: bool) -> str:
-    return f"{100 * value:+.1f} %" if relative else f"{value:+.3g}"
+    return f"{100 * value:+z.1f} %" if relative else f"{value:+.3g}"
 
 
 def _sentences(*parts: str) -> str:

@@ -20,7 +20,7 @@ def text_rows(figures: pd.DataFrame) -> list[list[str]]:
     rows = [["Measure", "Unit", "A", "B", "B - A", "Change"]]
     for name, row in figures.iterrows():
         numbers = [cell(row[column], 4) for column in ("a", "b")] + [cell(row["difference"], 3)]
-        change = "-" if pd.isna(row["change"]) else f"{100 * row['change']:+.1f} %"
+        change = "-" if pd.isna(row["change"]) else f"{100 * row['change']:+z.1f} %"
         rows.append([str(name), row["unit"], *numbers, change])
     return rows
 
