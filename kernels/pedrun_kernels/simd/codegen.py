@@ -1,4 +1,4 @@
-"""Code generation for the SIMD types of `vectors`. Models never need this file."""
+"""Code generation for the SIMD types and their arithmetic. Models never need this file."""
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
@@ -18,10 +18,10 @@ from pedrun_kernels.compiler.numba_internals import (
 WIDTH = 16
 GRID = 2.0**-20  # m
 
-_INT = ir.IntType(32)
+INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_INTS = ir.VectorType(_INT, WIDTH)
+_INTS = ir.VectorType(INT, WIDTH)
 _TRUTHS = ir.VectorType(ir.IntType(1), WIDTH)
 _Typing = Callable[..., Signature | None]
 
@@ -58,14 +58,14 @@ def _of_numbers(*args: types.Type) -> Signature | None:
     return None if set(args) == {MASK} else _alike(*args)
 
 
-def _shuffle(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, order: Iterable[int]) -> ir.Value:
+def shuffle(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, order: Iterable[int]) -> ir.Value:
     order = list(order)
-    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(order)), order))
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INT, len(order)), order))
 
 
-def _spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
-    one = builder.insert_element(ir.VectorType(number.type, WIDTH)(None), number, _INT(0))
-    return _shuffle(builder, one, one, [0] * WIDTH)
+def spread(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
+    one = builder.insert_element(ir.VectorType(number.type, WIDTH)(None), number, INT(0))
+    return shuffle(builder, one, one, [0] * WIDTH)
 
 
 def _elementwise(
@@ -80,15 +80,15 @@ def _elementwise(
         vectors = [
             value
             if isinstance(kind, VectorType)
-            else _spread(builder, context.cast(builder, value, kind, number))
+            else spread(builder, context.cast(builder, value, kind, number))
             for value, kind in zip(args, signature.args, strict=True)
         ]
         return code(builder, *vectors)
 
-    return _raw(result, lower, *patterns)
+    return compiled_to(result, lower, *patterns)
 
 
-def _raw(
+def compiled_to(
     result: _Typing, code: Callable[..., ir.Value], *patterns: tuple[type, ...]
 ) -> Callable[[F], F]:
     def decorate(function: F) -> F:
@@ -122,16 +122,16 @@ def _compare(sign: str) -> Callable[..., ir.Value]:
     return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
 
 
-def _pick(sign: str) -> Callable[..., ir.Value]:
+def pick(sign: str) -> Callable[..., ir.Value]:
     return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
 
 
 def _halving(combine: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
     def code(builder: ir.IRBuilder, a: ir.Value) -> ir.Value:
         while (half := a.type.count // 2) > 0:
-            low, high = (_shuffle(builder, a, a, range(k, k + half)) for k in (0, half))
+            low, high = (shuffle(builder, a, a, range(k, k + half)) for k in (0, half))
             a = combine(builder, low, high)
-        return builder.fpext(builder.extract_element(a, _INT(0)), ir.DoubleType())
+        return builder.fpext(builder.extract_element(a, INT(0)), ir.DoubleType())
 
     return code
 
@@ -181,144 +181,12 @@ def _offset(builder: ir.IRBuilder, packed: ir.Value, origin: ir.Value) -> ir.Val
     return builder.fmul(builder.sitofp(count, _FLOATS), _FLOATS([GRID] * WIDTH))
 
 
-def _address(
-    context: BaseContext, builder: ir.IRBuilder, kind: types.Type, array: ir.Value, index: ir.Value
-) -> ir.Value:
-    array, checked = context.make_array(kind)(context, builder, array), context.enable_boundscheck
-    return cgutils.get_item_pointer(context, builder, kind, array, [index], boundscheck=checked)
-
-
-def _vector_at(
-    context: BaseContext,
-    builder: ir.IRBuilder,
-    signature: Signature,
-    args: Sequence[ir.Value],
-    kind: VectorType,
-) -> ir.Value:
-    """For arguments (array, start): a pointer to the vector that begins there."""
-    start = context.cast(builder, args[1], signature.args[1], types.intp)
-    last = builder.add(start, start.type(WIDTH - 1))  # the one whose bounds need checking
-    place = _address(context, builder, signature.args[0], args[0], last)
-    first = builder.gep(place, [start.type(1 - WIDTH)])
-    return builder.bitcast(first, context.get_value_type(kind).as_pointer())
-
-
-def _store(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-) -> ir.Value:
-    place = _vector_at(context, builder, signature, args, signature.args[2])
-    builder.store(args[2], place, align=4)
-    return context.get_dummy_value()
-
-
-def _store_positions(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-) -> ir.Value:
-    kinds, eight = signature.args, ir.VectorType(_INT, 8)
-
-    def address(k: int, kind: ir.Type) -> ir.Value:
-        index = context.cast(builder, args[k + 1], kinds[k + 1], types.intp)
-        place = _address(context, builder, kinds[k], args[k], index)
-        return builder.bitcast(place, kind.as_pointer())
-
-    positions = builder.load(address(2, ir.VectorType(ir.IntType(8), 8)), align=8)
-    origin = _spread(builder, context.cast(builder, args[4], kinds[4], types.int32))
-    origin = _shuffle(builder, origin, origin, range(8))
-    builder.store(builder.add(builder.zext(positions, eight), origin), address(0, eight), align=4)
-    return context.get_dummy_value()
-
-
-def _cells(
-    context: BaseContext,
-    builder: ir.IRBuilder,
-    signature: Signature,
-    args: Sequence[ir.Value],
-    width: int,
-) -> list[ir.Value]:
-    """For arguments (table, column, starts): a pointer to `width` numbers in each element's row."""
-    kinds = signature.args
-    column = context.cast(builder, args[1], kinds[1], types.intp)
-
-    def address(k: int, index: ir.Value) -> ir.Value:
-        return _address(context, builder, kinds[k], args[k], index)
-
-    starts = (builder.load(address(2, column.type(element))) for element in range(WIDTH))
-    places = (address(0, builder.add(builder.zext(s, column.type), column)) for s in starts)
-    kind = ir.VectorType(ir.FloatType(), width).as_pointer()
-    return [builder.bitcast(place, kind) for place in places]
-
-
-def _scatter(combine: Callable[..., ir.Value]) -> Callable[..., ir.Value]:
-    def code(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        width = len(args) - 3
-        order = (element + WIDTH * k for element in range(WIDTH) for k in range(width))
-        woven = _shuffle(builder, args[3], args[-1], order)
-        for element, cell in enumerate(_cells(context, builder, signature, args, width)):
-            part = _shuffle(builder, woven, woven, range(element * width, (element + 1) * width))
-            builder.store(combine(builder, builder.load(cell, align=4), part), cell, align=4)
-        return context.get_dummy_value()
-
-    return code
-
-
 def _mask_of(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
 ) -> ir.Value:
-    bits = _spread(builder, context.cast(builder, args[0], signature.args[0], types.int32))
+    bits = spread(builder, context.cast(builder, args[0], signature.args[0], types.int32))
     own = _INTS([1 << element for element in range(WIDTH)])
     return builder.icmp_unsigned("==", builder.and_(bits, own), own)
-
-
-def _gather(width: int) -> Callable[..., ir.Value]:
-    """Plain loads and 4 x 4 transpositions: several times faster than hardware gathers."""
-
-    def code(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> ir.Value:
-        cells = _cells(context, builder, signature, args, width)
-        quads: list[list[ir.Value]] = [[] for _ in range(width // 4)]
-        for k in range(4):
-            low, high = (
-                _shuffle(
-                    builder, builder.load(a, align=4), builder.load(b, align=4), range(2 * width)
-                )
-                for a, b in (cells[k:8:4], cells[k + 8 :: 4])
-            )
-            for q, own in enumerate(quads):
-                order = (width * row + 4 * q + column for row in range(4) for column in range(4))
-                own.append(_shuffle(builder, low, high, order))
-        columns = [column for own in quads for column in _transposed(builder, *own)]
-        return context.make_tuple(builder, signature.return_type, columns)
-
-    return code
-
-
-def _scatter_four(
-    context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-) -> ir.Value:
-    rows = _transposed(builder, *args[3:])
-    for element, cell in enumerate(_cells(context, builder, signature, args, 4)):
-        quad, first = rows[element % 4], element - element % 4
-        builder.store(_shuffle(builder, quad, quad, range(first, first + 4)), cell, align=4)
-    return context.get_dummy_value()
-
-
-def _transposed(
-    builder: ir.IRBuilder, a: ir.Value, b: ir.Value, c: ir.Value, d: ir.Value
-) -> list[ir.Value]:
-    """Transpose each of the 4 x 4 matrices that four vectors make side by side."""
-
-    def mix(a: ir.Value, b: ir.Value, *picks: int) -> ir.Value:
-        order = (q + k % 4 + WIDTH * (k // 4) for q in range(0, WIDTH, 4) for k in picks)
-        return _shuffle(builder, a, b, order)
-
-    return [
-        mix(mix(a, b, *first), mix(c, d, *first), *second)
-        for first in ((0, 4, 1, 5), (2, 6, 3, 7))
-        for second in ((0, 1, 4, 5), (2, 3, 6, 7))
-    ]
 
 
 @lower_cast(types.Number, VectorType)  # type: ignore[untyped-decorator]
@@ -329,11 +197,10 @@ def _to_doubles(
     """For what is assigned to a field of a block."""
     if given == SIMD:
         return builder.fpext(a, _DOUBLES)
-    return _spread(builder, context.cast(builder, a, given, types.float64))
+    return spread(builder, context.cast(builder, a, given, types.float64))
 
 
 _V, _N, _B = VectorType, types.Number, ir.IRBuilder
-_ROWS = (types.Array, _N, types.Array)
 _PAIRS = ((_V, _V), (_V, _N), (_N, _V))
 
 for _name in ("add", "sub", "mul", "truediv"):
@@ -350,35 +217,21 @@ _elementwise(_alike, _builtin("fabs"), (_V,))(abs)
 
 full = _elementwise(SIMD, lambda builder, value: value, (_N,))
 where = _elementwise(_alike, _B.select, (_V, _N, _N), *((_V, *pair) for pair in _PAIRS))
-maximum = _elementwise(_alike, _pick(">"), *_PAIRS)
-minimum = _elementwise(_alike, _pick("<"), *_PAIRS)
+maximum = _elementwise(_alike, pick(">"), *_PAIRS)
+minimum = _elementwise(_alike, pick("<"), *_PAIRS)
 sqrt = _elementwise(_alike, _builtin("sqrt"), (_V,))
 some = _elementwise(types.boolean, _some, (_V,))
 total = _elementwise(types.float64, _halving(_B.fadd), (_V,))
-least = _elementwise(types.float64, _halving(_pick("<")), (_V,))
+least = _elementwise(types.float64, _halving(pick("<")), (_V,))
 power_of_two = _elementwise(SIMD, _power_of_two, (_V,))
 exponent_of = _elementwise(SIMD, _exponent_of, (_V,))
 offset = _elementwise(SIMD, _offset, (_V, _V))
-mask_of = _raw(MASK, _mask_of, (types.Integer,))
+mask_of = compiled_to(MASK, _mask_of, (types.Integer,))
 bits_of = _elementwise(types.int64, _bits_of, (_V,))
-lowest = _raw(types.int64, _lowest, (types.Integer,))
-count_bits = _raw(
+lowest = compiled_to(types.int64, _lowest, (types.Integer,))
+count_bits = compiled_to(
     types.int64, lambda _, builder, __, args: builder.ctpop(args[0]), (types.Integer,)
 )
-element_of = _raw(types.float32, _element_of, (_V, types.Integer))
-load = _raw(
-    lambda array, start: (SIMD64 if array.dtype == types.float64 else SIMD)(array, start),
-    lambda context, builder, signature, args: builder.load(
-        _vector_at(context, builder, signature, args, signature.return_type), align=4
-    ),
-    (types.Array, _N),
-)
-store = _raw(types.none, _store, (types.Array, _N, _V))
-store_positions = _raw(types.none, _store_positions, (types.Array, _N, types.Array, _N, _N))
+element_of = compiled_to(types.float32, _element_of, (_V, types.Integer))
 single = _elementwise(SIMD, lambda builder, a: builder.fptrunc(a, _FLOATS), (_V,))
 pack = _elementwise(SIMD, _pack, (_V,))
-scatter = _raw(types.none, _scatter_four, (*_ROWS, _V, _V, _V, _V))
-gather = _raw(types.UniTuple(SIMD, 4), _gather(4), _ROWS)
-gather_eight = _raw(types.UniTuple(SIMD, 8), _gather(8), _ROWS)
-scatter_add = _raw(types.none, _scatter(_B.fadd), (*_ROWS, _V, _V))
-scatter_min = _raw(types.none, _scatter(_pick("<")), (*_ROWS, _V))

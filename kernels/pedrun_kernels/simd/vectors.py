@@ -3,7 +3,7 @@
 Compiled, a `Simd` value is an LLVM vector, so a force law written with it is vector code by
 construction. WIDTH is fixed and sums are taken in a fixed order, so a CPU with narrower
 registers needs more instructions but gives the same bits. Each function's NumPy body says what
-it computes; `codegen` holds its machine code.
+it computes; `codegen` and `memory` hold its machine code.
 """
 
 import math
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import OPTIONS, inline, unsigned
 from pedrun_kernels.compiler.numba_internals import types
-from pedrun_kernels.simd import codegen
+from pedrun_kernels.simd import codegen, memory
 from pedrun_kernels.simd.codegen import GRID, WIDTH
 
 Simd = NDArray[np.floating[Any]]  # WIDTH float32 numbers; outside compiled code, an array
@@ -112,19 +112,19 @@ def element_of(a: Simd, element: int) -> float:
     return float(a[element])
 
 
-@codegen.load
+@memory.load
 def load(array: NDArray[np.floating[Any]], start: int) -> Simd64:
     """The result is as precise as the array."""
     return array[start : start + WIDTH].copy()
 
 
-@codegen.store
+@memory.store
 def store(array: NDArray[Any], start: int, a: Simd) -> None:
     """The bits are stored as they are, whatever the type of the array."""
     array[start : start + WIDTH] = a.view(array.dtype)
 
 
-@codegen.store_positions
+@memory.store_positions
 def store_positions(
     array: Indices, start: int, table: NDArray[np.uint8], first: int, origin: int
 ) -> None:
@@ -137,20 +137,20 @@ def single(a: Simd64) -> Simd:
     return a.astype(np.float32)
 
 
-@codegen.gather
+@memory.gather
 def gather(table: NDArray[Any], column: int, starts: Indices) -> tuple[Simd, Simd, Simd, Simd]:
     """Four columns of a flat table. Each element's row begins at its entry of `starts`."""
     a, b, c, d = (table[starts + column + k] for k in range(4))
     return a, b, c, d
 
 
-@codegen.gather_eight
+@memory.gather_eight
 def gather_eight(table: Float32s, column: int, starts: Indices) -> tuple[Simd, ...]:
     """The same as `gather` twice, with fewer instructions."""
     return gather(table, column, starts) + gather(table, column + 4, starts)
 
 
-@codegen.scatter
+@memory.scatter
 def scatter(
     table: Float32s, column: int, starts: Indices, a: Simd, b: Simd, c: Simd, d: Simd
 ) -> None:
@@ -159,14 +159,14 @@ def scatter(
         table[starts + column + k] = values
 
 
-@codegen.scatter_add
+@memory.scatter_add
 def scatter_add(table: Float32s, column: int, starts: Indices, a: Simd, b: Simd) -> None:
     """Add to two columns, element after element."""
     np.add.at(table, starts + column, a)
     np.add.at(table, starts + column + 1, b)
 
 
-@codegen.scatter_min
+@memory.scatter_min
 def scatter_min(table: Float32s, column: int, starts: Indices, a: Simd) -> None:
     np.minimum.at(table, starts + column, a)
 
