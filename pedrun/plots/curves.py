@@ -14,6 +14,7 @@ from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
 from pedrun.plots.experiments import draw_experiments
 from pedrun.plots.style import Chart
+from pedrun.results.key_names import place_closed_by
 from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 from pedrun.results.parameter_sets import (
@@ -195,7 +196,10 @@ def curves_of(summary: pd.DataFrame, manifest: Manifest, metrics: Sequence[str])
 
 def _case_name(point: dict[Any, Any], manifest: Manifest) -> str:
     """A tick has little room, so of several keys it names only those that are set."""
-    keys = [key for key in manifest.keys if not pd.isna(point[key]) or len(manifest.keys) == 1]
+    keys = manifest.keys
+    keys = [
+        key for key in keys if not pd.isna(point[key]) or len(keys) == 1 or place_closed_by(key)
+    ]
     return point_name(point, keys, manifest) or "none set"
 
 

@@ -55,6 +55,12 @@ def in_words(key: str, settings: Mapping[str, Any] | None = None) -> str:
     return " ".join(words)
 
 
+def place_closed_by(key: str) -> str | None:
+    """Such as `exit main`, if the key is the closing time of an exit or a door."""
+    found = re.fullmatch(r"scenario\.(exit|door)s\.(.+)\.close", key)
+    return f"{found[1]} {found[2]}" if found else None
+
+
 def unit_of(key: str, manifest: Manifest) -> str | None:
     """None where there is none, or only the user knows it."""
     *sections, name = key.split(".")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pedrun.analysis.columns import DIVERGED, FAILED, STATUSES, TIMEOUT
 from pedrun.analysis.statistics import by_point
-from pedrun.results.key_names import in_words
+from pedrun.results.key_names import in_words, place_closed_by
 from pedrun.results.labels import label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
 from pedrun.results.parameter_sets import COLUMN, chooses_set, parameter_lines, with_parameter_sets
@@ -35,6 +35,8 @@ def point_name(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) 
     for key, name in zip(keys, shorts, strict=True):
         if chooses_set(key, manifest):
             parts.append(str(run[COLUMN]))
+        elif place_closed_by(key):
+            parts += _closed_places(run, keys)
         elif isinstance(value := run[key], str) and value.isidentifier() and len(value) < 20:
             parts.append(value)
         elif not (pd.isna(value) and key.startswith("model.")):  # another model's parameter
@@ -42,6 +44,17 @@ def point_name(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) 
                 name = in_words(key, manifest.settings)
             parts.append(f"{name} {NOT_SET if pd.isna(value) else cell(value, 4)}")
     return ", ".join(dict.fromkeys(parts))
+
+
+def _closed_places(run: Mapping[Any, Any], keys: Sequence[str]) -> list[str]:
+    """Of several exits and doors, only those that close are named."""
+    times = {place: run[key] for key in keys if (place := place_closed_by(key))}
+    closed = [
+        f"{place} closes at {cell(time, 4)} s" if time else f"{place} blocked"
+        for place, time in times.items()
+        if not pd.isna(time)
+    ]
+    return closed or ["none closes" if len(times) > 1 else f"{next(iter(times))} never closes"]
 
 
 def key_cells(run: Mapping[Any, Any], keys: Sequence[str], manifest: Manifest) -> list[str]:

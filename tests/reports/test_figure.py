@@ -11,6 +11,8 @@ from PIL import Image
 import pedrun
 from pedrun.plots.curves import main_figure
 from pedrun.results.manifest import read_manifest
+from support.buildings import line
+from support.cases import box
 from support.sweeps import command
 
 WIDTHS = [1.0, 1.2, 1.4, 1.6, 1.8]
@@ -152,3 +154,25 @@ def test_another_models_parameter_is_not_called_unset(tmp_path):
 def test_unset_values_change_the_axis_but_not_the_first_releases_file_name(tmp_path, sweep, axis):
     name, figure = main_figure(small_sweep(tmp_path, sweep), read_manifest(tmp_path))
     assert (name, figure.axes[0].get_xlabel()) == ("flow_vs_dt", axis)
+
+
+@pytest.mark.parametrize(
+    ("closing", "names"),
+    [
+        (
+            {"a": [None, 0, 1.5]},
+            ["exit a never closes", "exit a blocked", "exit a closes at 1.5 s"],
+        ),
+        (
+            {"a": [None, 0, None], "b": [None, None, 0]},
+            ["none closes", "exit a blocked", "exit b blocked"],
+        ),
+    ],
+)
+def test_cases_are_named_by_the_exits_that_close(tmp_path, closing, names):
+    exits = {"a": line(0, 1, 0, 2), "b": line(4, 1, 4, 2)}
+    plan = {"type": "plan", "walkable": box(0, 0, 4, 3), "exits": exits, "groups": [{"count": 2}]}
+    sweep = {"together": {f"scenario.exits.{name}.close": times for name, times in closing.items()}}
+    pedrun.sweep({"model": {"type": "csm"}, "scenario": plan, "sweep": sweep}, out=tmp_path, jobs=1)
+    ticks = pedrun.figure(tmp_path).axes[0].get_xticklabels()
+    assert [" ".join(tick.get_text().split()) for tick in ticks] == names
