@@ -13,7 +13,7 @@ def tordeux_fig3(s):
     return (
         f"Specific flow in 1/(m s):\n\n{s.pivot('specific_flow', cases, DENSITY)}\n\n"
         f"Lane order:\n\n{s.pivot('lane_order', cases, DENSITY)}\n\n"
-        f"Without noise, the largest overlap at any density was {quiet:.1e} of a body's area."
+        f"Without noise, the largest overlap at any density was {quiet:.2g} of a body's area."
     )
 
 
@@ -56,5 +56,5 @@ def tordeux_bottleneck(s):
     return (
         f"The means follow {fit.slope:.2f} w {fit.intercept:+.2f} per s, "
         f"with r2 = {fit.rvalue**2:.3f}. "
-        f"The largest overlap was {s.runs['overlap_max'].max():.1e} of a body's area."
+        f"The largest overlap was {s.runs['overlap_max'].max():.2g} of a body's area."
     )
