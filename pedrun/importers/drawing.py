@@ -8,6 +8,7 @@ from typing import Any
 
 import shapely
 
+from pedrun.errors import InputError
 from pedrun.importers.draft import Draft, Wkt
 from pedrun.importers.fields import Fields
 from pedrun.importers.places import add_places, note_unread
@@ -33,18 +34,33 @@ def drawing_draft(path: Path, layers: Layers, unit: str | None) -> Draft:
         keys[role]: {name: {"coordinates": shape} for name, shape in named.items()}
         for role, named in places.items()
     }
+    texts: dict[str, str] = {}  # the place of a value in the drawing, by its place in `config`
     for item in drawing.items.get("parameters", []) + drawing.items.get("starts", []):
         pairs = _ASSIGNMENT.findall(item.text or "")
         start = _nearest(places["starts"], item.points[0])
         if pairs and start:
-            config["distributions"][start].setdefault("parameters", {}).update(pairs)
+            given = config["distributions"][start].setdefault("parameters", {})
+            text = f"The text at {position(item.points[0])} on layer {item.layer!r}"
+            for key, value in pairs:
+                if given.setdefault(key, value) != value:
+                    raise InputError(
+                        f"{text} says {key}={value[:20]}, but its start area also has "
+                        f"{key}={given[key][:20]}. Keep one of them, or draw a start area for each"
+                    )
+                texts[f"distributions.{start}.parameters.{key}: "] = f"{text}: {key}: "
         elif pairs or (item.text and layers.role(item.layer) == "parameters"):
             draft.note(
                 f"The text {(item.text or '')[:60]!r} at {position(item.points[0])} is not read. "
                 "It must lie in a start area, and have lines such as number=20."
             )
     config["journeys"] = _journeys(drawing, places, draft)
-    add_places(root := Fields(config), floor, draft, None)
+    try:
+        add_places(root := Fields(config), floor, draft, None)
+    except InputError as error:
+        for place, text in texts.items():
+            if str(error).startswith(place):
+                raise InputError(text + str(error).removeprefix(place)) from None
+        raise
     note_unread(root, draft)
     return draft
 

@@ -60,11 +60,14 @@ def _count(parameters: Fields, area: float, draft: Draft) -> int:
     return max(int(full * parameters.number("percentage", _FILLING[mode], high=100) / 100), 1)
 
 
-def desired_speed(parameters: Fields, default: float | None) -> Any:
+def desired_speed(parameters: Fields, default: float | None, draft: Draft) -> Any:
     key = parameters.either("desired_speed", "v0")
     spread = parameters.either("desired_speed_distribution", "v0_distribution")
     sd_key = parameters.either("desired_speed_std", "v0_std")
-    if default is None and key not in parameters.data:
+    has_mean = default is not None or key in parameters.data
+    if sd_key in parameters.data and not (has_mean and spread in parameters.data):
+        draft.note(f"{sd_key} is left out where it lacks v0 or v0_distribution=gaussian.")
+    if not has_mean:
         return None
     mean = parameters.number(key, default, high=10)
     if parameters.text(spread, "constant", _SPREADS) == "constant":

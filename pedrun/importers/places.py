@@ -146,7 +146,7 @@ class _Places:
         shape, parameters = shape_of(place), place.part("parameters")
         if (area := (shape & self.floor).area) < 1e-6:
             raise InputError(f"{place.place}: at {location(shape)} lies outside the walkable area")
-        speed = people.desired_speed(parameters, usual_speed)
+        speed = people.desired_speed(parameters, usual_speed, self.draft)
         delay = people.delay(parameters, self.draft)
         # Routes that differ only in their exit share a group.
         ways: dict[tuple[Route, bool], dict[str, float]] = defaultdict(dict)

@@ -312,3 +312,25 @@ def test_the_command_reads_a_byte_order_mark_and_states_the_size(drawing, tmp_pa
     path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes())
     done = command("import", path, "--unit", "ft", cwd=tmp_path)
     assert done.returncode == 0 and "The floor measures 6.096 by 3.048 m." in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("number=20", " says number=20, but .* has number=9"), ("radius=0,2", ": radius: must be")],
+)
+def test_a_text_that_cannot_be_followed_is_refused_with_its_place(drawing, tmp_path, text, message):
+    furnish(space := drawing.modelspace())
+    space.add_text(text, dxfattribs={"layer": "jps-parameters", "insert": (2, 7)})
+    with pytest.raises(InputError, match=rf"\(2.000, 7.000\) m on layer 'jps-parameters'{message}"):
+        imported(drawing, tmp_path)
+
+
+@pytest.mark.parametrize("kind", ["", "v0_distribution=gaussian"])
+def test_a_spread_of_speeds_is_read_or_listed(drawing, tmp_path, kind):
+    furnish(space := drawing.modelspace())
+    space.add_text(f"v0_std=0.2 {kind}", dxfattribs={"layer": "jps-parameters", "insert": (2, 7)})
+    data, notes = imported(drawing, tmp_path)
+    speed = data["scenario"]["groups"][0]["desired_speed"]
+    assert (speed, "v0_std" in notes) == (
+        ({"mean": 0.9, "sd": 0.2}, False) if kind else (0.9, True)
+    )
