@@ -6,9 +6,11 @@ import importlib
 import io
 import logging
 import os
+import re
 import signal
 import sys
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
@@ -33,6 +35,7 @@ _MODULES = [
     "verify",
     "sensitivity",
 ]
+_NO_GLYPH = "Glyph .* missing from"
 
 app = typer.Typer(
     add_completion=False,
@@ -61,7 +64,20 @@ def _options(
     """Batch experiments in pedestrian dynamics."""
 
 
+def _show_warning(message: Warning | str, *details: Any, usual: Any = warnings.showwarning) -> None:
+    """Matplotlib warns of each letter that its font lacks. Users get one note."""
+    if not re.match(_NO_GLYPH, str(message)):
+        usual(message, *details)
+        return
+    warnings.filterwarnings("ignore", _NO_GLYPH)
+    logging.getLogger("pedrun").warning(
+        "Note: the figures' font lacks some letters of your names, and shows boxes for them. "
+        "You can set another `font.family` in a file matplotlibrc in this folder."
+    )
+
+
 def _set_up_process() -> None:
+    warnings.showwarning = _show_warning  # type: ignore[assignment]
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.encoding.startswith("utf"):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     log = logging.getLogger("pedrun")

@@ -15,9 +15,19 @@ _SHAPE_KEYS = {
 }
 
 
-def split(dotted: str) -> Key:
-    parts = (part.strip() for part in dotted.split("."))
-    return tuple(int(p) if p.isascii() and p.isdigit() and len(p) < 10 else p for p in parts)
+def split(dotted: str, data: Any = None) -> Key:
+    """The names in `data` stay as they are, also those with dots or zeros, such as `T0.01`."""
+    parts, key = [part.strip() for part in dotted.split(".")], list[str | int]()
+    while parts:
+        names = data if isinstance(data, dict) else ()
+        count = next((k for k in range(len(parts), 1, -1) if ".".join(parts[:k]) in names), 1)
+        part, parts = ".".join(parts[:count]), parts[count:]
+        is_number = part.isascii() and part.isdigit() and len(part) < 10
+        key.append(
+            int(part) if is_number and (part == str(int(part)) or part not in names) else part
+        )
+        data = value_at(data, (key[-1],)) if isinstance(data, dict | list) else None
+    return tuple(key)
 
 
 def is_shape(value: Any) -> bool:

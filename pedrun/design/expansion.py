@@ -97,10 +97,13 @@ def make_design(document: Document, *, base_only: bool = False, checked: bool = 
 def _overridden_by_sweep(document: Document, axes: list[Axis]) -> list[Problem]:
     """Keys from --set that are swept together with other keys, so the sweep would win."""
     return [
-        (split(key), f"is swept in sweep.{origin[1]}, which would win; set all of that section")
+        (
+            split(key, document.data),
+            f"is swept in sweep.{origin[1]}, which would win; set all of that section",
+        )
         for axis in axes
         for key, origin in zip(axis.keys, axis.origins, strict=True)
-        if len(origin) > 2 and document.places.get(split(key)) == "--set"
+        if len(origin) > 2 and document.places.get(split(key, document.data)) == "--set"
     ]
 
 
@@ -108,7 +111,7 @@ class _Expander:
     def __init__(self, document: Document, axes: list[Axis], checked: bool) -> None:
         self.document, self.axes = document, axes
         self.keys = tuple(key for axis in axes for key in axis.keys)
-        self.paths = [split(key) for key in self.keys]
+        self.paths = [split(key, document.data) for key in self.keys]
         self.origins = [origin for axis in axes for origin in axis.origins]
         # Whole sections are set before single keys within them.
         order = sorted(range(len(self.keys)), key=lambda k: len(self.paths[k]))

@@ -77,7 +77,7 @@ def _is_axis(key: Key, value: Any) -> bool:
 def _override(document: Document, dotted: str, value: Any) -> None:
     sweep = document.data.get("sweep")
     sweep = sweep if isinstance(sweep, dict) else {}
-    key = split(dotted)
+    key = split(dotted, document.data)
     if key[0] == "sweep" and len(key) > 1:
         rest = dotted.partition(".")[2]
         if key[1] not in ("sample", "sensitivity", "together"):

@@ -31,7 +31,7 @@ class Storey:
 class Flight:
     top: int
     bottom: int
-    ends: BaseGeometry
+    head: BaseGeometry
     foot: BaseGeometry
 
 
@@ -57,7 +57,7 @@ class Levels:
             code: Flight(
                 names.index(stair["top"]["level"]),
                 names.index(stair["bottom"]["level"]),
-                shapely.union_all(shapely.from_wkt([stair[e]["line"] for e in ("top", "bottom")])),
+                shapely.from_wkt(stair["top"]["line"]),
                 shapely.from_wkt(stair["bottom"]["line"]),
             )
             for code, stair in enumerate(stairs, len(levels))
@@ -124,8 +124,9 @@ class Levels:
 
     def walls(self, code: int) -> BaseGeometry:
         """The edges of a level or a flight, which are open where the two meet."""
-        joined = [f.ends for k, f in self.flights.items() if code in (k, f.top, f.bottom)]
-        openings = shapely.union_all([ends.buffer(_GAP) for ends in joined])
+        ends = [f.head for k, f in self.flights.items() if code in (k, f.top)]
+        ends += [f.foot for k, f in self.flights.items() if code in (k, f.bottom)]
+        openings = shapely.union_all([end.buffer(_GAP) for end in ends])
         return self.floors[code].boundary - openings
 
     def _storey(self, codes: list[int]) -> Storey:

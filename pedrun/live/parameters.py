@@ -10,7 +10,7 @@ def parameters_of(design: Design) -> dict[str, dict[str, Any]]:
     """The value and description of each, by its dotted key."""
     settings, found = design.points[0].settings, {}
     for dotted, value in flatten(settings.to_dict()).items():
-        key, given = split(dotted), design.document.data
+        key, given = split(dotted, design.document.data), design.document.data
         # Where the file has one value for a whole section, only that value can be set.
         for depth, part in enumerate(key[:-1], 1):
             given = value_at(given, (part,))

@@ -97,7 +97,7 @@ def exit_colour(control: Door) -> str:
 
 def draw_exits(panel: Any, layout: Layout | None, floor: Floor) -> None:
     if layout is not None:
-        for name, (level, region) in layout.exit_regions().items():
+        for name, (level, region) in layout.drawn_exits().items():
             if level in floor.codes:
                 colour = exit_colour(layout.building.control_of(name))
                 draw_shape(panel, region, color=colour, zorder=2)

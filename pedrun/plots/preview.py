@@ -73,6 +73,9 @@ def _draw_places(panels: Panels, layout: Layout) -> None:
         if not goal.aim
         for name, shape in goal.regions.items()
     }
+    regions |= {
+        (name, True): (shape, panels[k]) for name, (k, shape) in layout.drawn_exits().items()
+    }
     if aims := [goal.aim.centroid.coords[0] for goal in layout.goals.values() if goal.aim]:
         panels[0].plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
     for (name, is_exit), (shape, panel) in regions.items():

@@ -141,8 +141,8 @@ def colour_bar(figure: Figure, scale: Any, panels: Sequence[Any], label: str) ->
 
 
 def plain(text: Any) -> str:
-    """Escape users' text, so that Matplotlib does not read it as a formula."""
-    return str(text).replace("$", r"\$")
+    """Escape users' text. Matplotlib takes $ for a formula, and hides labels that begin with _."""
+    return "\N{ZERO WIDTH SPACE}" * str(text).startswith("_") + str(text).replace("$", r"\$")
 
 
 def rendered(figure: Figure, kind: str, dpi: float | None = None) -> bytes:

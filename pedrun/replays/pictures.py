@@ -17,6 +17,7 @@ from pedrun.plots.floors import BLOCKED_EXIT, EXIT, FLIGHT, draw_shape, exit_col
 from pedrun.world.exits import stored_control
 
 _EXIT_NAME = "#00543d"
+_OUTLINE = 0.025  # m, at the most; a wider one would hide the colour of a small body
 _MAX_NAME = 30  # characters
 _MAX_LEGEND_ENTRIES = 14
 
@@ -40,7 +41,8 @@ class Scene:
         for panel, clip in zip(panels, clips, strict=True):
             style.set_title(panel, clip.title)
             self.exit_names += _draw_exits(panel, clip)
-            edge_width = min(0.5, 12 / max(clip.floor.size))
+            inches = self.figure.get_figwidth() / panel.get_gridspec().ncols - 1.4
+            edge_width = min(0.5, _OUTLINE * 72 * max(inches, 1) / np.ptp(panel.get_xlim()))
             crowd = PolyCollection([], edgecolors="#222222", linewidths=edge_width, zorder=4)
             self.crowds.append(panel.add_collection(crowd, autolim=False))
             self.notices.append(panel.text(0.04, 0.8, "", transform=panel.transAxes, fontsize=9))

@@ -10,21 +10,18 @@ _TIMES = ("open", "close")
 
 
 def described_exits(layout: Layout) -> list[dict[str, Any]]:
-    """The name and area (WKT) of each exit that someone may take; with levels, also its level.
+    """The name and area (WKT) of each exit; with levels, also its level.
 
     One that opens late or closes has these times too, as `open` and `close`.
-    A periodic floor has none, and the own goals of re-enacted people are not exits.
+    A periodic floor has none.
     """
-    goals = [] if layout.period else [goal for goal in layout.exit_goals() if not goal.aim]
-    exits = {
-        name: {"name": name, "area": area.wkt}
-        | ({"level": goal.levels[name]} if layout.building.levels else {})
+    return [
+        {"name": name, "area": area.wkt}
+        | ({"level": level} if layout.building.levels else {})
         | _times(layout.building.control_of(name))
-        for goal in goals
-        for name, region in goal.regions.items()
+        for name, (level, region) in ({} if layout.period else layout.drawn_exits()).items()
         if (area := region & layout.walkable).area > 0 and area.geom_type.endswith("Polygon")
-    }
-    return list(exits.values())
+    ]
 
 
 def _times(door: Door) -> dict[str, float]:

@@ -129,6 +129,7 @@ class Layout:
     line_levels: Sequence[int] = ()
     area_levels: Sequence[int] = ()
     zone_levels: Sequence[int] = ()
+    all_exits: Goal | None = None  # of a plan, where some may be nobody's goal
 
     @property
     def floors(self) -> list[BaseGeometry]:
@@ -162,12 +163,22 @@ class Layout:
 
     def exit_regions(self) -> dict[str, tuple[int, BaseGeometry]]:
         """Each exit that someone may take, with its level."""
-        return {
-            name: (goal.levels.get(name, 0), region)
-            for goal in self.exit_goals()
-            for name, region in goal.regions.items()
-        }
+        return _regions(self.exit_goals())
+
+    def drawn_exits(self) -> dict[str, tuple[int, BaseGeometry]]:
+        """Like `exit_regions`, and then those that nobody takes. Re-enacted goals are no exits."""
+        return _regions(
+            goal for goal in [*self.exit_goals(), self.all_exits] if goal and not goal.aim
+        )
 
     def exit_goals(self) -> list[Goal]:
         """The goals at which a journey ends."""
         return [self.goals[name] for name in self.exit_goal_names()]
+
+
+def _regions(goals: Iterable[Goal]) -> dict[str, tuple[int, BaseGeometry]]:
+    return {
+        name: (goal.levels.get(name, 0), region)
+        for goal in goals
+        for name, region in goal.regions.items()
+    }

@@ -163,6 +163,8 @@ def unreachable_goals(layout: Layout, places: list[Floats]) -> Iterator[Problem]
                 message = f"the {name} at {there} is out of reach from {location(start)}"
                 if layout.building.levels:
                     message += f" on level {layout.building.levels[group.level].name!r}"
+                if layout.building.stairs and not goal.by_stairs:
+                    cause = f"the group has `stairs: false`, and on this level {cause}"
                 yield group.key, f"{message}: {cause}"
                 break
 

@@ -19,9 +19,11 @@ from pedrun.plots.stalls import stall_figures
 from pedrun.replays.page import scenery
 from pedrun.results.selection import read_results
 from pedrun.scenarios.base import layout_of
+from pedrun.world.exits import described_exits
 from support.buildings import CSM, alone, line, one_flight
 from support.cases import CONFIGS, box, design_of
 from support.chromium import chromium_fixture, visit_fixture  # noqa: F401
+from support.sweeps import command, written
 from towers import tower
 
 BUILDING = {
@@ -173,3 +175,29 @@ def test_the_report_shows_on_which_storey_someone_is_shut_in(tmp_path, monkeypat
     assert [panel.get_title().split(":")[0] for panel in stuck.figure.axes] == ["upper"]
     monkeypatch.setattr("pedrun.plots.style.PRINT_DPI", 30)
     assert pedrun.report(tmp_path).with_name("density_map.png").exists()  # with an empty storey
+
+
+def test_a_level_is_open_only_at_its_own_end_of_a_flight():
+    """The flight comes down onto the east side of a stairwell. The west side stays a wall."""
+    ground = shapely.box(0, -2, 20, 6) - shapely.box(10, 0, 15, 2)
+    levels = [BUILDING["levels"][0] | {"walkable_area": ground.wkt}, BUILDING["levels"][1]]
+    walls = Levels.of(BUILDING | {"levels": levels}).walls(0)
+    assert [walls.intersects(shapely.Point(x, 1)) for x in (10, 15)] == [True, False]
+
+
+def test_a_preview_names_unused_exits_and_any_group():
+    scenario = one_flight(alone(5, 5, name="_staff", exit="out")) | {"type": "plan"}
+    scenario["exits"]["spare"] = {"area": line(0, 4, 0, 5), "level": "upper"}
+    settings = design_of({"model": CSM, "scenario": scenario}).points[0].settings
+    figure = preview_figure(settings)
+    assert "spare" in [text.get_text() for panel in figure.axes for text in panel.texts]
+    assert [own["name"] for own in described_exits(layout_of(settings))] == ["out", "spare"]
+    assert figure.legends[0].texts[0].get_text().endswith("_staff (1)")
+
+
+def test_letters_that_the_font_lacks_get_one_note(tmp_path):
+    scenario = one_flight(alone(5, 5, name="出口の人")) | {"type": "plan"}
+    done = command(
+        "run", written(tmp_path, {"model": CSM, "scenario": scenario}), "--preview", cwd=tmp_path
+    )
+    assert done.stderr.count("font lacks") == 1 and "Warning" not in done.stderr

@@ -5,6 +5,7 @@ import pytest
 
 from support.buildings import alone, calibrated, line, run, union
 from support.cases import box, design_of, every_model, every_model_but
+from towers import tower
 
 GATE = {
     "walkable": union((0, 0, 8, 6), (8, 2.6, 9.5, 3.4), (9.5, 0, 13, 6)),
@@ -157,3 +158,35 @@ def test_an_exit_or_a_door_that_is_only_a_shape_can_be_blocked_in_a_sweep():
         (GATE["exits"]["out"], None),
     ]
     assert (points[0].doors["gate"].line, points[0].doors["gate"].max_flow) == (ACROSS, 0.2)
+
+
+@pytest.mark.parametrize("x", [7.96, 7.98, 8, 8.02])
+def test_a_door_just_in_front_of_an_opening_closes_it(x):
+    door = {"line": line(x, 2.6, x, 3.4), "open": 30}
+    row = run(GATE | {"doors": {"gate": door}}).row
+    assert (row["status"], row["door.gate.count"]) == ("finished", 15)
+    assert 30 <= row["door.gate.first_use"] < 32
+
+
+@pytest.mark.parametrize("choice", ["nearest", "quickest"])
+@pytest.mark.parametrize("close", [0, 15])
+def test_a_door_on_a_flight_sends_people_to_the_other_stair(close, choice):
+    scenario = tower(2, 80, exit_choice=choice)
+    scenario["doors"] = {"smoke": {"level": "west 1a", "line": line(3, 1, 3, 2.2), "close": close}}
+    row = run(scenario, {"type": "ahm"}).row
+    passed = row["door.smoke.count"]
+    assert (row["status"], row["stair.west 1b.count"]) == ("finished", passed)
+    assert row["stair.east 1b.count"] == 80 - passed
+    assert 0 < row["door.smoke.last_use"] <= close if close else passed == 0
+
+
+@pytest.mark.parametrize("name", ["T0.01", "01", "1", "a.close"])
+def test_an_exit_is_swept_by_any_name(name):
+    scenario = hall(line(0, 2, 0, 4)) | {"type": "plan", "groups": [alone(3, 3)]}
+    scenario["exits"][name] = scenario["exits"].pop("west")
+    key, source = f"scenario.exits.{name}.close", {"model": {"type": "csm"}, "scenario": scenario}
+    points = [
+        *design_of(source | {"sweep": {key: [0, 5]}}).points,
+        *design_of(source, {key: 7}).points,
+    ]
+    assert [point.settings.scenario.exits[name].close for point in points] == [0, 5, 7]

@@ -111,6 +111,7 @@ class ControlKeys(Sparse):
 class DoorKeys(ControlKeys):
     """A door or a gate. If it needs no other key, its line alone is enough."""
 
+    level: str | None = level_setting(", or a stair")
     line: Shape = setting(..., "A line of two points that reaches from wall to wall.")
 
 

@@ -134,3 +134,11 @@ def build_doors(
         ]
         built[name] = replace(one, doors=own, notes=one.notes + notes[:1])
     return walkable, built
+
+
+def refuse_exit_at(stair_end: Line, exits: Mapping[str, Exit]) -> None:
+    """One stretch of wall cannot lead both out and onto a stair."""
+    strip = shapely.LineString([stair_end[:2], stair_end[2:]]).buffer(TOLERANCE, cap_style="flat")
+    for name, one in exits.items():
+        if any((door.wall & strip).length > TOLERANCE for door in one.doors):
+            raise InputError(f"at {location(strip.centroid)} lies on the exit {name!r}; move one")

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
-from pedrun.scenarios.plan.exits import Exit, build_doors
+from pedrun.scenarios.plan.exits import Exit, build_doors, refuse_exit_at
 from pedrun.scenarios.plan.groups import NEAREST, group_of, visited_goals, within_reach
 from pedrun.scenarios.plan.inner_doors import controlled, door_lines
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys
@@ -47,6 +47,7 @@ class _Reader:
                 self.drawn.append(floor)
                 self.warnings += [(key, note) for note in notes]
         self.floors = list(self.drawn)
+        self.exits_by_level: dict[int, dict[str, Exit]] = {}
         self.stop_if_wrong()
 
     @contextmanager
@@ -104,6 +105,7 @@ class _Reader:
             line_levels=[self.level(line.level) for line in keys.lines.values()],
             area_levels=[self.level(area.level) for area in keys.areas.values()],
             zone_levels=[self.level(zone.level) for zone in keys.zones.values()],
+            all_exits=exits,
         )
         for k, (key, people) in enumerate(keys.groups_and_sources()):
             density = people.density if isinstance(people, GroupKeys) else None
@@ -131,6 +133,7 @@ class _Reader:
             for key, other in itertools.permutations(lines, 2):
                 with self.errors_at("stairs", name, key):
                     level = self.level(getattr(stair, key).level)
+                    refuse_exit_at(lines[key], self.exits_by_level.get(level, {}))
                     ends.append(stair_end(levels, level, lines[key], lines[other]))
             if len(ends) == 2:
                 with self.errors_at("stairs", name):
@@ -167,6 +170,7 @@ class _Reader:
             own = {name: one for name, one in drawn.items() if levels[name] == level}
             if own:
                 self.floors[level], own = build_doors(own, floor)
+                self.exits_by_level[level] = own
                 built |= own
         exits, controls = {name: built[name] for name in drawn}, {}
         self.warnings += [(("exits", k), note) for k, one in exits.items() for note in one.notes]

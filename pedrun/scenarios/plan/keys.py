@@ -266,7 +266,8 @@ class PlanKeys(ScenarioKeys, Sparse):
         for name, stair in self.stairs.items():
             placed += [(("stairs", name, end), getattr(stair, end)) for end in ("top", "bottom")]
         for key, part in placed:
-            known = [*self.levels, *(self.stairs if key[0] in ("zones", "lines", "areas") else ())]
+            on_stairs = key[0] in ("doors", "zones", "lines", "areas")
+            known = [*self.levels, *(self.stairs if on_stairs else ())]
             if part.level is not None and part.level not in known:
                 yield (*key, "level"), unknown(part.level, known, "level")
 
