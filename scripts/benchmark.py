@@ -6,11 +6,14 @@ It needs the `benchmark` extra, Linux, two cores and an otherwise idle machine.
 
 import compileall
 import importlib
+import logging
 import os
 import platform
 import re
 import sys
 from pathlib import Path
+
+from llvmlite.binding import get_host_cpu_name
 
 from compile_models import compile_all
 from pages import ROOT, fill, table
@@ -19,8 +22,12 @@ SECTIONS = ["peers", "crowds", "plans", "commands", "many_runs", "large_files"]
 
 
 def hardware():
-    cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[1]
-    return f"Hardware: {cpu}, {os.cpu_count()} virtual cores, Python {platform.python_version()}."
+    about = Path("/proc/cpuinfo").read_text()
+    cpu = re.search(r"model name\s*: (.*)", about)[1]
+    return (
+        f"Hardware: {cpu} ({get_host_cpu_name()}, {'with' if 'avx512f' in about else 'without'} "
+        f"AVX-512), {os.cpu_count()} virtual cores, Python {platform.python_version()}."
+    )
 
 
 def headline(rows):
@@ -38,6 +45,7 @@ def main(words):
     names = [word for word in words if word != "--write"] or SECTIONS
     if unknown := set(names) - set(SECTIONS):
         raise SystemExit(f"No section {', '.join(unknown)}. Choose from {', '.join(SECTIONS)}.")
+    logging.getLogger("pedrun").setLevel(logging.ERROR)  # each sweep would repeat its notes
     compile_all()
     for package in ("pedrun", "kernels"):  # to bytecode, as an install does
         compileall.compile_dir(ROOT / package, quiet=1)

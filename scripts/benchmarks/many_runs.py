@@ -46,7 +46,8 @@ def cost(*words):
         if status:
             log.seek(0)
             sys.exit(log.read())
-    return usage.ru_utime + usage.ru_stime, max(peak, usage.ru_maxrss * 1024 / 1e6)
+    # usage.ru_maxrss would count the memory of this process, from which the child was forked.
+    return usage.ru_utime + usage.ru_stime, peak
 
 
 def measure(settings, folder):
