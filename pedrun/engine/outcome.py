@@ -28,9 +28,13 @@ class Failure(Outcome):
     disk_full: int | None = None  # the errno, if the cause was a full disk or quota
 
 
-def compile_model(model: Model) -> None:
-    """Compile a model's loop, or load it from the cache, by way of a tiny run."""
-    Engine(Settings(model, Ring(type="ring", count=1), Agents(), Time(), 0), 0).compile()
+def compile_model(model: Model, with_loop: bool = True) -> None:
+    """Compile a model and the loop, or load them from the cache, by way of a tiny run."""
+    engine = Engine(Settings(model, Ring(type="ring", count=1), Agents(), Time(), 0), 0)
+    if with_loop:
+        engine.compile()
+    else:
+        engine.compile_phases()
 
 
 def perform(

@@ -99,15 +99,19 @@ class Engine:
 
         All set-ups give them the same types, so calls can skip Numba's slow look at those.
         """
-        phases = compiled(apply_model, self.settings.model.kernel)
-        if not phases.overloads:
-            phases.compile(self.model_signature())
-        (model,) = phases.overloads.values()
-        loop = compiled(advance)
+        model, loop = self.compile_phases(), compiled(advance)
         if not loop.overloads:
             loop.compile(self.signature())
         (only,) = loop.overloads.values()
         return functools.partial(only.entry_point, address_of(model))
+
+    def compile_phases(self) -> Any:
+        """The model's part of a step, which does not need the loop."""
+        phases = compiled(apply_model, self.settings.model.kernel)
+        if not phases.overloads:
+            phases.compile(self.model_signature())
+        (only,) = phases.overloads.values()
+        return only
 
     def signature(self) -> tuple[Any, ...]:
         """The types of the arguments of `advance`."""
