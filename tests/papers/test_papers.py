@@ -110,7 +110,7 @@ def test_chraibi_remark3_the_gcfm_oscillates_less_than_any_sfm():
     assert oscillation.max()["gcfm"] < 0.5 * oscillation.min()["sfm"]
 
 
-@not_reproduced("at 1.4 m, 80 % of the runs jam with steps of 0.05 s, and 25 % with 0.15 s")
+@not_reproduced("at 1.4 m, 90 % of the runs jam with steps of 0.05 s, and 15 % with 0.15 s")
 def test_yu_the_time_step_hardly_matters():
     jam = means("yu_time_step", "jam", {"time.dt": [0.05, 0.15], WIDTH: [1.4]})
     assert jam[0.05, 1.4] == pytest.approx(jam[0.15, 1.4], abs=0.3)  # two standard errors
@@ -123,7 +123,7 @@ def test_yu_fig5_narrow_doors_jam_and_those_from_five_diameters_hardly_do():
     assert jam[2.8] == 0
 
 
-@not_reproduced("1 of 10 runs jams at a door of 5 D; the paper has none at any occupancy")
+@not_reproduced("some runs jam at a door of 5 D; the paper has none at any occupancy")
 def test_yu_fig5_a_door_of_five_diameters_does_not_jam_in_a_full_hall():
     overrides = {"scenario.occupancy": [0.8], WIDTH: [2.0]}
     for run in design_of(CONFIGS / "papers/yu_fig5.yaml", overrides):  # the first jam ends it
@@ -134,9 +134,9 @@ def test_yu_fig5_a_door_of_five_diameters_does_not_jam_in_a_full_hall():
     "occupancy",
     [
         missed_at(
-            0.1, "the exponent is -0.55: a few people who aim at the centre use little width"
+            0.1, "the exponent is -0.53: a few people who aim at the centre use little width"
         ),
-        missed_at(0.2, "the exponent is -0.71"),
+        missed_at(0.2, "the exponent is -0.73"),
         0.4,
     ],
 )
@@ -156,9 +156,7 @@ def test_yu_fig8_lanes_form():
     assert yu_fig8()["lane_order"] > 0.6
 
 
-@not_reproduced(
-    "3.5 lanes on average, and at most 4.3 at other inflows; the paper shows one moment"
-)
+@not_reproduced("4.0 lanes on average; the paper shows one moment")
 def test_yu_fig8_there_are_five_lanes():
     assert round(yu_fig8()["lanes"]) == 5
 
@@ -181,7 +179,7 @@ def test_hoecker_a_queue_steps_back_far_less_than_with_values_from_single_file_a
     assert backward_share() < backward_share(**single_file) / 3
 
 
-@not_reproduced("5.6 % of the steps go backward, and the calibration aims at 5 %")
+@not_reproduced("5.5 % of the steps go backward, and the calibration aims at 5 %")
 def test_hoecker_a_queue_hardly_steps_back():
     assert backward_share() < 0.05
 
@@ -204,9 +202,7 @@ def tordeux_fig3(density):
     return [found.loc[share, noise, density] for share, noise in ((0, 0), (0.5, 0), (0.5, 0.1))]
 
 
-@pytest.mark.parametrize(
-    "density", [2, missed_at(6, "lane order is 0.25, and counterflow carries 0.24 against 0.85")]
-)
+@pytest.mark.parametrize("density", [2, missed_at(6, "lane order is 0.25")])
 def test_tordeux_fig3_lanes_bring_counterflow_near_one_way_flow(density):
     one_way, quiet, _ = tordeux_fig3(density)
     assert quiet["lane_order"] > 0.8
@@ -241,7 +237,7 @@ def test_tordeux_fig4_counterflow_takes_turns_at_a_narrowing(length):
     assert 4 <= both["direction_changes"] < 0.4 * both["narrowing_crossings"]  # 0.5 if at random
 
 
-@not_reproduced("our wall term locks one-way flow in these runs: 14 people pass, against 36")
+@not_reproduced("our wall term locks one-way flow in these runs")
 def test_tordeux_fig4_counterflow_carries_less_than_one_way_flow():
     one_way, both = tordeux_fig4(0.05)
     assert both["narrowing_crossings"] < one_way["narrowing_crossings"]
