@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from pedrun.analysis.paths import Line
+from pedrun.baseline.comparison import change_text
 from pedrun.comparisons.sides import Side, described, parameter_lines
 from pedrun.io.places import Area
 from pedrun.plots.pages import document, element, figure_element, table
@@ -20,7 +21,7 @@ def text_rows(figures: pd.DataFrame) -> list[list[str]]:
     rows = [["Measure", "Unit", "A", "B", "B - A", "Change"]]
     for name, row in figures.iterrows():
         numbers = [cell(row[column], 4) for column in ("a", "b")] + [cell(row["difference"], 3)]
-        change = "-" if pd.isna(row["change"]) else f"{100 * row['change']:+z.1f} %"
+        change = "-" if pd.isna(row["change"]) else change_text(row["change"], relative=True)
         rows.append([str(name), row["unit"], *numbers, change])
     return rows
 

@@ -97,13 +97,10 @@ def make_design(document: Document, *, base_only: bool = False, checked: bool = 
 def _overridden_by_sweep(document: Document, axes: list[Axis]) -> list[Problem]:
     """Keys from --set that are swept together with other keys, so the sweep would win."""
     return [
-        (
-            split(key, document.data),
-            f"is swept in sweep.{origin[1]}, which would win; set all of that section",
-        )
+        (path, f"is swept in sweep.{origin[1]}, which would win; set all of that section")
         for axis in axes
         for key, origin in zip(axis.keys, axis.origins, strict=True)
-        if len(origin) > 2 and document.places.get(split(key, document.data)) == "--set"
+        if len(origin) > 2 and document.places.get(path := split(key, document.data)) == "--set"
     ]
 
 

@@ -66,7 +66,7 @@ def desired_speed(parameters: Fields, default: float | None, draft: Draft) -> An
     sd_key = parameters.either("desired_speed_std", "v0_std")
     has_mean = default is not None or key in parameters.data
     if sd_key in parameters.data and not (has_mean and spread in parameters.data):
-        draft.note(f"{sd_key} is left out where it lacks v0 or v0_distribution=gaussian.")
+        draft.note(f"{sd_key} is left out. It needs both v0 and v0_distribution=gaussian.")
     if not has_mean:
         return None
     mean = parameters.number(key, default, high=10)

@@ -166,7 +166,7 @@ class Layout:
         return _regions(self.exit_goals())
 
     def drawn_exits(self) -> dict[str, tuple[int, BaseGeometry]]:
-        """Like `exit_regions`, and then those that nobody takes. Re-enacted goals are no exits."""
+        """All exits, also those that nobody takes. The goals in a recording are not exits."""
         return _regions(
             goal for goal in [*self.exit_goals(), self.all_exits] if goal and not goal.aim
         )

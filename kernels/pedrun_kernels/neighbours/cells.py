@@ -21,6 +21,7 @@ from pedrun_kernels.state import (
     CellGrid,
     NeighbourLists,
     Person,
+    RunState,
     Window,
 )
 
@@ -35,6 +36,12 @@ _FEW = 64  # slots
 def slack_of(lists: NeighbourLists) -> float:
     """The farthest that anyone gets from where they were listed."""
     return 0.5 * lists.skin + 1e-3
+
+
+@inline
+def list_radius(run: RunState, lists: NeighbourLists) -> float:
+    """The largest distance at which two people are listed as neighbours."""
+    return min(run.reach + 2.0 * run.extent, run.cutoff) + lists.skin
 
 
 @inline

@@ -12,6 +12,7 @@ from pedrun_kernels.neighbours.cells import (
     cell_range,
     level_near,
     levels_around,
+    list_radius,
     offsets_from,
     offsets_in,
     slack_of,
@@ -84,8 +85,8 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
 
 @inline
 def _is_near_seam(run: RunState, lists: NeighbourLists, people: Block) -> bool:
-    """Whether anyone whom these people list is across the seam, or may cross it."""
-    distance = min(run.reach + 2.0 * run.extent, run.cutoff) + lists.skin + slack_of(lists)
+    """Whether a listed neighbour of these people is across the seam, or may cross it."""
+    distance = list_radius(run, lists) + slack_of(lists)
     return some((people.x < distance) | (people.x > run.period - distance))
 
 

@@ -2,7 +2,7 @@
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.models.inputs import publish
-from pedrun_kernels.neighbours.cells import EXTENT, X, Y
+from pedrun_kernels.neighbours.cells import EXTENT, X, Y, list_radius
 from pedrun_kernels.simd.vectors import WIDTH, load, maximum, sqrt, store
 from pedrun_kernels.space.geometry import larger, smaller
 from pedrun_kernels.state import (
@@ -83,7 +83,7 @@ def _lay_grids(run: RunState, crowd: Crowd, lists: NeighbourLists) -> int:
     run.extent = extent
     for level in range(len(lists.grids)):
         grid = lists.grids[level]
-        _fit_cells(grid, 0.5 * (min(run.reach + 2.0 * extent, run.cutoff) + lists.skin))
+        _fit_cells(grid, 0.5 * list_radius(run, lists))
         grid.first_cell, grid.last_slot = cells, slots + grid.count
         cells, slots = cells + grid.columns * grid.rows, grid.last_slot
     return cells
