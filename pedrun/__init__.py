@@ -11,18 +11,18 @@ from pedrun.errors import InputError, RunError
 from pedrun.version import __version__
 
 if TYPE_CHECKING:
-    from pedrun.analysis.measurement import measure
     from pedrun.api import load, merge, run, status, submit, sweep
     from pedrun.baseline.check import check
     from pedrun.calibration.search import calibrate
     from pedrun.calibration.sensitivity import sensitivity
     from pedrun.calibration.validation import validate
     from pedrun.comparisons.comparison import compare
+    from pedrun.exports.export import export
     from pedrun.live.simulation import Simulation
+    from pedrun.measurement.measure import measure
     from pedrun.replays.replay import replay
     from pedrun.reports.figure import figure
     from pedrun.reports.report import report
-    from pedrun.results.exports import export
     from pedrun.verification.suite import verify
 
 # Imported on first use, so that the command line starts at once.
@@ -31,10 +31,10 @@ _HOMES = {
     "calibrate": "pedrun.calibration.search",
     "check": "pedrun.baseline.check",
     "compare": "pedrun.comparisons.comparison",
-    "export": "pedrun.results.exports",
+    "export": "pedrun.exports.export",
     "figure": "pedrun.reports.figure",
     "load": "pedrun.api",
-    "measure": "pedrun.analysis.measurement",
+    "measure": "pedrun.measurement.measure",
     "merge": "pedrun.api",
     "replay": "pedrun.replays.replay",
     "report": "pedrun.reports.report",

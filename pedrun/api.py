@@ -11,22 +11,22 @@ import pandas as pd
 from pedrun.cluster.scripts import Resources
 from pedrun.cluster.submission import Submission, submit_design
 from pedrun.config.section import unknown
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design, Run
-from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError
+from pedrun.machine.cores import cores_for
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.clearing import begin_anew
 from pedrun.results.folder import TABLES, Folder
 from pedrun.results.manifest import FILE, manifest_of
-from pedrun.results.preset_notes import preset_notes
-from pedrun.results.selection import run_choices
-from pedrun.sweeps.cores import cores_for
+from pedrun.selection.runs import run_choices
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design, Run
+from pedrun.studies.scenario_file import ScenarioInput
 from pedrun.sweeps.execution import run_design
 from pedrun.sweeps.memory import check_memory
 from pedrun.sweeps.status import merge_folder, status_table
 from pedrun.sweeps.workers import Job, warm_up
+from pedrun.wording.notes import preset_notes
 
 log = logging.getLogger(__name__)
 
@@ -166,7 +166,7 @@ def load(
     `run` chooses whose trajectories are read: ids or "KEY=VALUE,...". The default is all runs.
     """
     if table == "trajectories":
-        from pedrun.results.trajectory_table import trajectory_table
+        from pedrun.selection.trajectory_table import trajectory_table
 
         return trajectory_table(Path(folder), run_choices(run))
     if table not in TABLES:

@@ -11,11 +11,11 @@ from collections import Counter
 
 from pages import ROOT
 from pedrun.config.models import MODELS
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.engine.outcome import perform
 from pedrun.errors import InputError
 from pedrun.scenarios.base import layout_of
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 
 ONE_DOOR = {
     "model": {"type": "csm"},

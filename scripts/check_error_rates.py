@@ -13,7 +13,7 @@ from tqdm import tqdm
 import pedrun
 from baseline_checks import ROOT, assignments, shared_options
 from pedrun.baseline.file import read_baseline
-from pedrun.design.scenario_file import parse_assignments
+from pedrun.studies.scenario_file import parse_assignments
 
 FIRST_SEED = 1001
 CURVES = {"Unchanged": 1.0, "5 % lower": 0.95, "5 % higher": 1.05}

@@ -14,10 +14,10 @@ import pandas as pd
 
 import generated_floors as floors
 from pedrun.config.models import MODELS
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.engine.outcome import compile_model, perform
-from pedrun.sweeps.cores import usable_cores
+from pedrun.machine.cores import usable_cores
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 
 CROWD = 60
 

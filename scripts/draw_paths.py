@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import pedrun
 from pages import DOCS, ROOT
 from pedrun.analysis.experiments import ZHANG_FREE_SPEED
-from pedrun.io.trajectories import read_trajectories
+from pedrun.trajectories.reading import read_trajectories
 
 DATA = ROOT.parent / "shared" / "data" / "trajectories"
 FAST = {"desired_speed": ZHANG_FREE_SPEED}

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pedrun
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.measurement.stream import open_recording
 from pedrun.plots.clips import cut
 from pedrun.plots.curves import main_figure
 from pedrun.plots.style import save

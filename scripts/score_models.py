@@ -16,7 +16,7 @@ import pedrun
 from pages import DOCS, ROOT, fill, table
 from pedrun.calibration.scorecards import amount
 from pedrun.config.models import MODELS
-from pedrun.results.preset_notes import FAILURES
+from pedrun.wording.notes import FAILURES
 
 REPLICATES = {"ahm": 10}  # and 2 for the others, which take far longer
 README = "../README.md"

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from pedrun.analysis import columns
-from pedrun.design.reference import key_tables
-from pedrun.design.schema import json_schema
+from pedrun.authoring.reference import key_tables
+from pedrun.authoring.schema import json_schema
 
 DOCS = Path(__file__).parents[1] / "docs"
 MADE = "`python scripts/write_reference.py` writes this page from the code."

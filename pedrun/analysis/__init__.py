@@ -1,1 +1,1 @@
-"""Flows, densities and speeds, from simulations and from trajectory files."""
+"""The metrics of a run, their statistics over replicates, and published measurements."""

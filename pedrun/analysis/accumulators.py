@@ -1,4 +1,4 @@
-"""The kernel's sums, as means over a span of time and as time series."""
+"""The kernel's sums and crossing times, as means, flows and time series."""
 
 import math
 from typing import Any
@@ -75,3 +75,9 @@ class TimeBins:
     def after_warmup(self, series: Floats) -> float:
         values = series[self.warm_seconds & ~np.isnan(series)]
         return float(ratio(math.fsum(values), len(values)))
+
+
+def flow_from_crossings(times: NDArray[np.float64]) -> float:
+    """J = (N - 1) / (t_last - t_first) in 1/s (Chraibi et al. 2011, eq. 46); NaN if undefined."""
+    span = float(times.max() - times.min()) if len(times) else 0.0
+    return (len(times) - 1) / span if span > 0 else math.nan

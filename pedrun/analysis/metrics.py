@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun.analysis import columns
-from pedrun.analysis.accumulators import DIRECTIONS, TimeBins
-from pedrun.analysis.flow import flow_from_crossings
+from pedrun.analysis.accumulators import DIRECTIONS, TimeBins, flow_from_crossings
 from pedrun.analysis.stalls import stall_reason
 from pedrun.config.settings import Settings
 from pedrun.world.layout import Layout

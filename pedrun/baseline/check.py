@@ -20,9 +20,9 @@ from pedrun.baseline.samples import samples_of
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.results.folder import Folder
-from pedrun.results.labels import metrics_for
 from pedrun.results.manifest import Manifest
-from pedrun.results.parameter_sets import parameter_lines, sets_in
+from pedrun.wording.labels import metrics_for
+from pedrun.wording.parameter_sets import parameter_lines, sets_in
 
 log = logging.getLogger(__name__)
 

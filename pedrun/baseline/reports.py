@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from pedrun.baseline.comparison import NEW, change_text
-from pedrun.results.text_tables import aligned
+from pedrun.wording.text_tables import aligned
 
 _TITLES = ["Point", "Baseline", "Current", "Change", "Interval", "Verdict"]
 

@@ -4,11 +4,11 @@ import dataclasses
 from functools import partial
 from typing import Any
 
-from pedrun.analysis import experiment_measures as measures
 from pedrun.analysis import experiments as measured
 from pedrun.calibration import set_ups
 from pedrun.calibration.targets import Target
 from pedrun.io.yaml_file import Document
+from pedrun.measurement import experiment_measures as measures
 
 
 def _target(name: str, source: measured.Experiment, scenario: Any, **rest: Any) -> Target:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pedrun.analysis.experiment_measures import Measure
 from pedrun.analysis.metrics import Outcome
-from pedrun.analysis.paths import Paths
-from pedrun.design.runs import Run
 from pedrun.engine.outcome import perform
 from pedrun.io.trajectory_writer import Rows
+from pedrun.measurement.experiment_measures import Measure
+from pedrun.measurement.paths import Paths
+from pedrun.studies.runs import Run
 from pedrun.sweeps.workers import Job
 
 FRAME_SECONDS = 0.2

@@ -17,12 +17,12 @@ from pedrun.calibration.scoring import trials
 from pedrun.calibration.targets import Target
 from pedrun.config.calibration import Calibration, TargetKeys
 from pedrun.config.section import Problem, SettingsError, bounds_of, parse, unknown
-from pedrun.design import scenario_file
-from pedrun.design.expansion import Header
-from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError
 from pedrun.io.table import read_table
 from pedrun.io.yaml_file import Document
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import Header
+from pedrun.studies.sections import PARSERS
 
 _LARGE_LOSS = 25.0  # the loss at five tolerances; a run without a score costs 2 to 3 times this
 _SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")

@@ -3,16 +3,16 @@
 from functools import partial
 from pathlib import Path
 
-from pedrun.analysis import crowd_figures as figures
-from pedrun.analysis.experiment_measures import Figures
-from pedrun.analysis.paths import Paths, mean
 from pedrun.calibration.targets import Target
 from pedrun.config.section import parse, unknown, word
-from pedrun.design.expansion import make_design
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document
+from pedrun.measurement import crowd_figures as figures
+from pedrun.measurement.experiment_measures import Figures
+from pedrun.measurement.paths import Paths, mean
 from pedrun.scenarios.base import layout_of
 from pedrun.scenarios.trajectory_files import TrajectoryFile
+from pedrun.studies.expansion import make_design
 from pedrun.world.layout import Layout
 
 ONLY_POINT = 0.0

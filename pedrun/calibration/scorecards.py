@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from pedrun.calibration.targets import Target
-from pedrun.design.sections import scenario_class
 from pedrun.plots import style
-from pedrun.results.labels import LABELS
 from pedrun.results.own_files import write_own, write_own_table
-from pedrun.results.text_tables import aligned
+from pedrun.studies.sections import scenario_class
+from pedrun.wording.labels import LABELS
+from pedrun.wording.text_tables import aligned
 
 _PATH_LABELS = {
     "approach": "Approach beyond the jambs (m)",

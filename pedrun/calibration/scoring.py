@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from pedrun.analysis.columns import DIVERGED, FINISHED
-from pedrun.analysis.experiment_measures import Measure
 from pedrun.analysis.jams import jammed
 from pedrun.calibration.measured_job import MeasuredJob
 from pedrun.calibration.targets import Target
 from pedrun.config.section import unknown
-from pedrun.design.runs import Point, Run
 from pedrun.errors import InputError
+from pedrun.measurement.experiment_measures import Measure
+from pedrun.studies.runs import Point, Run
 from pedrun.sweeps.execution import summary_rows
 
 _OVERLAP_LIMIT = 0.15  # a model with a higher mean overlap does not match, whatever its error

@@ -19,14 +19,14 @@ from pedrun.calibration.problem import CalibrationProblem, read_problem
 from pedrun.calibration.scorecards import save_scores
 from pedrun.calibration.scoring import Trial, by_target_point, run_trials, score_card, trials
 from pedrun.calibration.workspace import claim_workspace
-from pedrun.design.scenario_file import ScenarioInput
-from pedrun.design.sections import PARSERS
 from pedrun.errors import InputError, import_extra
 from pedrun.io.atomic import write_frame
+from pedrun.machine.cores import cores_for
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.own_files import write_own
-from pedrun.sweeps.cores import cores_for
-from pedrun.sweeps.progress import progress_bar
+from pedrun.studies.scenario_file import ScenarioInput
+from pedrun.studies.sections import PARSERS
+from pedrun.sweeps.execution import progress_bar
 
 log = logging.getLogger(__name__)
 

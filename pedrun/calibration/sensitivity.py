@@ -16,18 +16,18 @@ from pedrun.analysis.jams import jammed
 from pedrun.api import is_results_folder, prepare
 from pedrun.config.section import parse, unknown
 from pedrun.config.sensitivity import Sensitivity
-from pedrun.design.scenario_file import ScenarioInput
 from pedrun.errors import InputError, RunError, import_extra
 from pedrun.io.yaml_file import Document
 from pedrun.plots import style
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.folder import Folder
-from pedrun.results.labels import metrics_for
 from pedrun.results.manifest import FILE, Manifest
 from pedrun.results.own_files import write_own, write_own_table
-from pedrun.results.parameter_sets import parameter_lines, sets_in
+from pedrun.studies.scenario_file import ScenarioInput
 from pedrun.sweeps.execution import run_design
 from pedrun.sweeps.status import merge_folder
+from pedrun.wording.labels import metrics_for
+from pedrun.wording.parameter_sets import parameter_lines, sets_in
 
 log = logging.getLogger(__name__)
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pedrun.analysis.experiment_measures import Measure
 from pedrun.config.models import MODELS
 from pedrun.config.section import word
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
 from pedrun.io.yaml_file import Document
+from pedrun.measurement.experiment_measures import Measure
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design
 
 
 @dataclass(frozen=True)

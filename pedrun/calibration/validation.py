@@ -17,11 +17,11 @@ from pedrun.calibration.scoring import by_target_point, run_trials, score_card, 
 from pedrun.calibration.targets import Target
 from pedrun.calibration.workspace import claim_workspace
 from pedrun.config.section import unknown
-from pedrun.design import scenario_file
-from pedrun.design.model_input import resolve_model
 from pedrun.errors import InputError
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.engine_digest import engine_digest
+from pedrun.studies import scenario_file
+from pedrun.studies.scenario_file import resolve_model
 
 log = logging.getLogger(__name__)
 

@@ -48,7 +48,7 @@ def compare(
     """Set two recordings or runs side by side: a table, and a page with curves and maps."""
     import pedrun
     from pedrun.comparisons.page import is_comparison_page, text_rows
-    from pedrun.results.text_tables import aligned
+    from pedrun.wording.text_tables import aligned
 
     if out is None and not as_json:
         out, overwrite = _PAGE, overwrite or is_comparison_page(_PAGE)

@@ -32,9 +32,9 @@ def export(
     overwrite: Overwrite = False,
 ) -> None:
     """Write trajectories or result tables for other tools."""
-    from pedrun.results import exports
+    from pedrun.exports.export import export as export_files
 
-    written = exports.export(
+    written = export_files(
         source=source,
         out=out,
         format=format,

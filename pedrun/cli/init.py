@@ -15,7 +15,7 @@ def init(
     ] = None,
 ) -> None:
     """List the shipped scenarios, or copy one here."""
-    from pedrun.design.shipped import copy_shipped, shipped_files, title_of
+    from pedrun.authoring.shipped import copy_shipped, shipped_files, title_of
 
     if name:
         print(copy_shipped(name, Path()))
@@ -34,7 +34,7 @@ def schema(plugins: PluginFiles = None) -> None:
     """Print the JSON Schema of scenario files, for editors."""
     import json
 
-    from pedrun.design.schema import json_schema
+    from pedrun.authoring.schema import json_schema
     from pedrun.plugins.loading import installed, load_installed
 
     load_installed(installed())

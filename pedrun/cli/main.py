@@ -22,17 +22,14 @@ _MODULES = [
     "init",
     "importing",
     "sweep",
-    "submit",
-    "collect",
+    "cluster",
     "check",
     "report",
     "replay",
-    "watch",
     "measure",
     "compare",
     "export",
     "fit",
-    "verify",
     "sensitivity",
 ]
 _NO_GLYPH = "Glyph .* missing from"

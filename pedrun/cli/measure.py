@@ -57,15 +57,15 @@ def measure(
     as_json: Json = False,
 ) -> None:
     """Measure flow, density and speed in any trajectory file."""
-    from pedrun.analysis import measurement
+    from pedrun.io.atomic import check_targets
     from pedrun.io.csv_tables import write_csv
-    from pedrun.io.targets import check_targets
+    from pedrun.measurement.measure import measure as measure_file
 
     if overwrite and out is None:
         raise InputError("--overwrite has no effect without --out")
     targets = {name: out / f"{name}.csv" for name in _TABLES} if out else {}
     check_targets(targets.values(), overwrite=overwrite)
-    result = measurement.measure(
+    result = measure_file(
         file=file,
         line=line,
         area=area,

@@ -84,6 +84,6 @@ ModelInput = Annotated[
 
 def overrides_of(assignments: list[str] | None, preset: str | None = None) -> dict[str, Any]:
     """The dotted keys that --set and --preset give."""
-    from pedrun.design.scenario_file import parse_assignments
+    from pedrun.studies.scenario_file import parse_assignments
 
     return ({"model.preset": preset} if preset else {}) | parse_assignments(assignments or [])

@@ -9,19 +9,18 @@ import typer
 
 from pedrun.analysis.columns import DIVERGED, FAILED
 from pedrun.api import note_presets
-from pedrun.design.estimate import disk_bytes
-from pedrun.design.runs import Design
-from pedrun.results.cautions import cautions
 from pedrun.results.claims import claim
 from pedrun.results.clearing import earlier_runs
-from pedrun.results.evacuation_tables import evacuation_text
 from pedrun.results.folder import MISSING, Folder
-from pedrun.results.parameter_sets import with_parameter_sets
-from pedrun.results.preset_notes import preset_notes
-from pedrun.results.selection import with_all_columns
-from pedrun.results.text_tables import status_counts, sweep_table
+from pedrun.selection.runs import with_all_columns
+from pedrun.studies.runs import Design
+from pedrun.sweeps.estimate import disk_bytes
 from pedrun.sweeps.execution import positions_in
 from pedrun.sweeps.memory import check_memory, in_units
+from pedrun.wording.evacuation_tables import evacuation_text
+from pedrun.wording.notes import cautions, preset_notes
+from pedrun.wording.parameter_sets import with_parameter_sets
+from pedrun.wording.text_tables import status_counts, sweep_table
 
 log = logging.getLogger(__name__)
 

@@ -32,7 +32,7 @@ def sensitivity(
 ) -> None:
     """Rank settings by their effect on a metric."""
     import pedrun
-    from pedrun.results.text_tables import aligned
+    from pedrun.wording.text_tables import aligned
 
     if shard:
         sweep.sweep(file, out, jobs, assignments, shard)

@@ -77,7 +77,7 @@ def _execute(
     gc.disable()  # until the imports are done, which leave nothing to collect
     from pedrun.api import check_overwrite, discard_earlier, prepare
     from pedrun.cli import printing
-    from pedrun.design.shards import parse_shard
+    from pedrun.studies.runs import parse_shard
     from pedrun.sweeps.execution import run_design
 
     gc.freeze()

@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from pedrun.design.runs import Design
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present
 from pedrun.results.folder import Folder
 from pedrun.results.manifest import plugins_of
 from pedrun.results.own_files import write_own
+from pedrun.studies.runs import Design
 
 
 def frozen_plugins(design: Design, folder: Folder) -> dict[Path, bytes]:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from pedrun.cluster import frozen, scripts, slurm
-from pedrun.design.runs import Design
 from pedrun.errors import InputError, RunError
 from pedrun.results.claims import claim
 from pedrun.results.folder import ELSEWHERE, Folder
 from pedrun.results.own_files import write_own
+from pedrun.studies.runs import Design
 from pedrun.sweeps.status import lacking_shards, statuses_of
 
 

@@ -14,12 +14,11 @@ import shapely
 from pedrun.comparisons.page import comparison_page
 from pedrun.comparisons.sides import described, measure_side, parameter_lines
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_text
-from pedrun.io.memory import report_memory_errors
-from pedrun.io.places import AreaInput, read_area, read_line
-from pedrun.io.targets import check_targets
-from pedrun.io.trajectories import Trajectories, read_trajectories
-from pedrun.results.selection import run_choices, trajectory_files
+from pedrun.geometry.places import AreaInput, read_area, read_line
+from pedrun.io.atomic import check_targets, write_text
+from pedrun.machine.memory import report_memory_errors
+from pedrun.selection.runs import run_choices, trajectory_files
+from pedrun.trajectories.reading import Trajectories, read_trajectories
 
 log = logging.getLogger(__name__)
 

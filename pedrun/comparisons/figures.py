@@ -7,15 +7,15 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 
-from pedrun.analysis.paths import Line
-from pedrun.analysis.trajectory_stream import Recording
 from pedrun.comparisons.sides import Side
-from pedrun.io.places import Area
+from pedrun.geometry.places import Area
+from pedrun.measurement.density import definition, density_map, kernel_width
+from pedrun.measurement.paths import Line
+from pedrun.measurement.stream import Recording
 from pedrun.plots import style
-from pedrun.plots.density import definition, density_map, kernel_width
 from pedrun.plots.floors import Floor, draw_layers, draw_shape, floor_figure
 from pedrun.plots.style import Chart, ReportFigure
-from pedrun.results.selection import spread
+from pedrun.selection.runs import spread
 
 _MOST_PATHS = 300
 _MOST_SEGMENTS = 40_000

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from pedrun.analysis.paths import Line
 from pedrun.baseline.comparison import change_text
 from pedrun.comparisons.sides import Side, described, parameter_lines
-from pedrun.io.places import Area
-from pedrun.plots.pages import document, element, figure_element, table
-from pedrun.results.text_tables import cell
+from pedrun.geometry.places import Area
+from pedrun.measurement.paths import Line
+from pedrun.pages.markup import document, element, figure_element, table
+from pedrun.wording.text_tables import cell
 
 _GENERATOR = "pedrun compare"
 _MARK = f'<meta name="generator" content="{_GENERATOR}">'.encode()

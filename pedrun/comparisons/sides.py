@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pedrun.analysis import crowd_figures as figures
-from pedrun.analysis.measurement import Measurement, measure_trajectories
-from pedrun.analysis.paths import Line, Paths, mean
-from pedrun.io.places import Area
-from pedrun.io.sampling import frame_stride
-from pedrun.io.trajectories import Trajectories
-from pedrun.results.parameter_sets import parameter_set
+from pedrun.geometry.places import Area
+from pedrun.measurement import crowd_figures as figures
+from pedrun.measurement.measure import Measurement, measure_trajectories
+from pedrun.measurement.paths import Line, Paths, mean
+from pedrun.trajectories.reading import Trajectories
+from pedrun.trajectories.sampling import frame_stride
+from pedrun.wording.parameter_sets import parameter_set
 from pedrun_kernels.space.geometry import Floats
 
 # Each measure's unit and meaning. Percentiles are listed under their common name.

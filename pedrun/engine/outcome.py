@@ -11,12 +11,12 @@ from pedrun.analysis.metrics import FinalState, Outcome, evaluate
 from pedrun.config.models import Model
 from pedrun.config.people import Agents
 from pedrun.config.settings import Settings, Time
-from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
 from pedrun.io.trajectory_writer import Rows, frame_rate, trajectory_writer
 from pedrun.plugins.records import stored_bodies
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
+from pedrun.studies.runs import Run
 from pedrun.world.exits import described_exits
 
 

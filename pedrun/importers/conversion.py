@@ -7,17 +7,16 @@ import numpy as np
 import shapely
 
 from pedrun.config.scenario import MAX_EXTENT
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.errors import InputError
 from pedrun.importers.draft import Draft, one_line
 from pedrun.importers.drawing import drawing_draft
 from pedrun.importers.jupedsim import jupedsim_draft
 from pedrun.io import yaml_file
-from pedrun.io.atomic import write_text
+from pedrun.io.atomic import check_targets, write_text
 from pedrun.io.dxf.floor import errors_in
 from pedrun.io.dxf.layers import Layers
-from pedrun.io.targets import check_targets
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 
 
 @dataclass(frozen=True)

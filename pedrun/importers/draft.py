@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from pedrun.importers.model_names import RECOMMENDED, model_section
+from pedrun.config.models import MODELS
 
 _WIDTH = 100
 _PLAIN = re.compile(r"[A-Za-z][\w -]*", re.ASCII)
@@ -15,6 +15,16 @@ _WORDS = {"null", "true", "false"}
 _EXAMPLES = {
     "exits": "exits: {main: 'LINESTRING (0 0, 0 2)'}",
     "groups": "groups: [{area: 'POLYGON ((1 1, 5 1, 5 5, 1 5, 1 1))', count: 20}]",
+}
+RECOMMENDED = "ahm"
+# Any other model gets the recommended one.
+JUPEDSIM_MODELS = {
+    "CollisionFreeSpeedModel": "csm",
+    "CollisionFreeSpeedModelV2": "csm",
+    "CollisionFreeSpeedModelV3": "csm",
+    "AnticipationVelocityModel": "avm",
+    "GeneralizedCentrifugalForceModel": "gcfm",
+    "SocialForceModel": "sfm",
 }
 
 
@@ -118,3 +128,7 @@ _Dumper.add_representer(str, _text)
 _Dumper.add_representer(Wkt, _text)
 _Dumper.add_representer(float, _number)
 _Dumper.add_representer(dict, _mapping)
+
+
+def model_section(name: str) -> dict[str, str]:
+    return {"type": name} | ({"preset": "calibrated"} if MODELS[name].calibrated else {})

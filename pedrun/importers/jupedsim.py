@@ -6,13 +6,12 @@ from typing import Any
 import shapely
 
 from pedrun.errors import InputError
-from pedrun.importers.draft import Draft, Wkt
+from pedrun.geometry.shapes import ShapeReader
+from pedrun.importers.draft import JUPEDSIM_MODELS, RECOMMENDED, Draft, Wkt, model_section
 from pedrun.importers.fields import Fields
 from pedrun.importers.jupedsim_files import read_scenario
-from pedrun.importers.model_names import JUPEDSIM_MODELS, RECOMMENDED, model_section
 from pedrun.importers.places import add_places, note_unread, shape_of
 from pedrun.io.dxf.floor import as_wkt
-from pedrun.io.shapes import ShapeReader
 from pedrun.world.shapes import polygons_of, valid_polygon
 
 _USUAL_SPEED = 1.2  # m/s, in JuPedSim

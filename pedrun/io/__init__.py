@@ -1,1 +1,1 @@
-"""Reading and writing files: text, YAML, shapes, tables and trajectories."""
+"""Reading and writing files: text, YAML, tables, drawings and trajectories."""

@@ -1,13 +1,15 @@
-"""Files that appear whole or not at all."""
+"""Files that appear whole or not at all, and that replace none of the user's unasked."""
 
 import errno
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from pedrun.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,3 +81,22 @@ def write_bytes(path: Path, data: bytes) -> None:
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text with Unix line ends, whole or not at all."""
     write_bytes(path, text.encode("utf-8"))
+
+
+def check_targets(targets: Iterable[Path], *, overwrite: bool) -> None:
+    """Refuse, before anything is written, files that exist or cannot be made."""
+    for target in targets:
+        folder = next(parent for parent in target.absolute().parents if parent.exists())
+        if not folder.is_dir():
+            raise InputError(f"{folder}: is a file; --out needs a folder here")
+        if target.exists() and not target.is_file():
+            raise InputError(f"{target}: exists and is no ordinary file; choose another --out")
+        if target.exists() and not overwrite:
+            raise InputError(f"{target}: exists; choose another --out, or give --overwrite")
+
+
+def write_unless_different(path: Path, text: str) -> Path:
+    if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == text.encode()):
+        raise InputError(f"{path} exists and differs; it was left as it is. Move it away first")
+    write_text(path, text)
+    return path

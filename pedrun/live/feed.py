@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pedrun.design.runs import Design
 from pedrun.live import gauges
 from pedrun.live.parameters import parameters_of
 from pedrun.live.stepping import Stepper
@@ -15,6 +14,7 @@ from pedrun.plots.bodies import Bodies
 from pedrun.plots.floors import Floor
 from pedrun.plots.style import speed_scale_end
 from pedrun.replays.page import colours, scenery
+from pedrun.studies.runs import Design
 from pedrun.world.exits import described_exits
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pedrun.config.keys import flatten, split, value_at
-from pedrun.design.runs import Design
+from pedrun.studies.runs import Design
 
 
 def parameters_of(design: Design) -> dict[str, dict[str, Any]]:

@@ -14,7 +14,7 @@ from typing import Any
 
 from pedrun.errors import InputError
 from pedrun.live.exchange import Exchange
-from pedrun.plots.pages import asset, page
+from pedrun.pages.markup import asset, page
 
 _HOST = "127.0.0.1"
 _MOST_CONNECTIONS = 32

@@ -10,14 +10,14 @@ import pandas as pd
 
 from pedrun.api import prepare
 from pedrun.config.section import unknown
-from pedrun.design.runs import Run
-from pedrun.design.scenario_file import ScenarioInput
 from pedrun.engine.outcome import outcome_of
 from pedrun.errors import InputError, RunError
 from pedrun.live.steering import Rows, Steering
 from pedrun.live.stepping import RUNNING, Stepper
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.parts import rows_table
+from pedrun.studies.runs import Run
+from pedrun.studies.scenario_file import ScenarioInput
 from pedrun_kernels import state
 
 _TOP_SPEED = 20.0  # m/s, as in a scenario file

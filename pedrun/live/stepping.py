@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from pedrun.analysis.columns import FINISHED, TIMEOUT
 from pedrun.analysis.metrics import END_STATUSES
 from pedrun.config.section import SettingsError
-from pedrun.design.runs import Run
 from pedrun.engine.run import Engine
 from pedrun.errors import InputError
+from pedrun.studies.runs import Run
 from pedrun.sweeps.memory import check_memory
 from pedrun_kernels import state
 

@@ -9,15 +9,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
 from pedrun.errors import InputError, RunError
 from pedrun.live.exchange import Exchange
 from pedrun.live.feed import frame_of, scene_of
 from pedrun.live.parameters import parameters_of
 from pedrun.live.stepping import RUNNING, Stepper
 from pedrun.plugins.loading import loaded
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design
 
 log = logging.getLogger(__name__)
 

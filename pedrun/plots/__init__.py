@@ -1,1 +1,1 @@
-"""Figures, and the parts that all HTML pages share."""
+"""Figures of results and of set-ups."""

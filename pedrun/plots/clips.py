@@ -11,12 +11,11 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from pedrun.analysis.trajectory_stream import Recording
-from pedrun.io.levels import Levels
-from pedrun.io.periodic import shortest
+from pedrun.measurement.stream import Recording
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
 from pedrun.plots.floors import Floor, floors_of
 from pedrun.plots.style import speed_scale_end
+from pedrun.trajectories.floors import Levels, shortest
 
 log = logging.getLogger(__name__)
 

@@ -1,4 +1,4 @@
-"""The map of congestion, and the table of its places."""
+"""The map of congestion, the table of its places, and the time that people spent in queues."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,8 @@ import shapely
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
-from pedrun.analysis import congestion
-from pedrun.analysis.trajectory_stream import open_recording
-from pedrun.io.levels import Levels
+from pedrun.measurement import congestion
+from pedrun.measurement.stream import open_recording
 from pedrun.plots import style
 from pedrun.plots.floors import (
     EXITS_CAPTION,
@@ -21,8 +20,8 @@ from pedrun.plots.floors import (
     floors_of,
 )
 from pedrun.plots.style import ReportFigure
-from pedrun.results.layouts import layouts_of
-from pedrun.results.selection import Results, SummaryRow, people_beside
+from pedrun.selection.runs import Results, SummaryRow, layouts_of, people_beside, rows_of
+from pedrun.trajectories.floors import Levels
 from pedrun.world.layout import Layout
 
 MOST_PLACES = 8  # of a run
@@ -142,3 +141,26 @@ def _landmark(layout: Layout | None, level: int, at: shapely.Point) -> str:
             )
     near = [(at.distance(shape), name) for name, own, shape in marks if own == level]
     return min([*near, (_NEAR, "")])[1]
+
+
+def queue_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
+    people = rows_of(results.folder.path / "people.parquet", [run["run_id"] for run in runs])
+    if people is None or "queue_time" not in people:  # an older version did not store it
+        return
+    people = people[(people["desired_speed"] > 0) & people["queue_time"].notna()]
+    if people.empty:
+        return
+    figure, (panel,) = style.panel_grid(1)
+    for k, run in enumerate(runs):
+        times = np.sort(people.loc[people["run_id"] == run["run_id"], "queue_time"])
+        shares = np.linspace(100, 0, len(times) + 1)
+        name = style.plain(results.title(run))
+        panel.step([0, *times], shares, where="post", color=style.colour(k), label=name)
+    panel.set(xlabel="Time in queues (s)", ylabel="People who queued for longer (%)")
+    panel.set(xlim=(0, None), ylim=(0, 101))
+    style.legend_below(figure, panel.get_legend_handles_labels()[0])
+    caption = (
+        "Each person's time in queues: that in which they advanced at less than half of the speed "
+        "they wanted. It is the column queue_time of people.parquet."
+    )
+    yield ReportFigure("queue_times", caption, figure)

@@ -10,21 +10,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
+from pedrun.analysis.experiments import weidmann_speed
 from pedrun.analysis.statistics import by_point
 from pedrun.plots import style
-from pedrun.plots.experiments import draw_experiments
 from pedrun.plots.style import Chart
-from pedrun.results.key_names import place_closed_by
-from pedrun.results.labels import is_steady, label, metrics_for, presentation_of, short
 from pedrun.results.manifest import Manifest
-from pedrun.results.parameter_sets import (
+from pedrun.scenarios.presentation import Presentation
+from pedrun.wording.key_names import place_closed_by
+from pedrun.wording.labels import is_steady, label, metrics_for, presentation_of, short
+from pedrun.wording.parameter_sets import (
     COLUMN,
     ParameterSet,
     chooses_set,
     parameter_lines,
     with_parameter_sets,
 )
-from pedrun.results.text_tables import NOT_SET, cell, point_name
+from pedrun.wording.text_tables import NOT_SET, cell, point_name
 
 _MOST_CURVES = 14
 _MOST_PANELS = 6
@@ -234,3 +235,17 @@ def _mark_unfinished(panel: Any, x: Any, curve: pd.DataFrame, colour: str, row: 
     for place, count in zip(x[counts > 0].head(40), counts[counts > 0], strict=False):
         if not pd.isna(place):
             panel.text(place, height, f"  {count}", fontsize=7, va="center_baseline", **look)
+
+
+def draw_experiments(panel: Any, shown: Presentation, x_name: str, metric: str) -> None:
+    """Those that suit these axes. Flow against density is drawn from the measured speeds."""
+    as_flow = (x_name, metric) == ("density", shown.flow_metric)
+    axes = (x_name, "mean_speed" if as_flow else metric)
+    for k, experiment in enumerate(shown.experiments.get(axes, ())):
+        x, y = np.array(list(experiment.points.items())).T
+        look = {"color": style.GREY, "fillstyle": "none", "markersize": 5.5}
+        panel.plot(x, x * y if as_flow else y, style.MARKERS[k], label=experiment.credit, **look)
+    if axes == ("density", "mean_speed") and not shown.single_file:
+        x = np.linspace(0.2, 5.4, 60)
+        y = np.array([weidmann_speed(density) for density in x])
+        panel.plot(x, x * y if as_flow else y, ":", color=style.GREY, label="Weidmann 1993")

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
-from pedrun.io.levels import Levels, Storey
 from pedrun.plots import style
 from pedrun.plots.style import Chart
+from pedrun.trajectories.floors import Levels, Storey
 from pedrun.world.building import Door
 from pedrun.world.layout import Layout
 

@@ -6,14 +6,13 @@ from typing import Any
 from matplotlib.lines import Line2D
 
 from pedrun.plots import style
-from pedrun.plots.curves import curves_of, state_parameters
-from pedrun.plots.experiments import draw_experiments
+from pedrun.plots.curves import curves_of, draw_experiments, state_parameters
 from pedrun.plots.series import MOST_PLACES, series_of
 from pedrun.plots.style import ReportFigure
-from pedrun.results.labels import is_steady, label, presentation_of
-from pedrun.results.parameter_sets import COLUMN
-from pedrun.results.selection import Results, spread
-from pedrun.results.text_tables import point_name
+from pedrun.selection.runs import Results, spread
+from pedrun.wording.labels import is_steady, label, presentation_of
+from pedrun.wording.parameter_sets import COLUMN
+from pedrun.wording.text_tables import point_name
 
 _MOST_RUNS = 200
 _MOST_DOTS = 20_000

@@ -9,15 +9,15 @@ from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.analysis.trajectory_stream import Recording, open_recording
+from pedrun.measurement.density import definition, density_map, kernel_width
+from pedrun.measurement.grids import Grid, cell_side, grid_of
+from pedrun.measurement.stream import Recording, open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
-from pedrun.plots.density import definition, density_map, kernel_width
 from pedrun.plots.floors import draw_layers, floor_figure
-from pedrun.plots.grids import Grid, cell_side, grid_of
 from pedrun.plots.style import Chart, ReportFigure
-from pedrun.results.labels import is_steady, presentation_of
-from pedrun.results.selection import Results, SummaryRow, people_beside
+from pedrun.selection.runs import Results, SummaryRow, people_beside
+from pedrun.wording.labels import is_steady, presentation_of
 
 _MOST_POSITIONS = 300_000
 _MOST_PATHS = 300

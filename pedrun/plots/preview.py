@@ -12,10 +12,10 @@ from matplotlib.transforms import Bbox
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.settings import Settings
-from pedrun.io.levels import Levels
 from pedrun.plots import style
 from pedrun.plots.floors import draw_shape, exit_colour, floor_figure, floors_of
 from pedrun.scenarios.base import layout_of
+from pedrun.trajectories.floors import Levels
 from pedrun.world.building import Building, Door, Line
 from pedrun.world.crowd import populate
 from pedrun.world.free_routes import trace_with_levels

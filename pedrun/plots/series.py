@@ -11,10 +11,10 @@ from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.plots import style
 from pedrun.plots.curves import curves_of, state_parameters
 from pedrun.plots.style import ReportFigure
-from pedrun.results.labels import label, presentation_of
-from pedrun.results.parameter_sets import COLUMN
-from pedrun.results.selection import Results, rows_of, spread
-from pedrun.results.text_tables import point_name
+from pedrun.selection.runs import Results, rows_of, spread
+from pedrun.wording.labels import label, presentation_of
+from pedrun.wording.parameter_sets import COLUMN
+from pedrun.wording.text_tables import point_name
 
 _MOST_POINTS = 6
 _MOST_REPLICATES = 10

@@ -8,7 +8,6 @@ from matplotlib.lines import Line2D
 
 from pedrun.analysis.columns import STALLED
 from pedrun.analysis.stalls import People, blockages, left_inside
-from pedrun.io.levels import Levels
 from pedrun.plots import style
 from pedrun.plots.floors import (
     EXITS_CAPTION,
@@ -18,8 +17,8 @@ from pedrun.plots.floors import (
     floors_of,
 )
 from pedrun.plots.style import ReportFigure
-from pedrun.results.layouts import layouts_of
-from pedrun.results.selection import Results, SummaryRow, rows_of
+from pedrun.selection.runs import Results, SummaryRow, layouts_of, rows_of
+from pedrun.trajectories.floors import Levels
 from pedrun.world.layout import Layout
 
 _MOST_RUNS = 4

@@ -12,7 +12,7 @@ from typing import ParamSpec, TypeVar, cast
 
 from pedrun.config.models import MODELS, Model
 from pedrun.errors import InputError
-from pedrun.io.targets import write_unless_different
+from pedrun.io.atomic import write_unless_different
 from pedrun.plugins.model_class import PluginModel, class_of
 from pedrun.plugins.source import Source
 from pedrun.plugins.trial import default_model, try_compiling, try_in_numpy

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from matplotlib.colors import to_hex
 
-from pedrun.io.levels import Levels
+from pedrun.pages.markup import asset, page
 from pedrun.plots import style
 from pedrun.plots.bodies import Bodies
 from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
 from pedrun.plots.floors import Floor, are_long, exit_colour, rings
-from pedrun.plots.pages import asset, page
+from pedrun.trajectories.floors import Levels
 from pedrun.world.exits import stored_control
 
 # Values are stored as integers, in millimetres, cm/s and hundredths of a radian.

@@ -6,19 +6,18 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from pedrun.analysis.trajectory_stream import is_simulated, open_recording
 from pedrun.errors import InputError
-from pedrun.io.atomic import write_bytes
-from pedrun.io.memory import report_memory_errors
-from pedrun.io.places import AreaInput
-from pedrun.io.targets import check_targets
+from pedrun.geometry.places import AreaInput
+from pedrun.io.atomic import check_targets, write_bytes
+from pedrun.machine.memory import report_memory_errors
+from pedrun.measurement.stream import is_simulated, open_recording
+from pedrun.pages.notebooks import ShownPath
 from pedrun.plots.clips import all_groups, cut
-from pedrun.plots.notebooks import ShownPath
 from pedrun.replays.films import Film, ffmpeg_program, read_size, write_gif, write_mp4
 from pedrun.replays.page import replay_page
 from pedrun.replays.pictures import still_picture
 from pedrun.results.own_files import write_own
-from pedrun.results.selection import people_beside, run_choices, trajectory_files
+from pedrun.selection.runs import people_beside, run_choices, trajectory_files
 
 log = logging.getLogger(__name__)
 

@@ -8,17 +8,16 @@ import pandas as pd
 from pedrun.analysis.columns import STALLED, TIMEOUT
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.errors import InputError
-from pedrun.plots.congestion import congested_runs, congestion_figure
+from pedrun.plots.congestion import congested_runs, congestion_figure, queue_figures
 from pedrun.plots.curves import curves_of, state_parameters
 from pedrun.plots.fundamental_diagrams import fundamental_diagrams
 from pedrun.plots.maps import run_figures
-from pedrun.plots.queues import queue_figures
 from pedrun.plots.series import time_figures
 from pedrun.plots.stalls import stall_figures
 from pedrun.plots.style import ReportFigure
-from pedrun.results.labels import is_evacuation, label, metrics_for, presentation_of
-from pedrun.results.parameter_sets import COLUMN
-from pedrun.results.selection import Results, SummaryRow, run_choices, spread
+from pedrun.selection.runs import Results, SummaryRow, run_choices, spread
+from pedrun.wording.labels import is_evacuation, label, metrics_for, presentation_of
+from pedrun.wording.parameter_sets import COLUMN
 
 CURVES, SERIES, SINGLE_RUNS = "Curves", "Second by second", "Single runs"
 _MOST_RUNS = 6

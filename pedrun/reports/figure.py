@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pedrun.errors import InputError
-from pedrun.io.targets import check_targets
+from pedrun.io.atomic import check_targets
 from pedrun.plots import restyling, style
 from pedrun.plots.style import Chart, ReportFigure
 from pedrun.reports.contents import CURVES, SERIES, SINGLE_RUNS, Contents
-from pedrun.results.selection import read_results
+from pedrun.selection.runs import read_results
 
 log = logging.getLogger(__name__)
 

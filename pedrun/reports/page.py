@@ -14,15 +14,14 @@ from pedrun.analysis.jams import jammed_or_unfinished
 from pedrun.config.keys import flatten
 from pedrun.errors import abridged
 from pedrun.io.atomic import read_if_present
-from pedrun.plots.pages import document, element, figure_element, table
+from pedrun.pages.markup import document, element, figure_element, table
 from pedrun.plots.style import ReportFigure
-from pedrun.results.cautions import cautions
-from pedrun.results.evacuation_tables import evacuation_tables
-from pedrun.results.labels import scenario_type
-from pedrun.results.parameter_sets import COLUMN, parameter_lines, sets_in
-from pedrun.results.preset_notes import preset_notes
-from pedrun.results.selection import Results, SummaryRow
-from pedrun.results.text_tables import cell, key_cells, status_counts, sweep_rows
+from pedrun.selection.runs import Results, SummaryRow
+from pedrun.wording.evacuation_tables import evacuation_tables
+from pedrun.wording.labels import scenario_type
+from pedrun.wording.notes import cautions, preset_notes
+from pedrun.wording.parameter_sets import COLUMN, parameter_lines, sets_in
+from pedrun.wording.text_tables import cell, key_cells, status_counts, sweep_rows
 
 _MOST_POINTS = 500
 _MOST_RUNS = 100

@@ -6,16 +6,15 @@ from pathlib import Path
 
 from pedrun.analysis.replicates import PRECISION
 from pedrun.errors import InputError
-from pedrun.io.atomic import remove, write_bytes
-from pedrun.io.targets import check_targets
+from pedrun.io.atomic import check_targets, remove, write_bytes
+from pedrun.pages.notebooks import ShownPath
 from pedrun.plots import style
-from pedrun.plots.notebooks import ShownPath
 from pedrun.plots.style import ReportFigure
 from pedrun.reports.contents import Contents
 from pedrun.reports.page import figure_markup, linked_figures, report_page
-from pedrun.results.labels import is_evacuation
 from pedrun.results.own_files import is_own, write_own
-from pedrun.results.selection import read_results
+from pedrun.selection.runs import read_results
+from pedrun.wording.labels import is_evacuation
 
 _PAGE = "report.html"
 

@@ -1,1 +1,1 @@
-"""The results folder: its files, its tables and their export."""
+"""The results folder: how its files are stored, locked, merged and read."""

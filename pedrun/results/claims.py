@@ -6,12 +6,12 @@ import time
 
 from pedrun.config.keys import flatten
 from pedrun.config.section import shown
-from pedrun.design.runs import Design
 from pedrun.errors import InputError, abridged
 from pedrun.results import locks, parts
 from pedrun.results.folder import ELSEWHERE, Folder
 from pedrun.results.manifest import FILE, Manifest, manifest_of
 from pedrun.results.run_list import RunList
+from pedrun.studies.runs import Design
 
 log = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ import logging
 from contextlib import suppress
 from pathlib import Path
 
-from pedrun.design.runs import Design
 from pedrun.errors import InputError
 from pedrun.io.atomic import remove
 from pedrun.results import locks, own_files, parts
 from pedrun.results.folder import TABLES, Folder
 from pedrun.results.manifest import FILE, manifest_of
 from pedrun.results.run_list import RunList
+from pedrun.studies.runs import Design
 
 log = logging.getLogger(__name__)
 

@@ -15,8 +15,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
 
 from pedrun.config.keys import split, value_at, with_value
-from pedrun.design.axes import parse_axes
 from pedrun.results.manifest import Manifest
+from pedrun.studies.axes import parse_axes
 
 
 class _Section(BaseModel):

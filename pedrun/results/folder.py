@@ -14,8 +14,6 @@ import pyarrow as pa
 
 from pedrun.analysis.columns import FAILED
 from pedrun.config.section import unknown
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design, Run
 from pedrun.errors import InputError, RunError
 from pedrun.io.atomic import is_removed, read_if_present, remove, write_text
 from pedrun.io.trajectory_writer import frame_rate, stored_frame_rate
@@ -25,6 +23,8 @@ from pedrun.results import merging, own_files, parts
 from pedrun.results.engine_digest import engine_digest
 from pedrun.results.manifest import Manifest
 from pedrun.results.run_list import RunList
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design, Run
 
 log = logging.getLogger(__name__)
 

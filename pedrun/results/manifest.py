@@ -10,14 +10,14 @@ from typing import Any
 from pedrun.config.models import MODELS
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
 from pedrun.plugins.model_class import PluginModel
 from pedrun.plugins.records import Records, record_of, stand_ins
 from pedrun.results.engine_digest import engine_digest
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design
 from pedrun.version import __version__
 
 FORMAT_VERSION = 1

@@ -17,12 +17,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pedrun.analysis.run_ids import digest_of, point_of, run_id_of
-from pedrun.design.expansion import make_design
-from pedrun.design.runs import Design
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
 from pedrun.results import parts
 from pedrun.results.manifest import FILE, Manifest
+from pedrun.studies.expansion import make_design
+from pedrun.studies.runs import Design
 
 Points = dict[str, Sequence[Any]]
 """The values of the swept keys, by the digest of each point's settings."""

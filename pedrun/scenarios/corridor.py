@@ -24,9 +24,8 @@ from pedrun.config.section import (
 )
 from pedrun.config.settings import Settings
 from pedrun.scenarios.base import Scenario, check_head_count
-from pedrun.scenarios.jobs import CORRIDOR
 from pedrun.scenarios.openings import narrow_passage
-from pedrun.scenarios.presentation import Presentation
+from pedrun.scenarios.presentation import CORRIDOR, Presentation
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg, Opening
 from pedrun_kernels.state import FAR
 

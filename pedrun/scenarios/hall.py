@@ -14,8 +14,7 @@ from pedrun.config.section import (
     setting,
 )
 from pedrun.scenarios.base import check_head_count
-from pedrun.scenarios.jobs import ONE_DOOR
-from pedrun.scenarios.presentation import Presentation
+from pedrun.scenarios.presentation import ONE_DOOR, Presentation
 from pedrun.scenarios.room import DIRECTION_HELP, Direction, RoomWithDoor
 from pedrun.world.layout import Group, Layout, Leg
 

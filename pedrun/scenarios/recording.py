@@ -16,7 +16,6 @@ from pedrun.config.routing import Routing
 from pedrun.config.section import Number, Problem, SettingsError, parse, setting
 from pedrun.config.settings import Settings
 from pedrun.errors import InputError, abridged
-from pedrun.io.track_ends import STRETCH, TrackEnds, distances
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.base import Scenario, check_head_count, layout_of
 from pedrun.scenarios.plan.building_keys import Areas, Lines
@@ -30,6 +29,7 @@ from pedrun.scenarios.trajectory_files import (
     ColumnNames,
     TrajectoryFile,
 )
+from pedrun.trajectories.track_ends import STRETCH, TrackEnds, distances
 from pedrun.world.entrances import CLEARANCE, LEAN, in_sight, nearest_in
 from pedrun.world.layout import Entrances, Goal, Group, Inflow, Layout, Leg
 from pedrun.world.placement import room_for

@@ -17,8 +17,7 @@ from pedrun.config.section import (
 )
 from pedrun.config.settings import Settings
 from pedrun.scenarios.base import Scenario
-from pedrun.scenarios.jobs import SINGLE_FILE
-from pedrun.scenarios.presentation import Presentation
+from pedrun.scenarios.presentation import SINGLE_FILE, Presentation
 from pedrun.world.layout import Goal, Group, Layout, Leg, Opening
 from pedrun_kernels.state import FAR
 

@@ -37,7 +37,9 @@ class TrajectoryFile(Section):
     columns: ColumnNames | None = setting(None, COLUMNS_HELP)
 
     def read(self, folder: Path) -> Any:
-        from pedrun.io.trajectories import read_trajectories  # slow to import, and rarely needed
+        from pedrun.trajectories.reading import (
+            read_trajectories,  # slow to import, and rarely needed
+        )
 
         try:
             return read_trajectories(

@@ -7,21 +7,20 @@ from collections.abc import Sequence
 from contextlib import closing
 
 import pandas as pd
+from tqdm import tqdm
 
 from pedrun.analysis.columns import FAILED
-from pedrun.design.runs import Design, Run
-from pedrun.design.shards import check_shard, shard_of
 from pedrun.engine.outcome import Failure
 from pedrun.errors import RunError
 from pedrun.io.atomic import remove, write_bytes
+from pedrun.machine.cores import cores_for
 from pedrun.results import locks, merging, parts
 from pedrun.results.claims import claim
 from pedrun.results.folder import MISSING, Folder
 from pedrun.results.manifest import manifest_of
 from pedrun.results.run_list import RunList
-from pedrun.sweeps.cores import cores_for
+from pedrun.studies.runs import Design, Run, check_shard, shard_of
 from pedrun.sweeps.memory import workers_that_fit
-from pedrun.sweeps.progress import progress_bar
 from pedrun.sweeps.workers import Job, outcomes, warm_up
 
 log = logging.getLogger(__name__)
@@ -152,3 +151,12 @@ def summary_rows(job: Job, jobs: int | None, progress: bool) -> pd.DataFrame:
             bar.update()
     frame: pd.DataFrame = parts.rows_table([rows[run.id] for run in runs]).to_pandas()
     return frame
+
+
+class _Bar(tqdm):  # type: ignore[type-arg]
+    monitor_interval = 0  # no background thread, as workers are forked
+
+
+def progress_bar(total: int, shown: bool, unit: str = "run", initial: int = 0) -> _Bar:
+    seconds = 0.1 if sys.stderr.isatty() else 10.0  # a log file needs few updates
+    return _Bar(total=total, initial=initial, unit=unit, disable=not shown, mininterval=seconds)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from pedrun.config.settings import Settings
-from pedrun.design.runs import Run
 from pedrun.errors import InputError
-from pedrun.io import cgroups
 from pedrun.io.trajectory_writer import GROUP_ROWS
+from pedrun.machine import cgroups
 from pedrun.scenarios.base import layout_of
+from pedrun.studies.runs import Run
 
 log = logging.getLogger(__name__)
 

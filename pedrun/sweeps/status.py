@@ -7,10 +7,9 @@ from shlex import quote
 import pandas as pd
 
 from pedrun.analysis.columns import FAILED
-from pedrun.design.runs import Design
-from pedrun.design.shards import shard_of
 from pedrun.errors import InputError, RunError
 from pedrun.results.folder import MISSING, TABLES, Folder
+from pedrun.studies.runs import Design, shard_of
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pedrun.analysis.congestion import congestion_of
-from pedrun.analysis.trajectory_stream import Recording, open_recording
-from pedrun.results.selection import Results
+from pedrun.measurement.congestion import congestion_of
+from pedrun.measurement.stream import Recording, open_recording
+from pedrun.selection.runs import Results
 
 
 class Finding(NamedTuple):

@@ -5,9 +5,9 @@ import textwrap
 import pandas as pd
 
 from pedrun.config.models import Model
-from pedrun.plots.pages import document, element, table
-from pedrun.results.parameter_sets import parameter_set
+from pedrun.pages.markup import document, element, table
 from pedrun.version import __version__
+from pedrun.wording.parameter_sets import parameter_set
 
 PASSED, REPORTED, FAILED = VERDICTS = "passed", "reported", "failed"
 _CAVEAT = (

@@ -9,27 +9,26 @@ from typing import Any
 import pandas as pd
 
 from pedrun.analysis.columns import FINISHED, STALLED
+from pedrun.authoring.shipped import shipped_files
 from pedrun.config.models import MODELS, Model
 from pedrun.config.section import word
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
-from pedrun.design.model_input import resolve_model
-from pedrun.design.shipped import shipped_files
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import read_yaml
+from pedrun.machine.cores import cores_for
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.engine_digest import engine_digest
 from pedrun.results.folder import Folder
 from pedrun.results.own_files import write_own, write_own_table
-from pedrun.results.parameter_sets import parameter_set
-from pedrun.results.selection import read_results
-from pedrun.results.text_tables import status_counts
-from pedrun.sweeps.cores import cores_for
-from pedrun.sweeps.execution import run_design
-from pedrun.sweeps.progress import progress_bar
+from pedrun.selection.runs import read_results
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
+from pedrun.studies.scenario_file import resolve_model
+from pedrun.sweeps.execution import progress_bar, run_design
 from pedrun.verification import imo, rimea
 from pedrun.verification.case import Case, Finding, Runs
 from pedrun.verification.page import FAILED, PASSED, REPORTED, verification_page
+from pedrun.wording.parameter_sets import parameter_set
+from pedrun.wording.text_tables import status_counts
 
 CASES = {
     (standard, case.number): case

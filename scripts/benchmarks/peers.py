@@ -8,8 +8,8 @@ from statistics import median
 
 from benchmarks.other_programs import run_jupedsim, run_rvo2
 from benchmarks.timing import MAIN, ROUNDS, cost, crowd, in_turn, program, settings_of
-from pedrun.design.expansion import make_design
-from pedrun.design.scenario_file import load
+from pedrun.studies.expansion import make_design
+from pedrun.studies.scenario_file import load
 from pedrun.sweeps.execution import simulate
 
 

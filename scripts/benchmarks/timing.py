@@ -11,9 +11,9 @@ from pathlib import Path
 from statistics import median
 
 from pages import ROOT
-from pedrun.design.expansion import make_design
-from pedrun.design.scenario_file import load
 from pedrun.engine.run import Engine
+from pedrun.studies.expansion import make_design
+from pedrun.studies.scenario_file import load
 
 MAIN = ROOT / "configs" / "bottleneck.yaml"
 ROUNDS = 5

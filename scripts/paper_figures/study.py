@@ -8,7 +8,7 @@ import pandas as pd
 import pedrun
 from pages import DOCS, ROOT, table
 from pedrun.analysis.jams import jammed
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.measurement.stream import open_recording
 from pedrun.plots import style
 from pedrun.plots.clips import cut
 from pedrun.plots.curves import curves_of

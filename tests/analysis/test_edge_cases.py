@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 from pedrun.analysis import experiments
-from pedrun.analysis.accumulators import TimeBins, ratio
-from pedrun.analysis.flow import flow_from_crossings
+from pedrun.analysis.accumulators import TimeBins, flow_from_crossings, ratio
 from pedrun.analysis.jams import jammed
 
 NAN = np.nan

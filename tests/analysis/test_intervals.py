@@ -9,7 +9,7 @@ import pedrun
 from pedrun.analysis.statistics import by_point, wilson_interval
 from pedrun.plots.curves import main_figure
 from pedrun.results.folder import Folder
-from pedrun.results.text_tables import sweep_table
+from pedrun.wording.text_tables import sweep_table
 
 NAN, WIDTH = np.nan, "scenario.width"
 RUNS = {

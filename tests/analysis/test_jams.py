@@ -9,8 +9,8 @@ import pytest
 import pedrun
 from pedrun.analysis.jams import jammed
 from pedrun.analysis.statistics import by_point
-from pedrun.results.selection import read_results
-from pedrun.results.text_tables import sweep_rows
+from pedrun.selection.runs import read_results
+from pedrun.wording.text_tables import sweep_rows
 
 RUNS = [  # status, people inside, mean speed, whether it is a jam
     ("stalled", 5, 0.4, True),

@@ -11,8 +11,8 @@ import pedrun
 from pedrun.analysis.jams import jammed, jammed_or_unfinished
 from pedrun.analysis.stalls import blockages, stall_reason
 from pedrun.plots.stalls import stall_figures
-from pedrun.results.cautions import cautions
-from pedrun.results.selection import read_results
+from pedrun.selection.runs import read_results
+from pedrun.wording.notes import cautions
 from support.cases import every_model, run_one
 from support.sweeps import command
 

@@ -5,16 +5,16 @@ import pandas as pd
 import pytest
 
 import pedrun
-from pedrun.analysis import experiment_measures as measures
-from pedrun.analysis.paths import Paths
 from pedrun.calibration.experiments import EXPERIMENTS
 from pedrun.calibration.measured_job import run_with_paths
 from pedrun.calibration.problem import read_problem
 from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
 from pedrun.config.models import MODELS
 from pedrun.engine.outcome import perform
-from pedrun.io.trajectories import read_trajectories
+from pedrun.measurement import experiment_measures as measures
+from pedrun.measurement.paths import Paths
 from pedrun.scenarios.base import layout_of
+from pedrun.trajectories.reading import read_trajectories
 
 MODEL = {"type": "csm", "preset": "calibrated"}
 

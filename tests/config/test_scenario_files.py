@@ -5,8 +5,8 @@ import os
 import pytest
 
 from pedrun import InputError
-from pedrun.design.expansion import make_design
-from pedrun.design.scenario_file import load, parse_assignments
+from pedrun.studies.expansion import make_design
+from pedrun.studies.scenario_file import load, parse_assignments
 from support.cases import CONFIGS, design_of
 from support.sweeps import command
 

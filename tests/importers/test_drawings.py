@@ -8,9 +8,9 @@ import sys
 import pytest
 import shapely.affinity
 
-from pedrun.design.expansion import make_design
 from pedrun.errors import InputError
 from pedrun.io.yaml_file import Document
+from pedrun.studies.expansion import make_design
 from support.cases import DATA, box, design_of, needs_data
 from support.imports import FLOOR, WALLS, corners, imported, rectangle
 from support.sweeps import command

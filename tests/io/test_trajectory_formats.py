@@ -11,7 +11,7 @@ import shapely
 import pedrun
 from pedrun.errors import InputError
 from pedrun.io.formats import compression
-from pedrun.io.trajectories import read_trajectories
+from pedrun.trajectories.reading import read_trajectories
 from support.cases import DATA, needs_data
 
 # Three people walk 6 m at 1 m/s, and start 1 s apart.

@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.live import gauges
 from pedrun.live.parameters import parameters_of
 from pedrun.live.watching import Watch
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 from support.cases import CONFIGS, box
 from support.sweeps import written
 

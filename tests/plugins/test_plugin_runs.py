@@ -14,15 +14,15 @@ import pytest
 
 import pedrun
 from pedrun.config.models import MODELS
-from pedrun.design.expansion import make_design
 from pedrun.engine.run import Engine
-from pedrun.io.trajectories import read_trajectories
 from pedrun.live.watching import Watch
 from pedrun.plots.bodies import bodies_of
 from pedrun.plugins.loading import loaded
 from pedrun.plugins.records import stand_ins, stored_bodies
-from pedrun.results.labels import label
 from pedrun.results.manifest import read_manifest
+from pedrun.studies.expansion import make_design
+from pedrun.trajectories.reading import read_trajectories
+from pedrun.wording.labels import label
 from pedrun_kernels.models import gcfm
 from support.kernel_rig import settings_of
 from support.plugins import DOOR, EDITED, POWER_LAW, plugin

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from pedrun.analysis import columns
-from pedrun.design.reference import key_tables
+from pedrun.authoring.reference import key_tables
 
 UNITS = {"m", "s", "kg", "n", "per", "degrees"}
 LEANS_ON_ITS_ROW = ("Of ", "Its ", "Likewise")

@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 import pedrun
+from pedrun.authoring.schema import json_schema
 from pedrun.config.models import MODELS
-from pedrun.design.schema import json_schema
 from support.cases import CONFIGS, ROOT, design_of
 from support.sweeps import command
 from write_reference import pages

@@ -8,7 +8,7 @@ from matplotlib.colors import to_hex, to_rgb
 from PIL import Image
 
 import pedrun
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.measurement.stream import open_recording
 from pedrun.plots.clips import cut
 from pedrun.plots.floors import BLOCKED_EXIT, EXIT
 from pedrun.plots.preview import preview_figure

@@ -10,11 +10,11 @@ import pytest
 from PIL import Image
 
 import pedrun
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.measurement.stream import open_recording
 from pedrun.plots.bodies import bodies_of
 from pedrun.plots.clips import cut
 from pedrun.replays.pictures import Scene
-from pedrun.results.selection import people_beside
+from pedrun.selection.runs import people_beside
 from support.walkers import GCFM, write_people, write_walkers
 
 TWO = [(1, 1, 1, 0), (8, 1, 0, 0.5)]

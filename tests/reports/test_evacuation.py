@@ -9,10 +9,10 @@ import yaml
 
 import pedrun
 from pedrun.cli.printing import print_results
-from pedrun.results.evacuation_tables import evacuation_tables
 from pedrun.results.manifest import manifest_of
-from pedrun.results.selection import read_results
-from pedrun.results.text_tables import sweep_rows
+from pedrun.selection.runs import read_results
+from pedrun.wording.evacuation_tables import evacuation_tables
+from pedrun.wording.text_tables import sweep_rows
 from support.buildings import CSM, line
 from support.cases import CONFIGS, box, design_of
 

@@ -10,15 +10,15 @@ import pytest
 import shapely
 
 import pedrun
-from pedrun.analysis.trajectory_stream import open_recording
-from pedrun.io.levels import Levels
 from pedrun.io.trajectory_writer import trajectory_writer
+from pedrun.measurement.stream import open_recording
 from pedrun.plots.clips import cut
 from pedrun.plots.preview import preview_figure
 from pedrun.plots.stalls import stall_figures
 from pedrun.replays.page import scenery
-from pedrun.results.selection import read_results
 from pedrun.scenarios.base import layout_of
+from pedrun.selection.runs import read_results
+from pedrun.trajectories.floors import Levels
 from pedrun.world.exits import described_exits
 from support.buildings import CSM, alone, line, one_flight
 from support.cases import CONFIGS, box, design_of

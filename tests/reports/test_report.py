@@ -9,12 +9,12 @@ import pytest
 import shapely
 
 import pedrun
-from pedrun.analysis.trajectory_stream import open_recording
+from pedrun.measurement.grids import grid_of
+from pedrun.measurement.stream import open_recording
 from pedrun.plots.curves import curves_of
 from pedrun.plots.fundamental_diagrams import fundamental_diagrams
-from pedrun.plots.grids import grid_of
 from pedrun.plots.series import time_figures
-from pedrun.results.selection import read_results
+from pedrun.selection.runs import read_results
 from support.chromium import chromium_fixture, visit_fixture  # noqa: F401
 from support.walkers import write_walkers
 

@@ -12,7 +12,7 @@ from pedrun.results.engine_digest import engine_digest, engine_sources
 from support.cases import ROOT
 
 LOADED = """
-import sys, pedrun.sweeps.execution, pedrun.design.expansion, pedrun.design.scenario_file
+import sys, pedrun.sweeps.execution, pedrun.studies.expansion, pedrun.studies.scenario_file
 for name, module in list(sys.modules.items()):
     if name.startswith("pedrun"):
         print(module.__file__)

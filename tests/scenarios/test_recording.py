@@ -11,11 +11,11 @@ from scipy.spatial.distance import pdist
 from shapely import box
 
 import pedrun
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.engine.run import Engine
 from pedrun.errors import InputError
-from pedrun.io.trajectories import read_trajectories
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
+from pedrun.trajectories.reading import read_trajectories
 from support.tracks import MODEL, ROOM, re_enactment, track, write_tracks
 
 DATA = Path(__file__).parents[3] / "shared" / "data" / "trajectories"

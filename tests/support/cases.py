@@ -9,10 +9,10 @@ import pytest
 import shapely
 
 from pedrun.config.models import MODELS
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.engine.outcome import perform
 from pedrun.scenarios.base import layout_of
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 from pedrun.sweeps.execution import simulate
 
 ROOT = Path(__file__).parents[2]

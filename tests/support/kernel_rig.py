@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from pedrun.design import scenario_file
-from pedrun.design.expansion import make_design
 from pedrun.engine.run import Engine
+from pedrun.studies import scenario_file
+from pedrun.studies.expansion import make_design
 from pedrun_kernels import state
 from support.twins import TWINS
 from support.twins.people import People, length

@@ -9,9 +9,9 @@ import pytest
 import pedrun
 from pedrun.cli import main
 from pedrun.engine.outcome import perform
-from pedrun.io import cgroups
-from pedrun.io.memory import memory_limit
-from pedrun.sweeps import cores, memory
+from pedrun.machine import cgroups, cores
+from pedrun.machine.memory import memory_limit
+from pedrun.sweeps import memory
 from support.cases import design_of
 from support.sweeps import SMALL, command, written
 

@@ -7,9 +7,9 @@ import pytest
 
 import pedrun
 from pedrun.analysis.metrics import Outcome
-from pedrun.design.shards import parse_shard, shard_of
+from pedrun.machine.cores import usable_cores
 from pedrun.results import parts
-from pedrun.sweeps.cores import usable_cores
+from pedrun.studies.runs import parse_shard, shard_of
 from support.sweeps import SMALL, assert_same_results, command, written
 
 

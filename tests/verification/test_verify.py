@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import pedrun
-from pedrun.design.shipped import shipped_files
+from pedrun.authoring.shipped import shipped_files
 from pedrun.verification.rimea import SINGLE_FILE_BAND
 from pedrun.verification.suite import CASES
 from support.cases import DATA, design_of, needs_data

@@ -7,7 +7,7 @@ import numpy as np
 
 from pedrun.errors import InputError, RunError, import_extra
 from pedrun.io.formats.raw import COLUMNS, WALKABLE_AREA, InputFile, RawTrajectories, Stated
-from pedrun.io.memory import BYTES_PER_ROW, require_memory
+from pedrun.machine.memory import BYTES_PER_ROW, require_memory
 
 
 def matches(file: InputFile) -> bool:

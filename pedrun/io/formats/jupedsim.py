@@ -15,7 +15,7 @@ from pedrun.io.formats.raw import (
     RawTrajectories,
     Stated,
 )
-from pedrun.io.memory import BYTES_PER_ROW, require_memory
+from pedrun.machine.memory import BYTES_PER_ROW, require_memory
 
 
 def matches(file: InputFile) -> bool:

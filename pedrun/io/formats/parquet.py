@@ -1,6 +1,9 @@
 """Parquet, as pedrun or any other program writes it."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -15,9 +18,8 @@ from pedrun.io.formats.raw import (
     RawTrajectories,
     Stated,
 )
-from pedrun.io.memory import BYTES_PER_ROW, require_memory
-from pedrun.io.parquet_errors import report_damage
 from pedrun.io.table_layout import match_columns, unit_of
+from pedrun.machine.memory import BYTES_PER_ROW, require_memory
 
 
 def matches(file: InputFile) -> bool:
@@ -63,3 +65,13 @@ def _read(file: InputFile, parquet: pq.ParquetFile) -> RawTrajectories:
     rates = [metadata["frame_rate"]] if "frame_rate" in metadata else []
     time_unit = unit_of(titles.get("time", ""))
     return RawTrajectories(columns, rates, units, metadata, time_unit=time_unit)
+
+
+@contextmanager
+def report_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:  # Arrow's is also an ArrowException, but the file is not at fault.
+        raise
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path}: damaged or cut-off Parquet file: {error}") from error

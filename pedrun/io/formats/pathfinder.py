@@ -10,8 +10,8 @@ import numpy as np
 
 from pedrun.errors import InputError
 from pedrun.io.formats.raw import TIME_COLUMNS, InputFile, RawTrajectories, Stated
-from pedrun.io.memory import require_memory
 from pedrun.io.text import read_text
+from pedrun.machine.memory import require_memory
 
 _EXPECTED = 'expected Pathfinder\'s JSON: {"ID": {"TIME": {"position": {"x": 0, "y": 0}}}}'
 _MEMORY_PER_BYTE = 3  # for the text and the Python objects made from it

@@ -15,7 +15,6 @@ from pedrun.io.formats.raw import (
     RawTrajectories,
     Stated,
 )
-from pedrun.io.memory import BYTES_PER_ROW, require_memory
 from pedrun.io.table import Table, read_rows
 from pedrun.io.table_layout import (
     MissingColumnsError,
@@ -25,6 +24,7 @@ from pedrun.io.table_layout import (
     layout_by_position,
     match_columns,
 )
+from pedrun.machine.memory import BYTES_PER_ROW, require_memory
 
 _START = r'^[\s#"]*'
 _VALUE = r"(-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?:/\d+)?)"

@@ -5,7 +5,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.scenario import MAX_EXTENT
 from pedrun.errors import InputError
-from pedrun.io.shapes import ShapeReader
+from pedrun.geometry.shapes import ShapeReader
 from pedrun.scenarios.plan.exits import Exit, line_exit, polygon_exit
 from pedrun.scenarios.plan.keys import Waypoint
 from pedrun.world.layout import Line

@@ -1,0 +1,1 @@
+"""Help with writing a scenario file: examples, the schema and the reference of keys."""

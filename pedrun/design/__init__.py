@@ -1,1 +1,0 @@
-"""The design of a sweep: from a scenario file to a checked list of runs."""

@@ -1,0 +1,1 @@
+"""Trajectories and tables, written for other programs."""

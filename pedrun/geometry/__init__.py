@@ -1,0 +1,1 @@
+"""Shapes as users write them: WKT, GeoJSON, named numbers and map coordinates."""

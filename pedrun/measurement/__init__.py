@@ -1,0 +1,1 @@
+"""Flows, densities, speeds and congestion, measured on trajectories."""

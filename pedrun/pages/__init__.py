@@ -1,0 +1,1 @@
+"""What all HTML pages share, and how a notebook shows them."""

@@ -1,0 +1,1 @@
+"""Runs chosen from a results folder, with their rows, layouts and trajectories."""

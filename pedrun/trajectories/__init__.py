@@ -1,0 +1,1 @@
+"""A trajectory file of any format, as one checked table in metres."""
