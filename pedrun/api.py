@@ -25,7 +25,7 @@ from pedrun.studies.scenario_file import ScenarioInput
 from pedrun.sweeps.execution import run_design
 from pedrun.sweeps.memory import check_memory
 from pedrun.sweeps.status import merge_folder, status_table
-from pedrun.sweeps.workers import Job, warm_up
+from pedrun.sweeps.workers import Workload, warm_up
 from pedrun.wording.notes import preset_notes
 
 log = logging.getLogger(__name__)
@@ -79,7 +79,7 @@ def discard_earlier(design: Design, folder: Folder, jobs: int | None) -> None:
     runs = list(design)
     cores_for(jobs)
     check_memory(runs, design.every)
-    warm_up(Job(runs))
+    warm_up(Workload(runs))
     begin_anew(folder, design)
 
 

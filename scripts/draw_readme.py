@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pedrun
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots.clips import cut
 from pedrun.plots.curves import main_figure
 from pedrun.plots.style import save
@@ -28,7 +28,7 @@ def main():
 
         pedrun.run(SCENARIO, out=run, overrides={"output.every": 1})
         (file,) = run.glob("trajectories/*.parquet")
-        clip = cut(open_recording(file), "", pedrun.load(run, table="people"), MOST_POSITIONS)
+        clip = cut(open_stream(file), "", pedrun.load(run, table="people"), MOST_POSITIONS)
         gif = FIGURES / "bottleneck.gif"
         for pace in itertools.count(1):  # the whole run, as slowly as its size allows
             write_gif(Film([clip], "speed", 0, clip.times[-1], pace), gif)

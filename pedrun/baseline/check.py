@@ -67,10 +67,10 @@ def check(
         old = baseline_of(samples, manifest, metric, tolerance)
         write_baseline(path, old)
 
-    findings = compare(old.model_copy(update={"tolerance": tolerance}), samples)
+    judgements = compare(old.model_copy(update={"tolerance": tolerance}), samples)
     table = pd.DataFrame(
-        {"metric": metric, **asdict(finding), "passed": finding.verdict in PASSING}
-        for finding in findings
+        {"metric": metric, **asdict(judgement), "passed": judgement.verdict in PASSING}
+        for judgement in judgements
     )
     table.attrs["parameters"] = parameter_lines(sets_in(summary, manifest), manifest)
     notes = _differences(old, manifest)

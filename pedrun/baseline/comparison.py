@@ -24,7 +24,7 @@ _NEGLIGIBLE = 0.1  # of the tolerance; without it, a metric with no scatter fail
 
 
 @dataclass(frozen=True)
-class Finding:
+class Judgement:
     point: str
     verdict: str
     reason: str = ""
@@ -44,9 +44,9 @@ def _sentences(*parts: str) -> str:
     return " ".join(f"{part[0].upper()}{part[1:].rstrip('.')}." for part in parts if part)
 
 
-def _decided(point: str, verdict: str, reason: str, baseline: float = math.nan) -> Finding:
+def _decided(point: str, verdict: str, reason: str, baseline: float = math.nan) -> Judgement:
     """A verdict that rests on no interval."""
-    return Finding(point, verdict, reason, baseline, explanation=_sentences(reason))
+    return Judgement(point, verdict, reason, baseline, explanation=_sentences(reason))
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class _Change:
         level = round(100 - 200 * tail, 1 - math.floor(math.log10(200 * tail)))
         return f"its {level:.10g} % interval, {low} to {high},"
 
-    def finding(self, point: str, alarm: float, tolerance: float) -> Finding:
+    def judgement(self, point: str, alarm: float, tolerance: float) -> Judgement:
         """Whether the mean has moved. The tolerance is 0 where the change is absolute."""
         margin, relative = self.margin(alarm / 2), bool(tolerance)
         moved = abs(self.size) > max(margin, _NEGLIGIBLE * tolerance)
@@ -89,23 +89,23 @@ class _Change:
             why = f"the change of {change} may be chance: {interval} includes zero"
         low, high = self.size - margin, self.size + margin
         verdict = CHANGED if moved else SAME
-        return Finding(
+        return Judgement(
             point, verdict, change=self.size, low=low, high=high, explanation=_sentences(why)
         )
 
 
-def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Finding]:
+def compare(baseline: Baseline, samples: Sequence[Sample]) -> list[Judgement]:
     """The baseline's points in its order, then points that it lacks, then the whole curve."""
     keys = list(baseline.points[0].at)
     left = _by_values(samples, keys)
     pairs = [(old, left.pop(tuple(map(old.at.get, keys)), None)) for old in baseline.points]
     alarm = FALSE_ALARM_RATE / len(pairs)
-    findings = [_point(old, new, alarm, baseline) for old, new in pairs]
-    findings += [
+    judgements = [_point(old, new, alarm, baseline) for old, new in pairs]
+    judgements += [
         _decided(label(new.at), NEW, "not in the baseline, so not compared")
         for new in left.values()
     ]
-    return [*findings, _curve(baseline, [pair for pair in pairs if pair[0].has_mean])]
+    return [*judgements, _curve(baseline, [pair for pair in pairs if pair[0].has_mean])]
 
 
 def _by_values(samples: Sequence[Sample], keys: list[str]) -> dict[object, Sample]:
@@ -120,7 +120,7 @@ def _by_values(samples: Sequence[Sample], keys: list[str]) -> dict[object, Sampl
     return found
 
 
-def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline) -> Finding:
+def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline) -> Judgement:
     name, before = label(old.at), old.mean if old.has_mean else math.nan
     if new is None:
         return _decided(name, MISSING, "the results have no such point", before)
@@ -132,23 +132,23 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
             (old.sd / math.sqrt(old.n) / scale, old.n),
             (new.values.std() / math.sqrt(count) / scale, count),
         )
-        finding = change.finding(name, alarm, baseline.tolerance * bool(old.mean))
-        if finding.verdict == SAME and max(-finding.low, finding.high) > baseline.tolerance:
+        judgement = change.judgement(name, alarm, baseline.tolerance * bool(old.mean))
+        if judgement.verdict == SAME and max(-judgement.low, judgement.high) > baseline.tolerance:
             wide = "the tolerance is asked of the whole curve, not of one point"
-            finding = replace(finding, explanation=_sentences(finding.explanation, wide))
+            judgement = replace(judgement, explanation=_sentences(judgement.explanation, wide))
     elif old.has_mean or new.runs < MIN_VALUES:
-        finding = _decided(name, UNSURE, f"{count} values are too few; {MIN_VALUES} is the least")
+        judgement = _decided(name, UNSURE, f"{count} values are too few; {MIN_VALUES} is the least")
     elif count >= MIN_VALUES and not (old.jams or old.timeouts or old.n):
-        finding = _decided(name, CHANGED, "the baseline has no value here")
+        judgement = _decided(name, CHANGED, "the baseline has no value here")
     else:
-        finding = _decided(
+        judgement = _decided(
             name, SAME, "the baseline has no mean here; only counts of runs are compared"
         )
-    finding = replace(finding, baseline=before, current=new.values.mean())
+    judgement = replace(judgement, baseline=before, current=new.values.mean())
     if new.broken:
         reason = f"{new.broken} of {new.runs} runs failed or diverged"
-        return replace(finding, verdict=BROKEN, reason=reason, explanation=_sentences(reason))
-    tests = [(finding.verdict, finding.reason, finding.explanation)]
+        return replace(judgement, verdict=BROKEN, reason=reason, explanation=_sentences(reason))
+    tests = [(judgement.verdict, judgement.reason, judgement.explanation)]
     for verdict, what, now, earlier in _counts(old, new, baseline):
         if now or earlier:
             found, why = _count_verdict(verdict, (now, new.runs), (earlier, old.runs), alarm)
@@ -162,7 +162,7 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
         tests.append((SAME, reason, _sentences(reason)))
     ranked = sorted(tests, key=lambda test: (JAMS, TIMEOUTS, CHANGED, UNSURE, SAME).index(test[0]))
     return replace(
-        finding,
+        judgement,
         verdict=ranked[0][0],
         reason=". ".join(reason for _, reason, _ in tests if reason),
         explanation=" ".join(why for _, _, why in ranked),
@@ -212,7 +212,7 @@ def _count_verdict(
     return SAME, f"that may be chance: {test}, not below {_UNSURE_P_VALUE:g}"
 
 
-def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> Finding:
+def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> Judgement:
     samples = [new for _, new in pairs if new and len(new.values) >= MIN_VALUES]
     if len(samples) < len(pairs):
         return _decided(CURVE, UNSURE, "some points lack values")
@@ -223,19 +223,19 @@ def _curve(baseline: Baseline, pairs: list[tuple[Reference, Sample | None]]) -> 
         size, (baseline.curve_error, baseline.replicates), curve_error(samples, weights)
     )
     tolerance = baseline.tolerance * any(means)
-    finding = replace(
-        change.finding(CURVE, FALSE_ALARM_RATE, tolerance),
+    judgement = replace(
+        change.judgement(CURVE, FALSE_ALARM_RATE, tolerance),
         baseline=sum(means) / len(means),
         current=sum(sample.values.mean() for sample in samples) / len(samples),
     )
-    if finding.verdict != SAME:
-        return finding
+    if judgement.verdict != SAME:
+        return judgement
     interval = change.interval(_MISS_RATE, bool(tolerance))
     limit = f"the tolerance of ±{100 * baseline.tolerance:g} %"
     if abs(size) + change.margin(_MISS_RATE) <= tolerance:
         why = f"a large shift is ruled out: {interval} lies within {limit}"
-        return replace(finding, explanation=_sentences(finding.explanation, why))
+        return replace(judgement, explanation=_sentences(judgement.explanation, why))
     reason = f"too few replicates to rule out a shift of {100 * baseline.tolerance:g} %"
     why = f"{interval} reaches beyond {limit}" if tolerance else "the baseline is 0 everywhere"
-    explanation = _sentences(finding.explanation, f"but there are {reason}: {why}")
-    return replace(finding, verdict=UNSURE, reason=reason, explanation=explanation)
+    explanation = _sentences(judgement.explanation, f"but there are {reason}: {why}")
+    return replace(judgement, verdict=UNSURE, reason=reason, explanation=explanation)

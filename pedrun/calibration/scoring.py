@@ -10,7 +10,7 @@ import pandas as pd
 
 from pedrun.analysis.columns import DIVERGED, FINISHED
 from pedrun.analysis.jams import jammed
-from pedrun.calibration.measured_job import MeasuredJob
+from pedrun.calibration.measured_runs import MeasuredWorkload
 from pedrun.calibration.targets import Target
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
@@ -59,8 +59,8 @@ def run_trials(
     for trial in itertools.chain(*batches):
         if measure := trial.target.measures.get(trial.x):
             measures.setdefault(trial.run.id, set()).add(measure)
-    job = MeasuredJob(list(runs.values()), measures=measures)
-    rows = summary_rows(job, jobs, progress).set_index("run_id")
+    workload = MeasuredWorkload(list(runs.values()), measures=measures)
+    rows = summary_rows(workload, jobs, progress).set_index("run_id")
     return [_compare(batch, rows.loc[[trial.run.id for trial in batch]]) for batch in batches]
 
 

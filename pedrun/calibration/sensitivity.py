@@ -99,11 +99,11 @@ def _results(
     """The folder, the study, and its summary once what was missing has been run."""
     if is_results_folder(scenario) and out is None and not overrides:
         folder = Folder(Path(scenario))
-        if not folder.target().is_current:
+        if not folder.largest().is_current:
             return _older_results(folder)
     design, folder = prepare(scenario, out, overrides)
     study = _study(design.document)
-    if (folder.path / FILE).is_file() and not (stored := folder.target()).is_current:
+    if (folder.path / FILE).is_file() and not (stored := folder.largest()).is_current:
         source = json.loads(json.dumps(design.document.data))
         if (stored.source, stored.files) == (source, design.document.files):
             return _older_results(folder)
@@ -111,7 +111,7 @@ def _results(
 
 
 def _older_results(folder: Folder) -> tuple[Folder, Sensitivity, pd.DataFrame]:
-    _study(folder.target().document())
+    _study(folder.largest().document())
     summary, manifest = merge_folder(folder), folder.manifest()
     log.warning(
         "Note: these are the stored runs of pedrun %s (engine %s). For runs of this version, "

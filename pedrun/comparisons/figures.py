@@ -11,7 +11,7 @@ from pedrun.comparisons.sides import Side
 from pedrun.geometry.places import Area
 from pedrun.measurement.density import definition, density_map, kernel_width
 from pedrun.measurement.paths import Line
-from pedrun.measurement.stream import Recording
+from pedrun.measurement.stream import TrajectoryStream
 from pedrun.plots import style
 from pedrun.plots.floors import Floor, draw_layers, draw_shape, floor_figure
 from pedrun.plots.style import Chart, ReportFigure
@@ -126,15 +126,15 @@ def _densities(sides: Sequence[Side], floors: Sequence[Floor], sigma: float) -> 
     figure, panels = _floor_panels(sides, floors)
     layers = []
     for side, floor in zip(sides, floors, strict=True):
-        found = density_map(_recording(side), floor.shape, sigma)
+        found = density_map(_stream(side), floor.shape, sigma)
         layers.append((floor, found.x, found.y, found.mean))
     draw_layers(figure, panels, layers, "Mean density (1/m²)", style.DENSITIES)
     return figure
 
 
-def _recording(side: Side) -> Recording:
+def _stream(side: Side) -> TrajectoryStream:
     table, paths = side.trajectories.table, side.paths
     frames, counts = np.unique(paths.frames, return_counts=True)
-    return Recording(
+    return TrajectoryStream(
         frames, counts, lambda _: iter([table]), paths.frame_rate, None, paths.period, None
     )

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.measurement.stream import Recording
+from pedrun.measurement.stream import TrajectoryStream
 
 DENSITY = 2.0  # 1/m2; in Weidmann's diagram, flow falls again from 1.75
 SPEED = 0.5  # m/s
@@ -30,17 +30,17 @@ class Congestion:
 
 
 def congestion_of(
-    recording: Recording, floors: Sequence[BaseGeometry], people: pd.DataFrame | None
+    stream: TrajectoryStream, floors: Sequence[BaseGeometry], people: pd.DataFrame | None
 ) -> Congestion:
     """`floors` holds each level's floor. With `people`, only those who have started count."""
-    stride = max(int(recording.frame_rate / _SAMPLES), 1)
-    samples = max(round(_WINDOW * recording.frame_rate / stride), 1)
-    window = stride * samples / recording.frame_rate
+    stride = max(int(stream.frame_rate / _SAMPLES), 1)
+    samples = max(round(_WINDOW * stream.frame_rate / stride), 1)
+    window = stride * samples / stream.frame_rate
     starts = None if people is None else people.set_index("id")["start_time"]
     sums = []
-    for part in recording.parts(recording.frames[recording.frames % stride == 0]):
+    for part in stream.parts(stream.frames[stream.frames % stride == 0]):
         if starts is not None:
-            part = part[~(part["id"].map(starts) > part["frame"] / recording.frame_rate)]
+            part = part[~(part["id"].map(starts) > part["frame"] / stream.frame_rate)]
         rows = {
             "level": part.get("level", 0),
             "column": np.floor(part["x"]),

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.measurement.stream import Recording
+from pedrun.measurement.stream import TrajectoryStream
 
 Floats = NDArray[np.float64]
 
@@ -55,17 +55,17 @@ def definition(sigma: float) -> str:
 
 
 def density_map(
-    recording: Recording, floor: BaseGeometry, sigma: float, start: float = 0.0
+    stream: TrajectoryStream, floor: BaseGeometry, sigma: float, start: float = 0.0
 ) -> DensityMap:
     """From `start`, in s, to the last frame. Frames without people count too."""
-    mesh = _Mesh(floor, sigma, recording.period)
-    frames = recording.frames[recording.times >= min(start, recording.times[-1])]
+    mesh = _Mesh(floor, sigma, stream.period)
+    frames = stream.frames[stream.times >= min(start, stream.times[-1])]
     span = int(frames[-1] - frames[0]) + 1
-    length = min(max(round(PEAK_SECONDS * recording.frame_rate), 1), span)
+    length = min(max(round(PEAK_SECONDS * stream.frame_rate), 1), span)
     # A column for each interval, of which the last may be short, and one for the last frames.
     shape = (len(mesh.areas), -(-span // length) + 1)
     visits = sparse.csc_array(shape)
-    for part in recording.parts(frames):
+    for part in stream.parts(frames):
         since = part["frame"].to_numpy() - frames[0]
         late = np.flatnonzero(since >= span - length)
         rows = np.append(np.arange(len(since)), late)
@@ -79,7 +79,7 @@ def density_map(
         total += smooth[:, : shape[1] - 1 - first].sum(axis=1)
         peak = np.maximum(peak, smooth.max(axis=1))
     layers = mesh.picture(total / span), mesh.picture(peak / length)
-    return DensityMap(mesh.x, mesh.y, *layers, length / recording.frame_rate)
+    return DensityMap(mesh.x, mesh.y, *layers, length / stream.frame_rate)
 
 
 class _Mesh:

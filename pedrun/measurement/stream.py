@@ -23,7 +23,7 @@ _GOLDEN = (5**0.5 - 1) / 2  # Its multiples, modulo 1, spread evenly for any reg
 
 
 @dataclass(frozen=True)
-class Recording:
+class TrajectoryStream:
     frames: NDArray[np.int64]
     """The frames that have people in them, in order."""
     counts: NDArray[np.int64]
@@ -40,7 +40,7 @@ class Recording:
     def times(self) -> NDArray[np.float64]:
         return self.frames / self.frame_rate
 
-    def on(self, codes: Sequence[int]) -> "Recording":
+    def on(self, codes: Sequence[int]) -> "TrajectoryStream":
         """Only the rows on these levels. Frames and counts stay those of the whole."""
 
         def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
@@ -48,7 +48,7 @@ class Recording:
 
         return replace(self, parts=parts) if self.levels else self
 
-    def sample(self, share: float) -> "Recording":
+    def sample(self, share: float) -> "TrajectoryStream":
         """About this share of the people, spread evenly over their ids. Counts are estimates."""
 
         def parts(wanted: NDArray[np.int64]) -> Iterator[pd.DataFrame]:
@@ -74,13 +74,13 @@ def is_simulated(path: Path) -> bool:
     )
 
 
-def open_recording(
+def open_stream(
     path: Path,
     fps: float | None = None,
     unit: str | None = None,
     walkable: AreaInput | None = None,
     columns: str | Sequence[str] | None = None,
-) -> Recording:
+) -> TrajectoryStream:
     """pedrun's own files are streamed. Any other is held in memory, as `measure` holds it."""
     if fps is None and unit is None and columns is None and is_simulated(path):
         return _streamed(path, None if walkable is None else read_area(walkable, "--walkable"))
@@ -91,7 +91,7 @@ def open_recording(
     if "vx" not in table or "vy" not in table:
         table["vx"], table["vy"] = _velocities(whole)
     frames, counts = np.unique(table["frame"].to_numpy(), return_counts=True)
-    return Recording(
+    return TrajectoryStream(
         frames,
         counts,
         lambda wanted: iter([_finite(table[table["frame"].isin(wanted)])]),
@@ -103,7 +103,7 @@ def open_recording(
     )
 
 
-def _streamed(path: Path, walkable: Area | None) -> Recording:
+def _streamed(path: Path, walkable: Area | None) -> TrajectoryStream:
     def groups(chosen: Any = None, columns: list[str] | None = None) -> Iterator[pd.DataFrame]:
         with report_damage(path), pq.ParquetFile(path) as file:
             for k in range(file.num_row_groups) if chosen is None else chosen:
@@ -120,7 +120,7 @@ def _streamed(path: Path, walkable: Area | None) -> Recording:
         raise InputError(f"{path}: holds no positions")
     counts = pd.concat(group_counts).groupby(level=0).sum()
     metadata = pq.read_schema(path).metadata
-    return Recording(
+    return TrajectoryStream(
         counts.index.to_numpy(),
         np.asarray(counts, np.int64),
         parts,

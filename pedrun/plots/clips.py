@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from pedrun.measurement.stream import Recording
+from pedrun.measurement.stream import TrajectoryStream
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
 from pedrun.plots.floors import Floor, floors_of
 from pedrun.plots.style import speed_scale_end
@@ -80,7 +80,7 @@ class Clip:
 
 
 def cut(
-    recording: Recording,
+    stream: TrajectoryStream,
     title: str,
     people: pd.DataFrame | None,
     most: int,
@@ -91,31 +91,29 @@ def cut(
 
     `people` is the run's part of the people table, if there is one.
     """
-    times = recording.times
+    times = stream.times
     first = max(int(np.searchsorted(times, start, "right")) - 1, 0)
     last = min(int(np.searchsorted(times, end)), len(times) - 1)
     rate = 1 / np.median(np.diff(times)) if len(times) > 1 else 1
-    stride = max(math.ceil(rate / _TOP_RATE - 1e-6), recording.counts[first:last].sum() // most, 1)
+    stride = max(math.ceil(rate / _TOP_RATE - 1e-6), stream.counts[first:last].sum() // most, 1)
     while True:
         kept = np.append(np.arange(first, last, stride), last)
-        if recording.counts[kept].sum() <= most or len(kept) <= 2:
+        if stream.counts[kept].sum() <= most or len(kept) <= 2:
             break
         stride += 1 + stride // 20
-    frames = recording.frames[kept]
-    rows = pd.concat(recording.parts(frames)).sort_values(["id", "frame"], ignore_index=True)
+    frames = stream.frames[kept]
+    rows = pd.concat(stream.parts(frames)).sort_values(["id", "frame"], ignore_index=True)
     vx, vy = rows["vx"].astype(float), rows["vy"].astype(float)
-    table = rows[["id", "x", "y", *["level"] * bool(recording.levels)]].assign(
+    table = rows[["id", "x", "y", *["level"] * bool(stream.levels)]].assign(
         tick=np.searchsorted(frames, rows["frame"]), speed=np.hypot(vx, vy)
     )
     heading = pd.Series(np.arctan2(vy, vx)).where(table["speed"] > _MOVING)
     table["heading"] = heading.groupby(table["id"]).ffill().groupby(table["id"]).bfill().fillna(0)
-    bodies = bodies_of(recording.run)
+    bodies = bodies_of(stream.run)
     groups = _add_bodies(table, bodies, people)
-    floor = Floor.around(table["x"], table["y"], recording.walkable, recording.period)
-    exits = recording.run.get("exits", ()) if isinstance(recording.run, dict) else ()
-    return Clip(
-        title, table, times[kept], groups, floor, bodies, int(stride), exits, recording.levels
-    )
+    floor = Floor.around(table["x"], table["y"], stream.walkable, stream.period)
+    exits = stream.run.get("exits", ()) if isinstance(stream.run, dict) else ()
+    return Clip(title, table, times[kept], groups, floor, bodies, int(stride), exits, stream.levels)
 
 
 def exit_parts(exits: Any) -> list[tuple[dict[str, Any], Any]]:

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from pedrun.measurement import congestion
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots import style
 from pedrun.plots.floors import (
     EXITS_CAPTION,
@@ -41,11 +41,11 @@ class CongestedRun:
 def congested_runs(results: Results, runs: Sequence[SummaryRow]) -> Iterator[CongestedRun]:
     for run, layout in zip(runs, layouts_of(results, [r["run_id"] for r in runs]), strict=True):
         file = results.folder.trajectory(run["run_id"])
-        recording = open_recording(file)
-        if (walkable := recording.walkable) is not None:
-            levels, people = recording.levels, people_beside(file, recording.run)
+        stream = open_stream(file)
+        if (walkable := stream.walkable) is not None:
+            levels, people = stream.levels, people_beside(file, stream.run)
             found = congestion.congestion_of(
-                recording, levels.floors if levels else [walkable], people
+                stream, levels.floors if levels else [walkable], people
             )
             yield CongestedRun(
                 results.title(run), found, floors_of(walkable, levels), levels, layout

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.measurement.density import definition, density_map, kernel_width
 from pedrun.measurement.grids import Grid, cell_side, grid_of
-from pedrun.measurement.stream import Recording, open_recording
+from pedrun.measurement.stream import TrajectoryStream, open_stream
 from pedrun.plots import style
 from pedrun.plots.clips import Clip, all_groups, cut, top_speed
 from pedrun.plots.floors import draw_layers, floor_figure
@@ -28,19 +28,19 @@ _MOST_ARROWS = 34  # along a side
 def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
     """Each figure has a panel for each run, or for each storey of each run."""
     shown, steady = presentation_of(results.manifest), is_steady(results.manifest)
-    recordings, clips, panel_runs, whose = [], [], [], "everyone"
+    streams, clips, panel_runs, whose = [], [], [], "everyone"
     for run in runs:
         file = results.folder.trajectory(run["run_id"])
-        whole = recording = open_recording(file)
-        start = recording.times[-1] - shown.path_seconds
-        people = people_beside(file, recording.run)
+        whole = stream = open_stream(file)
+        start = stream.times[-1] - shown.path_seconds
+        people = people_beside(file, stream.run)
         # People are left out and not frames, because paths would then cut corners.
-        crowd = recording.counts[-1] if steady else run["agents"] - run["agents_waiting"]
+        crowd = stream.counts[-1] if steady else run["agents"] - run["agents_waiting"]
         if not shown.single_file and crowd > _MOST_PATHS:
-            recording, whose = recording.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
-        for clip in cut(recording, results.title(run), people, _MOST_POSITIONS, start).storeys():
+            stream, whose = stream.sample(_MOST_PATHS / crowd), f"about {_MOST_PATHS} people"
+        for clip in cut(stream, results.title(run), people, _MOST_POSITIONS, start).storeys():
             clips.append(clip)
-            recordings.append(whole.on(clip.floor.codes))
+            streams.append(whole.on(clip.floor.codes))
             panel_runs.append(run)
     when = f" over the last {shown.path_seconds:g} s at most" if shown.path_seconds < np.inf else ""
     if shown.single_file:
@@ -51,12 +51,12 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     yield ReportFigure("trajectories", caption, _paths(clips, panel_runs))
 
     storeys = [
-        (recording, _open_floor(recording, clip), results.warmup(run))
-        for recording, clip, run in zip(recordings, clips, panel_runs, strict=True)
+        (stream, _open_floor(stream, clip), results.warmup(run))
+        for stream, clip, run in zip(streams, clips, panel_runs, strict=True)
     ]
     when = "after the warm-up" if any(start for *_, start in storeys) else "over the whole run"
     sigma = kernel_width([floor for _, floor, _ in storeys])
-    maps = [density_map(recording, floor, sigma, start) for recording, floor, start in storeys]
+    maps = [density_map(stream, floor, sigma, start) for stream, floor, start in storeys]
     figure, _ = _map(clips, maps, "mean", "Mean density (1/m²)", style.DENSITIES)
     yield ReportFigure("density_map", f"Mean density {when}. {definition(sigma)}", figure)
     if not steady:
@@ -69,7 +69,7 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
         yield ReportFigure("peak_density_map", caption, figure)
 
     side = cell_side(max(max(clip.floor.size) for clip in clips))
-    grids = [grid_of(recording, floor, side, start) for recording, floor, start in storeys]
+    grids = [grid_of(stream, floor, side, start) for stream, floor, start in storeys]
     figure, panels = _map(clips, grids, "speed", "Mean speed (m/s)", style.SPEEDS)
     for panel, grid in zip(panels, grids, strict=True):
         _draw_arrows(panel, grid, top_speed(clips))
@@ -77,8 +77,8 @@ def run_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[Report
     yield ReportFigure("velocity_map", caption, figure)
 
 
-def _open_floor(recording: Recording, clip: Clip) -> BaseGeometry:
-    levels, storey = recording.levels, clip.floor.storey
+def _open_floor(stream: TrajectoryStream, clip: Clip) -> BaseGeometry:
+    levels, storey = stream.levels, clip.floor.storey
     return levels.divided(storey) if levels and storey else clip.floor.shape
 
 

@@ -17,7 +17,7 @@ from PIL import Image
 from pedrun.errors import InputError, RunError, import_extra
 from pedrun.io.atomic import whole_file
 from pedrun.plots.clips import Clip
-from pedrun.replays.pictures import Scene
+from pedrun.replays.pictures import ClipFigure
 
 Size = tuple[int, int]  # width and height, in pixels
 
@@ -48,10 +48,10 @@ class Film:
     """Simulated seconds in one second of film."""
     size: Size | None = None
 
-    def scene(self) -> Scene:
+    def drawing(self) -> ClipFigure:
         is_single = len(self.clips) == 1 and not self.clips[0].levels
         aspect = self.size[0] / self.size[1] if self.size else None
-        return Scene(self.clips, self.colour, 7.2 if is_single else 10, aspect)
+        return ClipFigure(self.clips, self.colour, 7.2 if is_single else 10, aspect)
 
     def moments(self, timing: _Timing) -> tuple[Any, float]:
         """The simulated time of each picture, and the speed."""
@@ -93,10 +93,10 @@ def ffmpeg_program() -> str:
 def write_mp4(film: Film, path: Path) -> None:
     """H.264 in the colour format that browsers and slide programs play."""
     times, speed = film.moments(_MP4)
-    scene = film.scene()
-    inches = scene.figure.get_size_inches()
+    drawing = film.drawing()
+    inches = drawing.figure.get_size_inches()
     width, height = film.size or 2 * np.rint(inches * _USUAL_SIDE / inches.max() / 2).astype(int)
-    _fit(scene, (width, height))
+    _fit(drawing, (width, height))
     command = [ffmpeg_program(), "-v", "error", "-f", "rawvideo", "-pix_fmt", "rgb24"]
     command += ["-s", f"{width}x{height}", "-r", str(_MP4.rate), "-i", "-"]
     command += ["-c:v", "libx264", "-preset", "veryfast", "-crf", "20", "-pix_fmt", "yuv420p"]
@@ -109,7 +109,7 @@ def write_mp4(film: Film, path: Path) -> None:
             subprocess.Popen(command, stdin=subprocess.PIPE, stderr=messages) as encoder,
         ):
             assert encoder.stdin
-            for picture in _pictures(scene, times, speed):
+            for picture in _pictures(drawing, times, speed):
                 encoder.stdin.write(picture.tobytes())
         if status := encoder.wait():
             messages.seek(0)
@@ -119,24 +119,24 @@ def write_mp4(film: Film, path: Path) -> None:
 
 def write_gif(film: Film, path: Path) -> None:
     times, speed = film.moments(_GIF)
-    scene = film.scene()
-    scene.figure.set_dpi(_GIF_DPI)
+    drawing = film.drawing()
+    drawing.figure.set_dpi(_GIF_DPI)
     if film.size:
-        _fit(scene, film.size)
-    if len(times) * math.prod(scene.figure.bbox.size) > _GIF_PIXELS:
+        _fit(drawing, film.size)
+    if len(times) * math.prod(drawing.figure.bbox.size) > _GIF_PIXELS:
         raise InputError(
             f"a GIF of {len(times):,} pictures of this size would not fit into memory. Give a "
             "smaller --size or a higher --speed, or write an MP4"
         )
     # One palette for all pictures: colours do not flicker, and only what moves is stored.
     greys = np.repeat(np.linspace(0, 1, 16)[:, None], 3, axis=1)
-    bodies = scene.body_colours()
-    colours = np.vstack([greys, scene.floor_colours(), bodies, 0.6 * bodies])[:_GIF_COLOURS]
+    bodies = drawing.body_colours()
+    colours = np.vstack([greys, drawing.floor_colours(), bodies, 0.6 * bodies])[:_GIF_COLOURS]
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.rint(255 * colours).astype(np.uint8).tobytes())
     pictures = (
         picture.quantize(palette=palette, dither=Image.Dither.NONE)
-        for picture in _pictures(scene, times, speed)
+        for picture in _pictures(drawing, times, speed)
     )
     with whole_file(path) as draft:
         next(pictures).save(
@@ -150,25 +150,25 @@ def write_gif(film: Film, path: Path) -> None:
         )
 
 
-def _fit(scene: Scene, size: Size) -> None:
+def _fit(drawing: ClipFigure, size: Size) -> None:
     """Scale the figure, text included, and widen its margins to exactly so many pixels."""
-    dpi = min(np.divide(size, scene.figure.get_size_inches()))
-    scene.figure.set_dpi(dpi)
-    scene.figure.set_size_inches(*np.add(size, 0.01) / dpi)  # the canvas rounds down
+    dpi = min(np.divide(size, drawing.figure.get_size_inches()))
+    drawing.figure.set_dpi(dpi)
+    drawing.figure.set_size_inches(*np.add(size, 0.01) / dpi)  # the canvas rounds down
 
 
-def _pictures(scene: Scene, times: Any, speed: float) -> Iterator[Image.Image]:
+def _pictures(drawing: ClipFigure, times: Any, speed: float) -> Iterator[Image.Image]:
     """Floors and axes are drawn once, and only the people and the texts over them again."""
-    canvas: Any = FigureCanvasAgg(scene.figure)
-    scene.clock.set_alpha(0)
-    for name in scene.exit_names:
+    canvas: Any = FigureCanvasAgg(drawing.figure)
+    drawing.clock.set_alpha(0)
+    for name in drawing.exit_names:
         name.set_animated(True)
     canvas.draw()
-    scene.clock.set_alpha(1)
-    background = canvas.copy_from_bbox(scene.figure.bbox)
+    drawing.clock.set_alpha(1)
+    background = canvas.copy_from_bbox(drawing.figure.bbox)
     for time in times:
         canvas.restore_region(background)
-        scene.show(time, f"t = {time:.1f} s" + f", {speed:g} times real speed" * (speed != 1))
-        for artist in (*scene.crowds, *scene.exit_names, *scene.notices, scene.clock):
-            scene.figure.draw_artist(artist)
+        drawing.show(time, f"t = {time:.1f} s" + f", {speed:g} times real speed" * (speed != 1))
+        for artist in (*drawing.crowds, *drawing.exit_names, *drawing.notices, drawing.clock):
+            drawing.figure.draw_artist(artist)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

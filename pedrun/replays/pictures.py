@@ -22,7 +22,7 @@ _MAX_NAME = 30  # characters
 _MAX_LEGEND_ENTRIES = 14
 
 
-class Scene:
+class ClipFigure:
     """A figure with the floors of some clips, on which any moment can be shown."""
 
     def __init__(
@@ -84,9 +84,9 @@ class Scene:
 
 
 def still_picture(clips: list[Clip], colour: str, time: float, kind: str) -> bytes:
-    scene = Scene(clips, colour, width=10)
-    scene.show(time, f"t = {time:g} s")
-    return style.rendered(scene.figure, kind, dpi=style.PRINT_DPI)
+    drawing = ClipFigure(clips, colour, width=10)
+    drawing.show(time, f"t = {time:g} s")
+    return style.rendered(drawing.figure, kind, dpi=style.PRINT_DPI)
 
 
 def _draw_exits(panel: Any, clip: Clip) -> list[Any]:

@@ -10,7 +10,7 @@ from pedrun.errors import InputError
 from pedrun.geometry.places import AreaInput
 from pedrun.io.atomic import check_targets, write_bytes
 from pedrun.machine.memory import report_memory_errors
-from pedrun.measurement.stream import is_simulated, open_recording
+from pedrun.measurement.stream import is_simulated, open_stream
 from pedrun.pages.notebooks import ShownPath
 from pedrun.plots.clips import all_groups, cut
 from pedrun.replays.films import Film, ffmpeg_program, read_size, write_gif, write_mp4
@@ -82,14 +82,14 @@ def replay(
     # If only one of two files is pedrun's own, fps, unit, columns and walkable apply to the other.
     foreign = [file for file, _ in shown if not is_simulated(file)] or [file for file, _ in shown]
     with report_memory_errors(" and ".join(map(str, sources))):
-        recordings = [
-            open_recording(file, fps, unit, walkable, columns)
+        streams = [
+            open_stream(file, fps, unit, walkable, columns)
             if file in foreign
-            else open_recording(file)
+            else open_stream(file)
             for file, _ in shown
         ]
-    first = float(min(recording.times[0] for recording in recordings))
-    last = float(max(recording.times[-1] for recording in recordings))
+    first = float(min(stream.times[0] for stream in streams))
+    last = float(max(stream.times[-1] for stream in streams))
     is_outside = {
         "--time": time is not None and not first - 1e-9 <= time <= last + 1e-9,
         "--start": start is not None and start >= last,
@@ -105,8 +105,8 @@ def replay(
     most = MOST_POSITIONS // len(shown)
     with report_memory_errors(" and ".join(map(str, sources))):
         clips = [
-            cut(recording, title, people_beside(file, recording.run), most, start, end)
-            for recording, (file, title) in zip(recordings, shown, strict=True)
+            cut(stream, title, people_beside(file, stream.run), most, start, end)
+            for stream, (file, title) in zip(streams, shown, strict=True)
         ]
     if colour == "group" and len(all_groups(clips)) == 1:
         log.warning("Note: only one group is known, so everyone has the same colour")

@@ -60,7 +60,7 @@ def _share(folder: Folder, design: Design, new: Manifest, write: bool) -> Design
                 f"pedrun needs that name for its results. {ELSEWHERE}"
             )
         return None
-    old = folder.target()
+    old = folder.largest()
     if old.is_current and _recipe(old) == _recipe(new):
         return design
     if old.plugins != new.plugins and not folder.holds_results():

@@ -22,7 +22,7 @@ def earlier_runs(folder: Folder) -> set[str] | None:
     """The ids of all runs that were begun in a folder. None if it is no results folder."""
     if not (folder.path / FILE).is_file():
         return None
-    manifests = folder.manifest(), folder.target()  # These refuse a file that is not pedrun's.
+    manifests = folder.manifest(), folder.largest()  # These refuse a file that is not pedrun's.
     ids = set(parts.read_index(folder.path))
     for manifest in manifests:
         with suppress(InputError):

@@ -64,13 +64,13 @@ class Folder:
         """Of the sweep that the tables show, or will show."""
         return manifests.read_manifest(self.path)
 
-    def target(self) -> Manifest:
+    def largest(self) -> Manifest:
         """Of the largest sweep that was begun here."""
         return manifests.manifest_at(self.path / _ENLARGED) or self.manifest()
 
     def design(self) -> Design:
-        """The design of the target. Only the version that made the folder may go on with it."""
-        manifest = self.target()
+        """Of the largest sweep. Only the version that made the folder may go on with it."""
+        manifest = self.largest()
         if not manifest.is_current:
             raise InputError(
                 f"{self.path} holds results of pedrun {manifest.pedrun_version} (engine "
@@ -94,7 +94,7 @@ class Folder:
 
     def stands_for(self, design: Design) -> bool:
         """False once another process has claimed the folder for other runs."""
-        return self.target().runs_key == manifests.manifest_of(design).runs_key
+        return self.largest().runs_key == manifests.manifest_of(design).runs_key
 
     def holds_results(self) -> bool:
         """Whether it holds any result, or shards may be on their way to it."""
@@ -111,7 +111,7 @@ class Folder:
         remove(self.path / _ENLARGED)
 
     def enlarge(self, manifest: Manifest, runs: RunList) -> None:
-        """Make a sweep that includes all earlier runs the target."""
+        """Make a sweep that includes all earlier runs the largest."""
         if self.has_tables() and self.manifest().runs < manifest.runs:
             runs.store(self.path)
             manifests.write_manifest(self.path / _ENLARGED, manifest)
@@ -119,13 +119,13 @@ class Folder:
             self.begin(manifest, runs)
 
     def build_tables(self, manifest: Manifest, runs: RunList) -> None:
-        """Of the target or of a part of it. All of these runs must be stored."""
-        target = self.target()
+        """Of the largest sweep or of a part of it. All of these runs must be stored."""
+        largest = self.largest()
         if manifest != self.manifest():
-            if manifest != target:
-                manifests.write_manifest(self.path / _ENLARGED, target)
+            if manifest != largest:
+                manifests.write_manifest(self.path / _ENLARGED, largest)
             self._replace_manifest(manifest, runs)
-        if manifest == target:
+        if manifest == largest:
             remove(self.path / _ENLARGED)
         before = read_if_present(self.path / "summary.parquet")
         merging.write_tables(self.path, runs)
@@ -201,7 +201,7 @@ class Folder:
                 f"{self.path} has no summary of all its {runs:,} runs yet. "
                 "Finish the sweep, or run `pedrun merge` after shards"
             )
-        if (planned := self.target().runs) != runs:
+        if (planned := self.largest().runs) != runs:
             self._warn(
                 f"Note: the tables of {self.path} hold {runs:,} runs. A larger sweep of "
                 f"{planned:,} was begun there, and is not in them yet."

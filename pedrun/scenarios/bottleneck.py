@@ -27,7 +27,7 @@ class Bottleneck(RoomWithDoor):
 
     presentation = Presentation(
         metrics=("flow", "overlap", "oscillation"),
-        jobs=ONE_DOOR,
+        situations=ONE_DOOR,
         report_curves=("density",),
         experiments={
             ("scenario.width", "flow"): experiments.BOTTLENECK_FLOWS,

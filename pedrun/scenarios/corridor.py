@@ -59,7 +59,7 @@ class Corridor(Scenario):
         experiments={
             ("density", "mean_speed"): [experiments.ZHANG_ONE_WAY, experiments.ZHANG_COUNTERFLOW]
         },
-        jobs=CORRIDOR,
+        situations=CORRIDOR,
         path_seconds=10.0,
     )
 

@@ -29,7 +29,7 @@ class Hall(RoomWithDoor):
     time_limit = 1800.0
     presentation = Presentation(
         metrics=("leaving_time", "flow"),
-        jobs=ONE_DOOR,
+        situations=ONE_DOOR,
         main_figure=("flow", "jam_probability"),
         experiments={("scenario.width", "flow"): experiments.BOTTLENECK_FLOWS},
     )

@@ -8,8 +8,8 @@ from pedrun.analysis.experiments import Experiment
 
 
 @dataclass(frozen=True)
-class Job:
-    """With a dotted `key`, it is a job only of the runs to whose value it `applies`."""
+class Situation:
+    """What a scenario asks of a model. With a `key`, only in runs to whose value it `applies`."""
 
     name: str
     experiments: Sequence[str]
@@ -20,26 +20,28 @@ class Job:
 _DOOR_FLOWS = ("seyfried_flow", "liddle_flow", "liddle_density")  # at 0.8 to 2.5 m
 _WIDTH, _SHARE = "scenario.width", "scenario.counterflow"
 
-DOORS = Job("flow through a door", _DOOR_FLOWS)
+DOORS = Situation("flow through a door", _DOOR_FLOWS)
 ONE_DOOR = (
     DOORS,
-    Job("a narrow gate", ("gate_flow",), _WIDTH, lambda width: width < 0.8),
-    Job("a wide door", ("wide_door_flow", "wide_door_use"), _WIDTH, lambda width: width > 2.5),
+    Situation("a narrow gate", ("gate_flow",), _WIDTH, lambda width: width < 0.8),
+    Situation(
+        "a wide door", ("wide_door_flow", "wide_door_use"), _WIDTH, lambda width: width > 2.5
+    ),
 )
-SINGLE_FILE = (Job("single file", ("single_file",)),)
+SINGLE_FILE = (Situation("single file", ("single_file",)),)
 CORRIDOR = (
-    Job("one-way flow", ("weidmann", "zhang_one_way"), _SHARE, lambda share: share in (0, 1)),
-    Job(
+    Situation("one-way flow", ("weidmann", "zhang_one_way"), _SHARE, lambda share: share in (0, 1)),
+    Situation(
         "counterflow",
         ("zhang_counterflow", "counterflow_flow", "counterflow_time"),
         _SHARE,
         lambda share: 0 < share < 1,
     ),
-    Job(DOORS.name, _DOOR_FLOWS, "scenario.narrowing.width"),
+    Situation(DOORS.name, _DOOR_FLOWS, "scenario.narrowing.width"),
 )
 ANY_FLOOR = (
     DOORS,
-    Job("corners", ("corner_speed_before", "corner_speed_after", "corner_distance")),
+    Situation("corners", ("corner_speed_before", "corner_speed_after", "corner_distance")),
 )
 
 
@@ -61,7 +63,7 @@ class Presentation:
     """Labels of columns that differ from the usual ones."""
     experiments: Mapping[tuple[str, str], Sequence[Experiment]] = field(default_factory=dict)
     """The published measurements to draw, for each pair of x and metric."""
-    jobs: Sequence[Job] = ANY_FLOOR
+    situations: Sequence[Situation] = ANY_FLOOR
     """What it asks of a model. A preset whose score card fails at one of these gets a note."""
     counts_exits: bool = False
     """Whether N(t) shows the people who have left, even if there are measuring lines."""

@@ -38,7 +38,7 @@ class Ring(Scenario):
                 experiments.INDIAN_SINGLE_FILE,
             ]
         },
-        jobs=SINGLE_FILE,
+        situations=SINGLE_FILE,
         single_file=True,
         path_seconds=60.0,
     )

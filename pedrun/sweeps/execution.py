@@ -21,7 +21,7 @@ from pedrun.results.manifest import manifest_of
 from pedrun.results.run_list import RunList
 from pedrun.studies.runs import Design, Run, check_shard, shard_of
 from pedrun.sweeps.memory import workers_that_fit
-from pedrun.sweeps.workers import Job, outcomes, warm_up
+from pedrun.sweeps.workers import Workload, outcomes, warm_up
 
 log = logging.getLogger(__name__)
 
@@ -56,10 +56,10 @@ def run_design(
             if len(todo) < len(runs):
                 log.info("%d of %d runs are already done", len(runs) - len(todo), len(runs))
             if todo:
-                job = Job(todo, folder.trajectory, design.every)
-                warm_up(job)
+                workload = Workload(todo, folder.trajectory, design.every)
+                warm_up(workload)
                 _check_claim(folder, whole)  # again, as compiling takes long
-                _store(job, folder, cores, workers, progress)
+                _store(workload, folder, cores, workers, progress)
             if not shard:
                 _check_claim(folder, whole)
                 _build_tables(folder, design, whole)
@@ -91,7 +91,7 @@ def _check_claim(folder: Folder, design: Design) -> None:
 def _build_tables(folder: Folder, design: Design, whole: Design) -> None:
     """Of the whole sweep if that is complete, and otherwise of the part that was asked for."""
     if whole is design or MISSING not in folder.stored_statuses([run.id for run in whole]):
-        folder.build_tables(folder.target(), RunList.of(whole))
+        folder.build_tables(folder.largest(), RunList.of(whole))
         return
     runs = RunList.of(design)
     if folder.has_tables() and not set(folder.runs(folder.manifest()).ids) <= set(runs.ids):
@@ -100,18 +100,18 @@ def _build_tables(folder: Folder, design: Design, whole: Design) -> None:
         folder.build_tables(manifest_of(design), runs)
 
 
-def _store(job: Job, folder: Folder, cores: int, workers: int, progress: bool) -> None:
+def _store(workload: Workload, folder: Folder, cores: int, workers: int, progress: bool) -> None:
     writer = parts.PartWriter(folder.path)
     earlier_tracebacks = folder.tracebacks()
-    with progress_bar(len(job.runs), progress) as bar:
+    with progress_bar(len(workload.runs), progress) as bar:
 
         def tick(time: float | None) -> None:
             writer.flush_if_due()
-            if time is not None and len(job.runs) == 1:
+            if time is not None and len(workload.runs) == 1:
                 bar.set_postfix_str(f"{time:.0f} s simulated", refresh=sys.stderr.isatty())
 
         try:
-            with closing(outcomes(job, cores, tick, workers)) as stream:
+            with closing(outcomes(workload, cores, tick, workers)) as stream:
                 for outcome in stream:
                     if (path := earlier_tracebacks.get(outcome.row["run_id"])) is not None:
                         remove(path)
@@ -135,16 +135,16 @@ def _record_failure(failure: Failure, folder: Folder) -> None:
 
 def simulate(runs: Sequence[Run], jobs: int | None = None, progress: bool = False) -> pd.DataFrame:
     """Summary rows of some runs, in their order and without swept keys. Nothing is stored."""
-    return summary_rows(Job(runs), jobs, progress)
+    return summary_rows(Workload(runs), jobs, progress)
 
 
-def summary_rows(job: Job, jobs: int | None, progress: bool) -> pd.DataFrame:
-    runs, rows, cores = job.runs, {}, cores_for(jobs)
+def summary_rows(workload: Workload, jobs: int | None, progress: bool) -> pd.DataFrame:
+    runs, rows, cores = workload.runs, {}, cores_for(jobs)
     workers = workers_that_fit(runs, 0, cores)
-    warm_up(job)
+    warm_up(workload)
     with (
         progress_bar(len(runs), progress) as bar,
-        closing(outcomes(job, cores, most_workers=workers)) as stream,
+        closing(outcomes(workload, cores, most_workers=workers)) as stream,
     ):
         for outcome in stream:
             rows[outcome.row["run_id"]] = outcome.row

@@ -16,13 +16,13 @@ log = logging.getLogger(__name__)
 
 def status_table(folder: Folder) -> pd.DataFrame:
     """`run_id` and `status` of every run in design order; `shard` too, if shards were used."""
-    target = folder.target()
-    run_ids = folder.runs(target).ids
+    largest = folder.largest()
+    run_ids = folder.runs(largest).ids
     statuses = folder.stored_statuses(run_ids)
-    if not target.is_current:  # its runs cannot be done again, so lost trajectories do not count
+    if not largest.is_current:  # its runs cannot be done again, so lost trajectories do not count
         if _tables_suffice(folder, statuses):
             return folder.table()[["run_id", "status"]]
-    elif target.every:
+    elif largest.every:
         for position in _without_trajectory(folder, run_ids, statuses):
             statuses[position] = MISSING
     return _table(run_ids, statuses, folder.shard_count())
@@ -48,7 +48,7 @@ def _without_trajectory(folder: Folder, run_ids: list[str], statuses: list[str])
 
 def _tables_suffice(folder: Folder, statuses: Sequence[str]) -> bool:
     """Whether all three tables can be read, and the parts hold nothing newer."""
-    if folder.target() != folder.manifest():
+    if folder.largest() != folder.manifest():
         return False
     try:
         summary, *_ = [folder.table(name) for name in TABLES]
@@ -63,14 +63,14 @@ def lacking_shards(table: pd.DataFrame) -> list[int]:
 
 
 def what_to_run_again(folder: Folder, table: pd.DataFrame) -> str:
-    advice, target = "Run the same sweep again; it does only what is missing.", folder.target()
+    advice, largest = "Run the same sweep again; it does only what is missing.", folder.largest()
     if "shard" in table:
         shards = ", ".join(f"{index}/{folder.shard_count()}" for index in lacking_shards(table))
         advice = f"Run these shards again: {shards}"
-    if not target.is_current:
+    if not largest.is_current:
         advice += (
-            f"\nUse the pedrun that began the folder, {target.pedrun_version} (engine "
-            f"{target.engine}). With this one, run the whole sweep into another folder."
+            f"\nUse the pedrun that began the folder, {largest.pedrun_version} (engine "
+            f"{largest.engine}). With this one, run the whole sweep into another folder."
         )
     elif "shard" in table and folder.slurm.is_dir():
         advice += f"\nThis sends those not in the queue: pedrun submit {quote(str(folder.path))}"
@@ -79,7 +79,7 @@ def what_to_run_again(folder: Folder, table: pd.DataFrame) -> str:
 
 def merge_folder(folder: Folder) -> pd.DataFrame:
     """Build the tables and return the summary. Raises RunError if runs are missing."""
-    manifest = folder.target()
+    manifest = folder.largest()
     runs = folder.runs(manifest)
     statuses = folder.stored_statuses(runs.ids)
     if not manifest.is_current and _tables_suffice(folder, statuses):

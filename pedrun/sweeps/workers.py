@@ -27,7 +27,7 @@ _ATTEMPTS = 2  # a run that kills this many workers has failed
 
 
 @dataclass(frozen=True)
-class Job:
+class Workload:
     """Runs to be done, and where their trajectories go."""
 
     runs: Sequence[Run]
@@ -40,33 +40,33 @@ class Job:
         return perform(run, path, self.every, threads, tick)
 
 
-def warm_up(job: Job) -> None:
+def warm_up(workload: Workload) -> None:
     """Compile, and prepare the first floor, before workers start: they then share both."""
-    models = {run.point.settings.model.type: run.point.settings.model for run in job.runs}
+    models = {run.point.settings.model.type: run.point.settings.model for run in workload.runs}
     for model in models.values():
         compile_model(model)
     with suppress(Exception):  # the runs themselves will report it
-        settings = job.runs[0].point.settings
+        settings = workload.runs[0].point.settings
         arrays_of(layout_of(settings), settings.model)
 
 
 def outcomes(
-    job: Job,
+    workload: Workload,
     cores: int,
     tick: Callable[[float | None], None] = lambda _: None,
     most_workers: int | None = None,
 ) -> Generator[Outcome, None, None]:
-    """Do a job, and yield outcomes as they come. Close the generator to stop the workers.
+    """Do the runs, and yield outcomes as they come. Close the generator to stop the workers.
 
     `tick` is called now and then, with the simulated time if runs are done in this process.
     """
-    workers = min(cores, len(job.runs), most_workers or cores)
+    workers = min(cores, len(workload.runs), most_workers or cores)
     # Even on one core a stored sweep gets a worker, so that a run's crash does not end the rest.
     forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
-    if workers <= 1 and not (forks and job.path_of and len(job.runs) > 1):
-        yield from (job.perform(index, cores, tick) for index in range(len(job.runs)))
+    if workers <= 1 and not (forks and workload.path_of and len(workload.runs) > 1):
+        yield from (workload.perform(index, cores, tick) for index in range(len(workload.runs)))
     else:
-        yield from _Pool(job, workers, cores // workers).outcomes(tick)
+        yield from _Pool(workload, workers, cores // workers).outcomes(tick)
 
 
 @dataclass
@@ -78,9 +78,9 @@ class _Worker:
 
 
 class _Pool:
-    def __init__(self, job: Job, size: int, threads: int) -> None:
-        self.job, self.size, self.threads = job, size, threads
-        self.todo = deque(range(len(job.runs)))
+    def __init__(self, workload: Workload, size: int, threads: int) -> None:
+        self.workload, self.size, self.threads = workload, size, threads
+        self.todo = deque(range(len(workload.runs)))
         self.workers: dict[Any, _Worker] = {}
         self.deaths: Counter[int] = Counter()
 
@@ -111,7 +111,7 @@ class _Pool:
 
     def start_worker(self) -> None:
         mine, theirs = multiprocessing.Pipe()
-        process = start_child(_serve, self.job, self.threads, theirs, os.getpid())
+        process = start_child(_serve, self.workload, self.threads, theirs, os.getpid())
         theirs.close()
         self.workers[mine] = _Worker(process)
 
@@ -145,12 +145,12 @@ class _Pool:
                 reason = (
                     f"its worker died twice (exit code {worker.process.exitcode}); out of memory?"
                 )
-                return [failure(self.job.runs[worker.tasks[0]], reason)]
+                return [failure(self.workload.runs[worker.tasks[0]], reason)]
         self.todo.extendleft(reversed(worker.tasks))
         return []
 
 
-def _serve(job: Job, threads: int, pipe: Any, parent: int) -> None:
+def _serve(workload: Workload, threads: int, pipe: Any, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts are removed
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
@@ -159,7 +159,7 @@ def _serve(job: Job, threads: int, pipe: Any, parent: int) -> None:
             batch, done = pipe.recv(), []
             start = time.monotonic()
             for index in batch:
-                done.append(job.perform(index, threads))
+                done.append(workload.perform(index, threads))
                 # If the runs have become long, send the finished ones and give the rest back.
                 if time.monotonic() - start > 4 * _BATCH_SECONDS:
                     break

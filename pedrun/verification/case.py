@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pedrun.measurement.congestion import congestion_of
-from pedrun.measurement.stream import Recording, open_recording
+from pedrun.measurement.stream import TrajectoryStream, open_stream
 from pedrun.selection.runs import Results
 
 
@@ -33,21 +33,21 @@ class Runs:
     def people(self) -> pd.DataFrame:
         return self.results.folder.table("people")
 
-    def recording(self) -> Recording:
+    def stream(self) -> TrajectoryStream:
         """Of the first run."""
-        return open_recording(self.results.folder.trajectory(self.results.summary["run_id"][0]))
+        return open_stream(self.results.folder.trajectory(self.results.summary["run_id"][0]))
 
     def frames(self) -> pd.DataFrame:
         """Of the first run, with the time, sorted by person."""
-        recording = self.recording()
-        rows = pd.concat(recording.parts(recording.frames)).sort_values(["id", "frame"])
-        return rows.assign(time=rows["frame"] / recording.frame_rate)
+        stream = self.stream()
+        rows = pd.concat(stream.parts(stream.frames)).sort_values(["id", "frame"])
+        return rows.assign(time=rows["frame"] / stream.frame_rate)
 
     def jam_seconds(self, x0: float, y0: float, x1: float, y1: float) -> float:
         """The longest time for which a square in this part of the first level is congested."""
-        recording = self.recording()
-        floors: Any = recording.levels.floors if recording.levels else [recording.walkable]
-        cells = congestion_of(recording, floors, self.people()).cells
+        stream = self.stream()
+        floors: Any = stream.levels.floors if stream.levels else [stream.walkable]
+        cells = congestion_of(stream, floors, self.people()).cells
         inside = cells["column"].between(x0, x1 - 1) & cells["row"].between(y0, y1 - 1)
         return float(max(cells.loc[inside & (cells["level"] == 0), "seconds"], default=0))
 

@@ -14,10 +14,10 @@ def fits(found: float, expected: float) -> bool:
 
 
 def time_on_stair(runs: Runs, expected: float) -> Finding:
-    recording = runs.recording()
-    assert recording.levels is not None
-    frames = runs.frames()["level"].isin(recording.levels.flights).sum()
-    time = float(frames / recording.frame_rate)
+    stream = runs.stream()
+    assert stream.levels is not None
+    frames = runs.frames()["level"].isin(stream.levels.flights).sum()
+    time = float(frames / stream.frame_rate)
     return Finding(f"{time:.1f} s", fits(time, expected))
 
 
@@ -33,7 +33,7 @@ def starts_on_time(runs: Runs) -> Finding:
 
 def stays_within_walls(runs: Runs) -> Finding:
     """Whole steps are tested, since one could cut the corner between two positions."""
-    tracks, floor = runs.frames().groupby("id"), runs.recording().walkable
+    tracks, floor = runs.frames().groupby("id"), runs.stream().walkable
     paths = [shapely.LineString(own[["x", "y"]].to_numpy()) for _, own in tracks]
     inside = int(shapely.contains(floor, paths).sum())
     return Finding(f"{inside} of {len(paths)} stay inside", inside == len(paths))

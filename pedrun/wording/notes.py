@@ -11,7 +11,7 @@ from pedrun.analysis.columns import DIVERGED, FAILED, FINISHED, STALLED, TIMEOUT
 from pedrun.analysis.jams import jammed
 from pedrun.config.keys import flatten
 from pedrun.results.manifest import Manifest
-from pedrun.scenarios.presentation import Job
+from pedrun.scenarios.presentation import Situation
 from pedrun.wording.labels import presentation_of
 from pedrun.wording.parameter_sets import COLUMN, ParameterSet, with_parameter_sets
 
@@ -34,9 +34,9 @@ def preset_notes(summary: pd.DataFrame, manifest: Manifest) -> list[str]:
     for one, (_, runs) in zip(sets[:_MOST_SETS], groups, strict=False):
         failed = list(_failed_jobs(one, runs, manifest))
         if one.changed:
-            notes.append(_overridden(one, [job for job, _ in failed]))
+            notes.append(_overridden(one, [situation for situation, _ in failed]))
         elif failed:
-            errors = "; ".join(f"for {job.name} ({figures})" for job, figures in failed)
+            errors = "; ".join(f"for {situation.name} ({figures})" for situation, figures in failed)
             notes.append(
                 f"the {one.preset} preset of {one.model} fails its score card {errors}. "
                 "See docs/validation.md."
@@ -46,19 +46,23 @@ def preset_notes(summary: pd.DataFrame, manifest: Manifest) -> list[str]:
 
 def _failed_jobs(
     one: ParameterSet, runs: pd.DataFrame, manifest: Manifest
-) -> Iterator[tuple[Job, str]]:
-    """The jobs of these runs at which the unchanged preset fails, each with its errors."""
+) -> Iterator[tuple[Situation, str]]:
+    """The situations of these runs in which the unchanged preset fails, each with its errors."""
     failed = failures().get(one.preset or "", {}).get(one.model, {})
     settings = flatten(manifest.settings)
-    for job in presentation_of(manifest).jobs:
-        values = runs[job.key].unique() if job.key in manifest.keys else [settings.get(job.key)]
-        names = [name for name in job.experiments if name in failed]
-        if names and (not job.key or any(map(job.applies, pd.Series(values).dropna()))):
+    for situation in presentation_of(manifest).situations:
+        values = (
+            runs[situation.key].unique()
+            if situation.key in manifest.keys
+            else [settings.get(situation.key)]
+        )
+        names = [name for name in situation.experiments if name in failed]
+        if names and (not situation.key or any(map(situation.applies, pd.Series(values).dropna()))):
             text = "{name}: error {error}, allowed {allowed}"
-            yield job, "; ".join(text.format(name=name, **failed[name]) for name in names)
+            yield situation, "; ".join(text.format(name=name, **failed[name]) for name in names)
 
 
-def _overridden(one: ParameterSet, failed: Sequence[Job]) -> str:
+def _overridden(one: ParameterSet, failed: Sequence[Situation]) -> str:
     sentences = [
         f"the {one.preset} preset of {one.model} is partly overridden ({one.brief_changes}), so "
         "its score card does not apply."

@@ -8,11 +8,11 @@ import pandas as pd
 import pedrun
 from pages import DOCS, ROOT, table
 from pedrun.analysis.jams import jammed
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots import style
 from pedrun.plots.clips import cut
 from pedrun.plots.curves import curves_of
-from pedrun.replays.pictures import Scene
+from pedrun.replays.pictures import ClipFigure
 from pedrun.replays.replay import MOST_POSITIONS
 from pedrun.results.folder import Folder
 
@@ -41,14 +41,14 @@ class Study:
         """The bodies to scale, a panel for each (run, time, title)."""
         people, clips = self.folder.table("people"), []
         for run, time, title in moments:
-            recording = open_recording(self.folder.trajectory(run["run_id"]))
+            recording = open_stream(self.folder.trajectory(run["run_id"]))
             clip = cut(recording, title, people[people["run_id"] == run["run_id"]], MOST_POSITIONS)
             floor = replace(clip.floor, bounds=bounds or clip.floor.bounds)
             still = clip.at(time).assign(tick=0)
             clips.append(replace(clip, table=still, times=np.zeros(1), floor=floor))
-        scene = Scene(clips, colour, width)
-        scene.show(0, "")
-        return scene.figure
+        drawing = ClipFigure(clips, colour, width)
+        drawing.show(0, "")
+        return drawing.figure
 
     def pivot(self, metric, rows, column, digits=2):
         """Means over replicates as a Markdown table."""

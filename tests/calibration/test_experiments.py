@@ -6,7 +6,7 @@ import pytest
 
 import pedrun
 from pedrun.calibration.experiments import EXPERIMENTS
-from pedrun.calibration.measured_job import run_with_paths
+from pedrun.calibration.measured_runs import run_with_paths
 from pedrun.calibration.problem import read_problem
 from pedrun.calibration.scoring import by_target_point, run_trials, score_card, trials
 from pedrun.config.models import MODELS

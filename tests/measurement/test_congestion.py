@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from pedrun.measurement.congestion import congestion_of
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from support.walkers import write_walkers
 
 
@@ -13,7 +13,7 @@ def standing(x, y, count):
 
 
 def places(tmp_path, starts, people=None, **options):
-    recording = open_recording(write_walkers(tmp_path / "a.parquet", starts, seconds=20, **options))
+    recording = open_stream(write_walkers(tmp_path / "a.parquet", starts, seconds=20, **options))
     return congestion_of(recording, [recording.walkable], people).places.to_dict("records")
 
 

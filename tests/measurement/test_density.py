@@ -8,7 +8,7 @@ from shapely import box
 from shapely.affinity import rotate
 
 from pedrun.measurement.density import density_map, kernel_width
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.scenarios.base import layout_of
 from pedrun.trajectories.floors import Levels
 from support.cases import CONFIGS, design_of
@@ -24,7 +24,7 @@ def mapped(tmp_path):
     def of(starts, floor=ROOM, start=0.0, **options):
         starts = [(*person, 0, 0)[:4] for person in starts]
         file = write_walkers(tmp_path / "a.parquet", starts, floor=floor.wkt, **options)
-        return density_map(open_recording(file), floor, SIGMA, start)
+        return density_map(open_stream(file), floor, SIGMA, start)
 
     return of
 

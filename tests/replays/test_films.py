@@ -8,12 +8,12 @@ from matplotlib.colors import to_hex, to_rgb
 from PIL import Image
 
 import pedrun
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots.clips import cut
 from pedrun.plots.floors import BLOCKED_EXIT, EXIT
 from pedrun.plots.preview import preview_figure
 from pedrun.replays.films import Film
-from pedrun.replays.pictures import Scene
+from pedrun.replays.pictures import ClipFigure
 from support.cases import box, design_of
 from support.sweeps import command
 from support.walkers import write_walkers
@@ -84,8 +84,8 @@ def test_a_failed_encoder_leaves_no_video(file, tmp_path, monkeypatch):
 def test_exits_are_drawn_with_their_names(tmp_path):
     exits = [{"name": ODD_NAME, "area": box(9, 0, 10, 6)}]
     file = write_walkers(tmp_path / "a.parquet", [(1, 3, 1, 0)], exits=exits)
-    scene = Scene([cut(open_recording(file), "", None, 1000)], "speed", 6)
-    assert [(name.get_text(), *name.xy) for name in scene.exit_names] == [
+    drawing = ClipFigure([cut(open_stream(file), "", None, 1000)], "speed", 6)
+    assert [(name.get_text(), *name.xy) for name in drawing.exit_names] == [
         (r"\$\frac\$ <b>", 9.5, 3)
     ]
     with Image.open(pedrun.replay(file, out=tmp_path / "a.gif", end=0.1)) as gif:
@@ -95,8 +95,8 @@ def test_exits_are_drawn_with_their_names(tmp_path):
 
 @pytest.mark.parametrize(("size", "grid"), [((1280, 720), (1, 2)), ((720, 1280), (2, 1))])
 def test_two_runs_are_arranged_to_fill_the_picture(file, size, grid):
-    clip = cut(open_recording(file), "", None, 1000)
-    panel = Film([clip, clip], "speed", 0, 1, size=size).scene().crowds[0].axes
+    clip = cut(open_stream(file), "", None, 1000)
+    panel = Film([clip, clip], "speed", 0, 1, size=size).drawing().crowds[0].axes
     assert panel.get_gridspec().get_geometry() == grid
 
 
@@ -109,7 +109,7 @@ def test_a_blocked_exit_does_not_look_open(tmp_path):
     source = {"model": {"type": "csm"}, "scenario": plan | {"groups": [{"positions": [[8, 3]]}]}}
     pedrun.run(source, out=tmp_path, jobs=1)
     (file,) = tmp_path.glob("trajectories/*.parquet")
-    replay = Scene([cut(open_recording(file), "", None, 1000)], "speed", 6).figure
+    replay = ClipFigure([cut(open_stream(file), "", None, 1000)], "speed", 6).figure
     for figure in (replay, preview_figure(design_of(source).points[0].settings)):
         panel = figure.axes[0]
         colours = [to_hex(patch.get_facecolor()) for patch in panel.patches]

@@ -10,10 +10,10 @@ import pytest
 from PIL import Image
 
 import pedrun
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots.bodies import bodies_of
 from pedrun.plots.clips import cut
-from pedrun.replays.pictures import Scene
+from pedrun.replays.pictures import ClipFigure
 from pedrun.selection.runs import people_beside
 from support.walkers import GCFM, write_people, write_walkers
 
@@ -21,7 +21,7 @@ TWO = [(1, 1, 1, 0), (8, 1, 0, 0.5)]
 
 
 def clip_of(path, most=10**6, **options):
-    recording = open_recording(path, **options)
+    recording = open_stream(path, **options)
     return cut(recording, "", people_beside(path, recording.run), most)
 
 
@@ -34,12 +34,12 @@ def test_bodies_follow_speed_heading_and_group(tmp_path):
     own = {"wide": {"b_min": 0.4, "b_max": 0.6}}
     file = write_walkers(tmp_path / "trajectories" / "a.parquet", TWO, group_parameters=own)
     write_people(tmp_path, ["plain", "wide"], [1.0, 2.0])
-    scene = Scene([clip_of(file)], "group", 6)
-    scene.show(2.05, "")
-    first, second = (path.get_extents().extents for path in scene.crowds[0].get_paths())
+    drawing = ClipFigure([clip_of(file)], "group", 6)
+    drawing.show(2.05, "")
+    first, second = (path.get_extents().extents for path in drawing.crowds[0].get_paths())
     assert first == pytest.approx([3.05 - 0.6, 1 - 0.2, 3.05 + 0.6, 1 + 0.2])
     assert second == pytest.approx([8 - 0.55, 2.025 - 0.4, 8 + 0.55, 2.025 + 0.4])
-    assert len(np.unique(scene.crowds[0].get_facecolor(), axis=0)) == 2
+    assert len(np.unique(drawing.crowds[0].get_facecolor(), axis=0)) == 2
 
 
 def test_msfm_has_the_outline_of_its_paper():
@@ -90,7 +90,7 @@ def test_a_long_run_is_thinned_without_being_held_in_memory(tmp_path):
 
 
 def test_a_sample_of_people_keeps_every_frame(tmp_path):
-    recording = open_recording(write_walkers(tmp_path / "a.parquet", TWO * 200))
+    recording = open_stream(write_walkers(tmp_path / "a.parquet", TWO * 200))
     clip = cut(recording.sample(0.1), "", None, 4000)
     ids = clip.table["id"].unique()
     assert (clip.stride, set(ids % 2)) == (1, {0, 1})

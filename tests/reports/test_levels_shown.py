@@ -11,7 +11,7 @@ import shapely
 
 import pedrun
 from pedrun.io.trajectory_writer import trajectory_writer
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots.clips import cut
 from pedrun.plots.preview import preview_figure
 from pedrun.plots.stalls import stall_figures
@@ -113,14 +113,14 @@ def test_sqlite_takes_one_level_with_its_own_floor(file, tmp_path):
     with pytest.raises(pedrun.InputError, match="--level"):
         pedrun.export(file, out=tmp_path / "a.sqlite")
     (written,) = pedrun.export(file, out=tmp_path / "a.sqlite", level="first")
-    recording = open_recording(written)
+    recording = open_stream(written)
     assert (recording.walkable.area, recording.counts.sum()) == (60, 9)
     with pytest.raises(pedrun.InputError, match="has no levels"):
         pedrun.measure(written, level="first")
 
 
 def test_a_picture_has_each_person_on_their_own_storey(file, tmp_path):
-    clips = cut(open_recording(file), "a", None, 1000).storeys()
+    clips = cut(open_stream(file), "a", None, 1000).storeys()
     assert [clip.title for clip in clips] == ["first: a", "ground: a"]
     present = [[clip.at(time)["id"].tolist() for clip in clips] for time in (2, 11, 16)]
     assert present == [[[1], [0]], [[1], [0]], [[], [0, 1]]]
@@ -135,7 +135,7 @@ def test_a_page_begins_with_the_lowest_of_overlapping_storeys(file, tmp_path, vi
 
 
 def test_a_page_draws_no_wall_across_the_end_of_a_stair(file):
-    clip = cut(open_recording(file), "", None, 1000)
+    clip = cut(open_stream(file), "", None, 1000)
     _, first, flight = scenery(clip.floor, clip.bodies, (), BUILDING)["levels"]
     lengths = [shapely.MultiLineString(own["walls"]).length for own in (first, flight)]
     assert lengths == pytest.approx([32 - 2, 2 * 5], abs=0.01)

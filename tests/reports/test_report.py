@@ -10,7 +10,7 @@ import shapely
 
 import pedrun
 from pedrun.measurement.grids import grid_of
-from pedrun.measurement.stream import open_recording
+from pedrun.measurement.stream import open_stream
 from pedrun.plots.curves import curves_of
 from pedrun.plots.fundamental_diagrams import fundamental_diagrams
 from pedrun.plots.series import time_figures
@@ -227,7 +227,7 @@ def test_bad_input(doors, options, message):
 def test_the_grid_of_known_walkers(tmp_path):
     # One walks through five cells, and one stands.
     starts = [(0.05, 0.5, 1, 0), (2.5, 2.25, 0, 0)]
-    recording = open_recording(write_walkers(tmp_path / "a.parquet", starts, seconds=5))
+    recording = open_stream(write_walkers(tmp_path / "a.parquet", starts, seconds=5))
     floor = shapely.box(0, 0, 6, 2.5)
     grid = grid_of(recording, floor, 1.0, start=0.1)
     assert (grid.vx[0, 3], grid.vy[0, 3], grid.speed[2, 2]) == pytest.approx((1, 0, 0))

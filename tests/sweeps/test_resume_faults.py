@@ -129,7 +129,9 @@ def test_long_runs_after_short_ones_are_handed_over_one_by_one(tmp_path, monkeyp
 
     monkeypatch.setattr(workers, "perform", slow_from_40)
     design, folder = prepare(SMALL | {"replicates": 200}, tmp_path, None)
-    with closing(workers.outcomes(workers.Job(list(design), folder.trajectory, 0), 1)) as stream:
+    with closing(
+        workers.outcomes(workers.Workload(list(design), folder.trajectory, 0), 1)
+    ) as stream:
         assert [next(stream).row["replicate"] for _ in range(41)] == list(range(41))
         assert begun.read_text() in ("40", "41", "")  # it may just be starting the next
 

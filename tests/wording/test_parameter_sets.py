@@ -142,8 +142,8 @@ def test_the_shipped_failures_are_those_of_the_manual(preset):
 
 
 def test_every_job_names_real_experiments():
-    jobs = [job for kind in SCENARIOS.values() for job in kind.presentation.jobs]
-    assert {name for job in jobs for name in job.experiments} <= EXPERIMENTS.keys()
+    situations = [one for kind in SCENARIOS.values() for one in kind.presentation.situations]
+    assert {name for one in situations for name in one.experiments} <= EXPERIMENTS.keys()
 
 
 def test_a_groups_own_values_are_stated():

@@ -13,7 +13,7 @@ from pedrun.io.trajectory_writer import Rows
 from pedrun.measurement.experiment_measures import Measure
 from pedrun.measurement.paths import Paths
 from pedrun.studies.runs import Run
-from pedrun.sweeps.workers import Job
+from pedrun.sweeps.workers import Workload
 
 FRAME_SECONDS = 0.2
 _COLUMNS = ("id", "frame", "x", "y")
@@ -35,7 +35,7 @@ def run_with_paths(run: Run, threads: int = 1, tick: Any = None) -> tuple[Outcom
 
 
 @dataclass(frozen=True)
-class MeasuredJob(Job):
+class MeasuredWorkload(Workload):
     """Adds the figures of each run's measures, given by its id, to its summary row."""
 
     measures: Mapping[str, Collection[Measure]] = field(default_factory=dict)
