@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from scipy.stats import fisher_exact
 
-from pedrun.analysis.jams import GRIDLOCK_SPEED
 from pedrun.analysis.statistics import t_quantile
 from pedrun.baseline.file import Baseline, Reference
 from pedrun.baseline.samples import MIN_VALUES, Sample, curve_error, label, weights_for
@@ -149,12 +148,12 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
         reason = f"{new.broken} of {new.runs} runs failed or diverged"
         return replace(judgement, verdict=BROKEN, reason=reason, explanation=_sentences(reason))
     tests = [(judgement.verdict, judgement.reason, judgement.explanation)]
-    for verdict, what, now, earlier in _counts(old, new, baseline):
+    for verdict, what, now, earlier in _counts(old, new):
         if now or earlier:
             found, why = _count_verdict(verdict, (now, new.runs), (earlier, old.runs), alarm)
             reason = f"{now} of {new.runs} runs {what}; in the baseline, {earlier} of {old.runs}"
             tests.append((found, reason, _sentences(reason, why)))
-    if new.finished_jams and not _has_jam_count(old, baseline):
+    if new.finished_jams and not old.has_jam_count:
         reason = (
             f"{new.finished_jams} runs jam in a gridlock, which a baseline of format 1 does not "
             "count; --update it"
@@ -169,31 +168,17 @@ def _point(old: Reference, new: Sample | None, alarm: float, baseline: Baseline)
     )
 
 
-def _counts(old: Reference, new: Sample, baseline: Baseline) -> list[tuple[str, str, int, int]]:
+def _counts(old: Reference, new: Sample) -> list[tuple[str, str, int, int]]:
     """The counts of runs to compare: a verdict, its words, the count now and in the baseline."""
-    if _has_jam_count(old, baseline):
+    if old.has_jam_count:
         return [
             (JAMS, "jam", new.jams, old.jams),
             (TIMEOUTS, "time out", new.timeouts, old.timeouts),
         ]
-    # Format 1 holds one count, so the new runs are counted in the same way.
+    # The baseline holds one count, so the new runs are counted in the same way.
     stalls = new.jams - new.finished_jams
     verdict = TIMEOUTS if new.timeouts and not stalls else JAMS
     return [(verdict, "stall or time out", stalls + new.timeouts, old.jams)]
-
-
-def _has_jam_count(old: Reference, baseline: Baseline) -> bool:
-    """Whether the baseline's `jams` is the count that `jammed` would give.
-
-    Format 1 counted timeouts and left out gridlocks. Its count is still right where it is 0 and
-    no run can have been slow enough for a gridlock: no value lies further from the mean than
-    sd (n - 1) / sqrt(n) (Samuelson's inequality).
-    """
-    if baseline.format_version > 1:
-        return True
-    if old.jams or not old.has_mean or baseline.metric != "mean_speed":
-        return False
-    return old.mean - old.sd * (old.n - 1) / math.sqrt(old.n) > GRIDLOCK_SPEED
 
 
 def _count_verdict(

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -13,6 +13,7 @@ from pedrun.config.section import Number, Section, SettingsError, Whole, parse, 
 from pedrun.errors import InputError
 from pedrun.io.atomic import write_text
 from pedrun.io.yaml_file import read_yaml
+from pedrun.old_formats import upgrade
 from pedrun.results.manifest import Manifest
 from pedrun.version import __version__
 
@@ -26,9 +27,11 @@ Plain = bool | int | float | str | None
 class Reference(Section):
     """One point of a baseline."""
 
+    has_jam_count: ClassVar[bool] = True
+
     at: dict[str, Plain] = setting(..., "The swept keys' values.")
     runs: Whole = setting(..., "Replicates.", ge=1)
-    jams: Whole = setting(..., "Runs that jammed. In format 1: that stalled or timed out.", ge=0)
+    jams: Whole = setting(..., "Runs that jammed.", ge=0)
     timeouts: Whole = setting(0, "Other runs that reached their time limit.", ge=0)
     n: Whole = setting(..., "Finished runs that have the metric.", ge=0)
     mean: Number = setting(0.0, "Left out if there are too few values.")
@@ -45,6 +48,12 @@ class Reference(Section):
         if self.has_mean and not self.model_fields_set >= {"mean", "sd"}:
             raise ValueError("mean and sd are required")
         return self
+
+
+class ReferenceWithOneCount(Reference):
+    """A point whose `jams` counts the runs that stalled or timed out, and no gridlocks."""
+
+    has_jam_count: ClassVar[bool] = False
 
 
 class Baseline(Section):
@@ -167,4 +176,11 @@ def read_baseline(path: Path) -> Baseline:
         messages += [document.problem(*problem) for problem in error.problems]
     if messages:
         raise InputError("\n".join(messages[:10]))
-    return baseline
+    return upgraded(baseline)
+
+
+def upgraded(baseline: Baseline) -> Baseline:
+    points = list(baseline.points)
+    for k in upgrade.points_without_jam_count(baseline.model_dump()):
+        points[k] = ReferenceWithOneCount.model_validate(points[k].model_dump())
+    return baseline.model_copy(update={"points": points})

@@ -18,6 +18,7 @@ from pedrun.config.section import parse, unknown
 from pedrun.config.sensitivity import Sensitivity
 from pedrun.errors import InputError, RunError, import_extra
 from pedrun.io.yaml_file import Document
+from pedrun.old_formats import upgrade
 from pedrun.plots import style
 from pedrun.plugins.loading import Plugins, with_plugins
 from pedrun.results.folder import Folder
@@ -133,8 +134,7 @@ def _study(document: Document) -> Sensitivity:
 def _points(study: Sensitivity, manifest: Manifest, rows: pd.DataFrame) -> Points:
     """SALib's points, checked against those that were run. `rows` has one run of each."""
     stored = rows[list(study.ranges)].to_numpy(float)
-    # Version 0.1.0 drew with seed 1 if the seed was written as 5.0 or 1e3.
-    for seed in dict.fromkeys([manifest.settings["seed"], 1]):
+    for seed in upgrade.sample_seeds(manifest.settings["seed"]):
         points = study.design(seed)
         if np.array_equal(list(dict.fromkeys(points)), stored):
             return points

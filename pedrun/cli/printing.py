@@ -9,10 +9,10 @@ import typer
 
 from pedrun.analysis.columns import DIVERGED, FAILED
 from pedrun.api import note_presets
+from pedrun.old_formats import upgrade
 from pedrun.results.claims import claim
 from pedrun.results.clearing import earlier_runs
 from pedrun.results.folder import MISSING, Folder
-from pedrun.selection.runs import with_all_columns
 from pedrun.studies.runs import Design
 from pedrun.sweeps.estimate import disk_bytes
 from pedrun.sweeps.execution import positions_in
@@ -47,7 +47,7 @@ def print_estimate(
 def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, whole: bool) -> None:
     """Print the table, draw the main figure, and end with status 1 if a run broke."""
     manifest = folder.manifest()
-    summary = with_all_columns(summary)
+    summary = upgrade.table("summary", summary)
     if whole:
         summary = with_parameter_sets(summary, manifest)
         print(sweep_table(summary, keys, manifest))
@@ -61,7 +61,7 @@ def print_results(summary: pd.DataFrame, keys: Sequence[str], folder: Folder, wh
         from pedrun.plots.curves import main_figure  # Matplotlib is slow to import
         from pedrun.plots.style import rendered
 
-        name, figure = main_figure(with_all_columns(folder.table()), manifest)
+        name, figure = main_figure(upgrade.table("summary", folder.table()), manifest)
         print(f"Figure: {folder.save_figure(name, rendered(figure, 'png'))}")
     for line in [*(preset_notes(summary, manifest) if whole else ()), *cautions(summary)]:
         log.warning(line)

@@ -16,6 +16,7 @@ from pedrun.errors import InputError
 from pedrun.geometry.places import Area, AreaInput, area_from_wkt, read_area
 from pedrun.io.formats.parquet import report_damage
 from pedrun.io.trajectory_writer import SCHEMA, UNITS
+from pedrun.old_formats import upgrade
 from pedrun.trajectories.floors import Levels, shortest
 from pedrun.trajectories.reading import Trajectories, read_trajectories
 
@@ -98,7 +99,7 @@ def open_stream(
         whole.frame_rate,
         whole.walkable_area,
         whole.periodic_length,
-        whole.run,
+        upgrade.run_description(whole.run),
         whole.levels,
     )
 
@@ -127,7 +128,7 @@ def _streamed(path: Path, walkable: Area | None) -> TrajectoryStream:
         float(metadata[b"frame_rate"]),
         walkable or area_from_wkt(metadata[b"walkable_area"].decode(), f"{path}, metadata"),
         float(metadata[b"periodic_length"]),
-        json.loads(metadata[b"run"]),
+        upgrade.run_description(json.loads(metadata[b"run"])),
         Levels.read(metadata.get(b"building"), path),
     )
 

@@ -112,7 +112,7 @@ def cut(
     bodies = bodies_of(stream.run)
     groups = _add_bodies(table, bodies, people)
     floor = Floor.around(table["x"], table["y"], stream.walkable, stream.period)
-    exits = stream.run.get("exits", ()) if isinstance(stream.run, dict) else ()
+    exits = stream.run["exits"] if isinstance(stream.run, dict) else ()
     return Clip(title, table, times[kept], groups, floor, bodies, int(stride), exits, stream.levels)
 
 

@@ -145,7 +145,7 @@ def _landmark(layout: Layout | None, level: int, at: shapely.Point) -> str:
 
 def queue_figures(results: Results, runs: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
     people = rows_of(results.folder.path / "people.parquet", [run["run_id"] for run in runs])
-    if people is None or "queue_time" not in people:  # an older version did not store it
+    if people is None:
         return
     people = people[(people["desired_speed"] > 0) & people["queue_time"].notna()]
     if people.empty:

@@ -13,6 +13,7 @@ from pedrun.config.settings import Settings
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
 from pedrun.io.yaml_file import Document
+from pedrun.old_formats import upgrade
 from pedrun.plugins.model_class import PluginModel
 from pedrun.plugins.records import Records, record_of, stand_ins
 from pedrun.results.engine_digest import engine_digest
@@ -119,9 +120,8 @@ def manifest_at(path: Path) -> Manifest | None:
     try:
         data = json.loads(content)
         if data["format_version"] <= FORMAT_VERSION:
-            data["plugins"] = {
-                name: dict(one) for name, one in dict(data.get("plugins", {})).items()
-            }
+            data = upgrade.manifest(data)
+            data["plugins"] = {name: dict(one) for name, one in dict(data["plugins"]).items()}
             return Manifest(**{one.name: data[one.name] for one in fields(Manifest)})
     except (ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged, or not pedrun's: {error!r}") from None

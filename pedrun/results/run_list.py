@@ -19,6 +19,7 @@ import pyarrow.parquet as pq
 from pedrun.analysis.run_ids import digest_of, point_of, run_id_of
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
+from pedrun.old_formats import upgrade
 from pedrun.results import parts
 from pedrun.results.manifest import FILE, Manifest
 from pedrun.studies.expansion import make_design
@@ -79,9 +80,7 @@ def _candidates(folder: Path, manifest: Manifest) -> Iterator[Points]:
             point_of(row["run_id"]): [row[key] for key in manifest.keys] for row in rows.to_pylist()
         }
     with suppress(ValueError):
-        from pedrun.results.first_release import points_of  # slow to import, and rarely needed
-
-        yield points_of(manifest)
+        yield upgrade.run_list(manifest.source, manifest.files, manifest.base_only)
     with suppress(InputError):
         design = make_design(manifest.document(), base_only=manifest.base_only, checked=True)
         yield RunList.of(design).points

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pedrun.analysis.columns import FINISHED, SUMMARY
+from pedrun.analysis.columns import FINISHED
 from pedrun.analysis.jams import jammed
 from pedrun.analysis.run_ids import point_ids, point_of
 from pedrun.config.section import SettingsError, unknown
 from pedrun.errors import InputError, abridged
+from pedrun.old_formats import upgrade
 from pedrun.results.folder import Folder
 from pedrun.results.manifest import Manifest
 from pedrun.scenarios.base import layout_of
@@ -97,13 +98,8 @@ class Results:
 
 def read_results(path: Path) -> Results:
     folder = Folder(path)
-    summary, manifest = with_all_columns(folder.table()), folder.manifest()
+    summary, manifest = upgrade.table("summary", folder.table()), folder.manifest()
     return Results(folder, manifest, with_parameter_sets(summary, manifest))
-
-
-def with_all_columns(summary: pd.DataFrame) -> pd.DataFrame:
-    """Results of an older version lack the columns that were added since."""
-    return summary.assign(**{name: np.nan for name in SUMMARY if name not in summary})
 
 
 def run_choices(run: str | Sequence[str]) -> list[str]:
@@ -143,7 +139,7 @@ def rows_of(table: Path, run_ids: Sequence[str]) -> pd.DataFrame | None:
         rows = pd.read_parquet(table, filters=[("run_id", "in", list(run_ids))])
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{table}: is damaged ({error}). `pedrun merge` rebuilds it") from None
-    return rows if len(rows) else None
+    return upgrade.table(table.stem, rows) if len(rows) else None
 
 
 def people_beside(trajectory: Path, run: Any) -> pd.DataFrame | None:

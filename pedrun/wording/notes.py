@@ -113,7 +113,7 @@ def cautions(summary: pd.DataFrame) -> list[str]:
 
 
 def _stalls(summary: pd.DataFrame) -> list[str]:
-    """Who is stuck in the first stalled runs. Older versions did not store it."""
+    """Who is stuck in the first stalled runs."""
     stalled = summary[(summary["status"] == STALLED) & summary["reason"].notna()]
     lines = [f"Run {r.run_id} stalled: {r.reason}." for r in stalled[:_MOST_STALLS].itertuples()]
     if len(stalled) > _MOST_STALLS:

@@ -13,6 +13,7 @@ from pedrun.baseline.file import (
     baseline_of,
     fixed_settings,
     read_baseline,
+    upgraded,
     write_baseline,
 )
 from pedrun.baseline.samples import Sample, label, samples_of, weights_for
@@ -29,7 +30,7 @@ def sample(x=1, values=(2, 2, 2), runs=20, jams=0, broken=0, **more):
 def baseline(*points, **more):
     keys = {"format_version": 2, "pedrun_version": "0", "metric": "mean_speed", "tolerance": 0.05}
     keys |= {"curve_error": 0, "replicates": 20, "points": list(points)}
-    return Baseline.model_validate(keys | more)
+    return upgraded(Baseline.model_validate(keys | more))
 
 
 def judged(old, new, **more):

@@ -1,6 +1,6 @@
 """Folders of older versions are merged and analysed, though their run ids are not today's.
 
-pedrun 0.1.0 wrote tests/fixtures/format1_shards: two sweeps in two unmerged shards each, the
+The first release wrote tests/fixtures/format1_shards: two sweeps in two unmerged shards each, the
 tables that it merged from the first, and its run ids for other settings. Never regenerate them.
 """
 
@@ -14,7 +14,8 @@ import pytest
 import pedrun
 from pedrun.analysis import columns
 from pedrun.config.settings import Settings
-from pedrun.results import first_release, manifest, parts
+from pedrun.old_formats import upgrade
+from pedrun.results import manifest, parts
 from pedrun.results.folder import TABLES
 from support.cases import ROOT
 from support.sweeps import SMALL, command, contents
@@ -23,7 +24,7 @@ FIXTURES = ROOT / "tests" / "fixtures" / "format1_shards"
 RUN_IDS = (FIXTURES / "run_ids.jsonl").read_text(encoding="utf-8").splitlines()
 
 
-def upgrade(monkeypatch):
+def become_later_version(monkeypatch):
     """A later version has other code, other run ids and more columns."""
     digest = Settings.digest.func
     monkeypatch.setattr(manifest, "engine_digest", lambda: "later")
@@ -34,7 +35,7 @@ def upgrade(monkeypatch):
 
 @pytest.fixture
 def shards(tmp_path, monkeypatch):
-    upgrade(monkeypatch)
+    become_later_version(monkeypatch)
     return shutil.copytree(FIXTURES / "sweep", tmp_path / "sweep")
 
 
@@ -47,7 +48,9 @@ def assert_tables_of_the_release(folder):
 @pytest.mark.parametrize("line", RUN_IDS, ids=["models", "scenarios", "plan", "one run"])
 def test_the_ids_and_swept_values_of_the_first_release_are_reproduced(line):
     stored = SimpleNamespace(**json.loads(line))
-    assert json.dumps(first_release.points_of(stored)) == json.dumps(stored.points)
+    assert json.dumps(
+        upgrade.run_list(stored.source, stored.files, stored.base_only)
+    ) == json.dumps(stored.points)
 
 
 def test_shards_of_the_release_give_the_tables_that_it_gave(shards):
@@ -96,9 +99,9 @@ def test_the_merge_command_keeps_a_figure_that_it_has_no_record_of(shards):
 
 
 def test_shards_of_this_version_are_merged_after_the_next_upgrade(tmp_path, monkeypatch):
-    monkeypatch.setattr(first_release, "points_of", lambda _: {})  # it knows only 0.1.0
+    monkeypatch.setattr(upgrade, "run_list", lambda *_: {})  # it knows only the first release
     rows = [pedrun.sweep(SMALL, out=tmp_path, shard=(k, 2), jobs=1) for k in range(2)]
-    upgrade(monkeypatch)
+    become_later_version(monkeypatch)
     expected = pd.concat(rows).sort_values(["scenario.width", "replicate"], ignore_index=True)
     pd.testing.assert_frame_equal(pedrun.merge(tmp_path), expected)
 
@@ -109,7 +112,7 @@ def test_a_study_of_the_release_is_analysed_at_the_points_that_it_ran(
 ):
     """The file has `seed: 5.0`, for which the release drew the design of seed 1."""
     pytest.importorskip("SALib")
-    upgrade(monkeypatch)
+    become_later_version(monkeypatch)
     folder = shutil.copytree(FIXTURES / "study", tmp_path / "study")
     if by_file:
         table = pedrun.sensitivity(FIXTURES / "study.yaml", out=folder)

@@ -1,4 +1,4 @@
-"""The run ids of folders from pedrun 0.1.0, which stored no list of them.
+"""The run ids of folders from the first release, which stored no list of them.
 
 An id is a digest of a point's settings with all defaults filled in. So this module keeps the keys
 of that version, in their order and with their defaults. It must not follow later changes to the
@@ -15,7 +15,6 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
 
 from pedrun.config.keys import split, value_at, with_value
-from pedrun.results.manifest import Manifest
 from pedrun.studies.axes import parse_axes
 
 
@@ -140,27 +139,29 @@ _TIME = _section(dt=_NUMBER, limit=_NUMBER, warmup=_NUMBER, stall=30.0)
 _SEED = _section(seed=1)
 
 
-def sample_seed(manifest: Manifest) -> int:
+def _sample_seed(source: dict[str, Any]) -> int:
     """That version drew its samples with seed 1 unless `seed` was written as plain digits."""
-    seed = str(manifest.source.get("seed"))
+    seed = str(source.get("seed"))
     return int(seed) if seed.isdecimal() else 1
 
 
-def points_of(manifest: Manifest) -> dict[str, Sequence[Any]]:
+def points_of(
+    source: dict[str, Any], files: dict[str, str], base_only: bool
+) -> dict[str, Sequence[Any]]:
     """The swept values by each point's digest. Raises ValueError for a later version's settings."""
-    sweep = None if manifest.base_only else manifest.source.get("sweep")
-    axes, _ = parse_axes(sweep, sample_seed(manifest))
+    sweep = None if base_only else source.get("sweep")
+    axes, _ = parse_axes(sweep, _sample_seed(source))
     paths = [split(key) for axis in axes for key in axis.keys]
     points: dict[str, Sequence[Any]] = {}
     for rows in itertools.product(*(axis.rows for axis in axes)):
-        given, data = [value for row in rows for value in row], manifest.source
+        given, data = [value for row in rows for value in row], source
         # Whole sections are set before single keys within them.
         for path, value in sorted(zip(paths, given, strict=True), key=lambda pair: len(pair[0])):
             data = with_value(data, path, value)
         try:
-            digest, settings = _resolve(data, manifest.files)
+            digest, settings = _resolve(data, files)
         except (LookupError, TypeError, AttributeError) as error:
-            raise ValueError(f"not settings of pedrun 0.1.0: {error!r}") from None
+            raise ValueError(f"not settings of the first release: {error!r}") from None
         points.setdefault(digest, list(map(functools.partial(_column, settings), paths, given)))
     return points
 

@@ -1,0 +1,72 @@
+"""All that pedrun knows of earlier formats. Each reader passes what it has read through here.
+
+Nothing on disk is changed. The first two releases both call themselves 0.1.0, so what a file holds
+decides how it is read, and never its `pedrun_version`.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pedrun.analysis.columns import PEOPLE, SERIES, SUMMARY
+from pedrun.analysis.jams import GRIDLOCK_SPEED
+
+_COLUMNS = {"summary": SUMMARY, "people": PEOPLE, "series": SERIES}
+_FEWEST_VALUES = 3  # for which a baseline of format 1 holds a mean
+
+
+def manifest(data: dict[str, Any]) -> dict[str, Any]:
+    """The content of manifest.json. The first release had no plug-ins."""
+    return {"plugins": {}} | data
+
+
+def run_list(
+    source: dict[str, Any], files: dict[str, str], base_only: bool
+) -> dict[str, Sequence[Any]]:
+    """The swept values by each point's digest, which the first release did not store.
+
+    The arguments are the manifest's. Raises ValueError for the settings of a later release.
+    """
+    from pedrun.old_formats.first_release import points_of  # slow to import, and rarely needed
+
+    return points_of(source, files, base_only)
+
+
+def sample_seeds(seed: int) -> list[int]:
+    """Those with which a stored sweep of this seed may have drawn its points.
+
+    The first release drew with 1 if the seed was written as 5.0 or 1e3.
+    """
+    return list(dict.fromkeys([seed, 1]))
+
+
+def table(name: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of the summary, people or series table. Columns that were added since are empty."""
+    return rows.assign(**{column: np.nan for column in _COLUMNS[name] if column not in rows})
+
+
+def run_description(run: Any) -> Any:
+    """The metadata `run` of a trajectory file. The first release stored no exits."""
+    return {"exits": []} | run if isinstance(run, dict) else run
+
+
+def points_without_jam_count(baseline: Mapping[str, Any]) -> list[int]:
+    """The positions of a baseline's points whose `jams` counts stalls and timeouts instead.
+
+    Format 1 counted these and left out gridlocks. Its count is still that of jams where it is 0
+    and no run can have been slow enough for a gridlock: no value lies further from the mean than
+    sd (n - 1) / sqrt(n) (Samuelson's inequality).
+    """
+
+    def is_right(point: Mapping[str, Any]) -> bool:
+        if point["jams"] or point["n"] < _FEWEST_VALUES or baseline["metric"] != "mean_speed":
+            return False
+        slowest = point["mean"] - point["sd"] * (point["n"] - 1) / math.sqrt(point["n"])
+        return bool(slowest > GRIDLOCK_SPEED)
+
+    if baseline["format_version"] > 1:
+        return []
+    return [k for k, point in enumerate(baseline["points"]) if not is_right(point)]
