@@ -60,3 +60,14 @@ def test_a_stall_is_longer_than_any_time_and_a_failure_is_no_time():
     assert total_time(runs).percentile.value == math.inf
     runs.loc[[0, 19], "status"] = "failed"
     assert (total_time(runs).mean.value, total_time(runs).percentile.value) == (10.5, 19)
+
+
+@pytest.mark.parametrize("status", ["timeout", "stalled"])
+@pytest.mark.parametrize(("unfinished", "percentile"), [(2, 38), (3, math.inf)])
+def test_unfinished_runs_are_the_longest_in_the_percentile(status, unfinished, percentile):
+    """It is the 38th of 40 runs. Of the finished ones alone, it would be 37 or 36 s."""
+    times = [*range(1, 41 - unfinished), *[None] * unfinished]
+    statuses = ["finished"] * (40 - unfinished) + [status] * unfinished
+    found = total_time(pd.DataFrame({"status": statuses, "evacuation_time": times}))
+    assert found.percentile.value == percentile
+    assert found.mean.value == (41 - unfinished) / 2

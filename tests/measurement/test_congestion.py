@@ -1,5 +1,7 @@
 """Congestion among people who stand or walk in straight lines, so that every figure is known."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -13,8 +15,8 @@ def standing(x, y, count):
 
 
 def places(tmp_path, starts, people=None, **options):
-    recording = open_stream(write_walkers(tmp_path / "a.parquet", starts, seconds=20, **options))
-    return congestion_of(recording, [recording.walkable], people).places.to_dict("records")
+    stream = open_stream(write_walkers(tmp_path / "a.parquet", starts, seconds=20, **options))
+    return congestion_of(stream, [stream.walkable], people).places.to_dict("records")
 
 
 @pytest.mark.parametrize("rate", [1, 10, 20])
@@ -42,3 +44,25 @@ def test_a_dense_crowd_is_congested_only_if_it_is_slow(tmp_path, speed, count):
 def test_one_person_on_a_sliver_of_floor_is_no_crowd(tmp_path):
     floor = "POLYGON ((0 0, 5.2 0, 5.2 6, 0 6, 0 0))"
     assert places(tmp_path, standing(5, 1, 1), floor=floor) == []
+
+
+def places_on_two_storeys(tmp_path, lower, upper):
+    """Both storeys have the same floor."""
+    flat = open_stream(write_walkers(tmp_path / "a.parquet", lower + upper, seconds=20))
+
+    def parts(frames):
+        for part in flat.parts(frames):
+            yield part.assign(level=(part["id"] >= len(lower)).astype(int))
+
+    found = congestion_of(replace(flat, parts=parts), [flat.walkable] * 2, None)
+    return found.places[["level", "x", "area", "people"]].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("x", [1, 2], ids=["above", "beside in plan"])
+def test_crowds_on_two_storeys_are_two_places(tmp_path, x):
+    found = places_on_two_storeys(tmp_path, standing(1, 1, 2), standing(x, 1, 3))
+    assert found == [[1, x + 0.5, 1, 3], [0, 1.5, 1, 2]]
+
+
+def test_people_above_each_other_are_no_crowd(tmp_path):
+    assert places_on_two_storeys(tmp_path, standing(1, 1, 1), standing(1, 1, 1)) == []
