@@ -19,7 +19,7 @@ from pedrun.calibration.workspace import claim_workspace
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
 from pedrun.plugins.loading import Plugins, with_plugins
-from pedrun.results.engine_digest import engine_digest
+from pedrun.results.engine_digest import scoring_digest
 from pedrun.studies import scenario_file
 from pedrun.studies.scenario_file import resolve_model
 
@@ -68,7 +68,7 @@ def validate(
     if recorded:
         runs = {trial.target.name: trial.run.point.settings.digest for trial in batch}
         recipe["recordings"] = [[t.name, runs[t.name], *t.values.values()] for t in recorded]
-    tag = hashlib.sha256(repr((recipe, engine_digest())).encode()).hexdigest()[:6]
+    tag = hashlib.sha256(repr((recipe, scoring_digest())).encode()).hexdigest()[:6]
     folder = Path(out or Path("results", f"validate-{resolved.type}-{tag}"))
     claim_workspace(folder, "validation", recipe)
 

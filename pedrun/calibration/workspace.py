@@ -9,7 +9,7 @@ from typing import Any
 from pedrun.config.keys import flatten
 from pedrun.errors import InputError
 from pedrun.io.atomic import read_if_present, write_text
-from pedrun.results.engine_digest import engine_digest
+from pedrun.results.engine_digest import scoring_digest
 from pedrun.results.folder import ELSEWHERE
 from pedrun.results.own_files import is_own
 from pedrun.version import __version__
@@ -22,7 +22,7 @@ _OUTPUTS = ("scorecard.parquet", "points.parquet", "scorecard.png")
 def claim_workspace(folder: Path, kind: str, recipe: dict[str, Any]) -> None:
     """Record what the folder is for. Refuse if it holds other results, or a file is in the way."""
     about = {"format_version": 1, "kind": kind, "pedrun_version": __version__}
-    new = json.loads(json.dumps(about | {"engine": engine_digest()} | recipe))
+    new = json.loads(json.dumps(about | {"engine": scoring_digest()} | recipe))
     outputs = [*_OUTPUTS, *["model.yaml"] * (kind == "calibration")]
     try:
         old = _stored_recipe(folder)
