@@ -124,7 +124,7 @@ def _stalls(summary: pd.DataFrame) -> list[str]:
 
 
 def _immobile(summary: pd.DataFrame) -> list[str]:
-    counts = summary.reindex(columns=["agents_immobile"])["agents_immobile"].astype(float)
+    counts = summary["agents_immobile"].astype(float)
     counts = counts[counts > 0]
     if counts.empty:
         return []

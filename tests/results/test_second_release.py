@@ -51,7 +51,7 @@ def test_the_trajectories_load_and_export(folder, tmp_path):
     level = {"level": "ground"} if folder.name == "building" else {}
     files = pedrun.export(folder, out=tmp_path / "text", format="txt", **level)
     assert len(files) == 6
-    line = (14, 0, 14, 5) if level else (1, -2, 1, 2)
+    line = (12, 0, 12, 5) if level else (1, -2, 1, 2)
     assert pedrun.measure(files[0], line=line).summary["crossings"] == PEOPLE[folder.name]
 
 
@@ -61,7 +61,7 @@ def test_the_report_and_the_replay_need_no_plug_in(folder, caplog):
     assert caplog.messages == []
     if folder.name == "building":
         assert all(text in report for text in ("door gate", "stair east", 'id="queue_times"'))
-        assert all(f'"{name}"' in replay for name in ("street", "side", "staff", "guests"))
+        assert all(f'"name":"{name}' in replay for name in ("street", "side", "staff", "guests"))
     else:
         assert "wary (paper)" in report
 
