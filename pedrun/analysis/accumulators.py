@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.measure.accumulators import PRESENT, SPEED, SPEED_UNIT, WALKING
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.measure.accumulators import PRESENT, SPEED, SPEED_UNIT, UNDER_WAY
 from pedrun_kernels.state import Accumulators
 
 DIRECTIONS = {"both": slice(0, 2), "forward": slice(0, 1), "backward": slice(1, 2)}
@@ -41,13 +41,13 @@ class TimeBins:
     def means(self, area: int, direction: str = "both") -> tuple[float, float]:
         """Head count and speed after the warm-up."""
         sums = self.areas[self.warm, area, DIRECTIONS[direction]].sum(axis=(0, 1))
-        speed = ratio(sums[SPEED] * SPEED_UNIT, sums[WALKING])
+        speed = ratio(sums[SPEED] * SPEED_UNIT, sums[UNDER_WAY])
         return ratio(sums[PRESENT], self.steps[self.warm].sum()), speed
 
     def series(self, area: int, direction: str = "both") -> tuple[Floats, Floats]:
         """Head count and speed in each second."""
         sums = self.by_second(self.areas[:, area, DIRECTIONS[direction]].sum(axis=1))
-        speed = ratio(sums[:, SPEED] * SPEED_UNIT, sums[:, WALKING])
+        speed = ratio(sums[:, SPEED] * SPEED_UNIT, sums[:, UNDER_WAY])
         return sums[:, PRESENT] / self.by_second(self.steps), speed
 
     def count_between(self, area: int, start: float, stop: float) -> float:

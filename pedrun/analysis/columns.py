@@ -9,12 +9,14 @@ FINISHED, STALLED, TIMEOUT, DIVERGED, FAILED = STATUSES = (
     "diverged",
     "failed",
 )
+# In the order of the kernels' numbers for them.
+ACTIVITIES = ("not entered", "out", "delayed", "waiting", "trapped", "queueing", "walking")
 
 SUMMARY: Columns = {
     "run_id": (str, "Name of the run: a digest of its settings, and its replicate's number."),
     "replicate": (int, "Number of the replicate, counted from 0."),
     "status": (str, "How the run ended: `finished`, `stalled`, `timeout`, `diverged` or `failed`."),
-    "reason": (str, "Why a run diverged or failed, or who is stuck where in a stalled one."),
+    "reason": (str, "Why a run diverged or failed, or who is stuck where at a stall or timeout."),
     "agents": (int, "Number of people that the scenario asks for: waiting + inside + out."),
     "agents_waiting": (int, "Number of people who had not yet entered when the run ended."),
     "agents_inside": (int, "Number of people who were still inside when the run ended."),
@@ -91,6 +93,11 @@ PEOPLE: Columns = {
     "end_x": (float, "x coordinate at the end of the run, or just before the person left, m."),
     "end_y": (float, "y coordinate at the end of the run, or just before the person left, m."),
     "end_level": (str, "In a building, the level or stair on which `end_x` and `end_y` lie."),
+    "end_activity": (
+        str,
+        "What the person was doing when the run ended: `not entered`, `delayed`, `walking`, "
+        "`queueing`, `waiting`, `trapped` or `out`.",
+    ),
 }
 
 SERIES: Columns = {

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from pedrun.analysis import columns
 from pedrun.analysis.accumulators import DIRECTIONS, TimeBins, flow_from_crossings
-from pedrun.analysis.stalls import stall_reason
+from pedrun.analysis.stalls import blockages, stall_reason
 from pedrun.config.settings import Settings
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.step.moving import TOP_SPEED
 
 ColumnValues = dict[str, NDArray[Any]]
@@ -50,6 +50,7 @@ class FinalState:
     wall_contacts: int
     region_names: list[str]
     passing_times: Floats  # [person, door or stair]
+    waits_for_opening: NDArray[np.bool_]  # [person]
 
 
 def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]]) -> Outcome:
@@ -64,31 +65,36 @@ def evaluate(final: FinalState, metrics: Callable[["Measures"], dict[str, Any]])
     measures = Measures(final, row["status"])
     row |= metrics(measures)
     people = _people(final)
-    if measures.stalled:
-        row["reason"] = _why_stalled(final, people)
+    unfinished = row["status"] != columns.FINISHED
+    if unfinished and (reason := _who_is_stuck(final, people, measures.stalled)):
+        row["reason"] = reason
     return Outcome(row, people, measures.series())
 
 
-def _why_stalled(final: FinalState, people: ColumnValues) -> str:
-    records, building = final.people, final.layout.building
-    stuck, parts = (records["state"] == state.INSIDE) & (records["desired_speed"] > 0), []
-    shut_in = int((stuck & (records["target"] == state.NO_PATH)).sum())
-    if shut_in and building.controls:
+def _who_is_stuck(final: FinalState, people: ColumnValues, stalled: bool) -> str:
+    """Of a run that reached its time limit, only those who would not have got out in more time."""
+    records, building, parts = final.people, final.layout.building, []
+    walks = records["desired_speed"] > 0
+    if shut_in := int((walks & (records["activity"] == state.TRAPPED)).sum()):
         parts.append(f"closed doors or exits leave {shut_in:,} with no way to their goal")
-    if not building.levels or not stuck.any():
-        return ". ".join(
-            [*parts, stall_reason(people, records["remaining"], final.layout.walkable)]
-        )
-    for level in np.unique(records["level"][stuck]):
-        own = records["level"] == level
+    if waiting := int((walks & final.waits_for_opening).sum()):
+        parts.append(f"{waiting:,} still wait{'s' * (waiting == 1)} for a closed way to open")
+    idle = final.run["step"] * final.settings.dt - records["progress_time"]
+    stuck = stalled | (records["activity"] == state.TRAPPED) | (idle > final.settings.time.stall)
+    for level in np.unique(records["level"][walks & (records["activity"] > state.WAITING)]):
+        own, floor = records["level"] == level, final.layout.floors[level]
         there = {name: column[own] for name, column in people.items()}
-        reason = stall_reason(there, records["remaining"][own], final.layout.floors[level])
-        parts.append(f"on {building.level_names[level]}, {reason}")
-    return ". ".join(parts)
+        found = [one for one in blockages(there, floor) if stuck[own][one.rows].all()]
+        if found:
+            where = f"on {building.level_names[level]}, " if building.levels else ""
+            parts.append(where + stall_reason(there, found, records["remaining"][own]))
+    return ". ".join(parts) or "nobody inside has a desired speed above 0" * stalled
 
 
 def _counts(final: FinalState) -> dict[str, Any]:
-    waiting, inside, out = np.bincount(final.people["state"], minlength=3).tolist()
+    counts = np.bincount(final.people["activity"], minlength=state.OUT + 1)
+    waiting, out = int(counts[state.NOT_ENTERED]), int(counts[state.OUT])
+    inside = len(final.people) - waiting - out
     end = float(final.run["step"] * final.settings.dt)
     # Just before each entry, and at the end: how many had been due for more than a step.
     entries = np.append(np.sort(final.people["entry_time"])[: inside + out], end)
@@ -126,7 +132,7 @@ def _artefacts(final: FinalState) -> dict[str, Any]:
 
 def _people(final: FinalState) -> ColumnValues:
     people = final.people
-    entered = people["state"] != state.WAITING
+    entered = people["activity"] != state.NOT_ENTERED
     exits = np.array([*final.region_names, None], object)
     levels = np.array([*final.layout.building.level_names, None], object)
     return {
@@ -137,12 +143,13 @@ def _people(final: FinalState) -> ColumnValues:
         "start_y": np.where(entered, people["start_y"], np.nan),
         "due_time": people["due"].copy(),
         "start_time": people["entry_time"] + final.delays,
-        "exit": exits[np.where(people["state"] == state.OUT, people["exit"], -1)],
+        "exit": exits[np.where(people["activity"] == state.OUT, people["place"], -1)],
         "exit_time": people["exit_time"].copy(),
         "queue_time": people["queue_steps"] * final.settings.dt,
         "end_x": np.where(entered, people["x"], np.nan),
         "end_y": np.where(entered, people["y"], np.nan),
         "end_level": levels[np.where(entered, people["level"], -1)],
+        "end_activity": np.array(columns.ACTIVITIES, object)[people["activity"]],
     }
 
 
@@ -191,8 +198,8 @@ class Measures:
 
     def at_exits(self, names: Iterable[str]) -> dict[str, Any]:
         people, row = self.final.people, dict[str, Any]()
-        left = people["state"] == state.OUT
-        taken = np.array(self.final.region_names, object)[people["exit"][left]]
+        left = people["activity"] == state.OUT
+        taken = np.array(self.final.region_names, object)[people["place"][left]]
         for name in names:
             row |= self._use(f"exit.{name}", people["exit_time"][left][taken == name])
         return row

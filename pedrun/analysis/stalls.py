@@ -25,6 +25,7 @@ class Blockage:
 
     rows: NDArray[np.intp]  # of the people table
     immobile: int  # neighbours who never walk
+    paused: int  # neighbours in a delay or a wait
 
 
 def left_inside(people: People) -> NDArray[np.bool_]:
@@ -32,12 +33,15 @@ def left_inside(people: People) -> NDArray[np.bool_]:
     return inside
 
 
-def blockages(people: People, floor: BaseGeometry | None) -> list[Blockage]:
-    """The largest first.
+def stands(people: People) -> NDArray[np.bool_]:
+    """Who never walks, or is in a delay or a wait."""
+    paused = np.isin(people["end_activity"].astype(str), ("delayed", "waiting"))
+    standing: NDArray[np.bool_] = (people["desired_speed"] == 0) | paused
+    return standing
 
-    A run does not stall while anyone is in a delay or a wait. So everyone who is inside and can
-    walk is stuck.
-    """
+
+def blockages(people: People, floor: BaseGeometry | None) -> list[Blockage]:
+    """Of all who are under way, the largest first."""
     from scipy.sparse import coo_array, csgraph  # slow to import, and few runs stall
     from scipy.spatial import KDTree
 
@@ -45,7 +49,7 @@ def blockages(people: People, floor: BaseGeometry | None) -> list[Blockage]:
     if not len(rows):
         return []
     places = np.column_stack([people["end_x"][rows], people["end_y"][rows]])
-    walks = people["desired_speed"][rows] > 0
+    walks = ~stands(people)[rows]
     pairs = KDTree(places).query_pairs(_NEIGHBOURS, output_type="ndarray")
     if floor is not None and len(pairs):
         walls = floor.boundary
@@ -56,18 +60,16 @@ def blockages(people: People, floor: BaseGeometry | None) -> list[Blockage]:
     labels = csgraph.connected_components(links, directed=False)[1]
     mixed = pairs[walks[pairs].sum(axis=1) == 1]
     walker, standing = mixed[walks[mixed]], mixed[~walks[mixed]]
-    found = [
-        Blockage(rows[labels == label], len(set(standing[labels[walker] == label])))
-        for label in np.unique(labels[walks])
-    ]
+    found = []
+    for label in np.unique(labels[walks]):
+        speeds = people["desired_speed"][rows[np.unique(standing[labels[walker] == label])]]
+        immobile = int((speeds == 0).sum())
+        found.append(Blockage(rows[labels == label], immobile, len(speeds) - immobile))
     return sorted(found, key=lambda blockage: -len(blockage.rows))
 
 
-def stall_reason(people: People, remaining: NDArray[Any], floor: BaseGeometry) -> str:
+def stall_reason(people: People, found: list[Blockage], remaining: NDArray[Any]) -> str:
     """A clog's place is that of its member with the least `remaining` way to go."""
-    found = blockages(people, floor)
-    if not found:
-        return "nobody inside has a desired speed above 0"
     parts = []
     for blockage in found[:_MOST_PLACES]:
         rows = blockage.rows[np.argsort(remaining[blockage.rows], kind="stable")]
@@ -78,6 +80,8 @@ def stall_reason(people: People, remaining: NDArray[Any], floor: BaseGeometry) -
             text = f"id {ids} ({groups}) alone {at}"
         if count := blockage.immobile:
             text += f", next to {count:,} who never walk{'s' * (count == 1)}"
+        if blockage.paused:
+            text += f", next to {blockage.paused:,} in a delay or a wait"
         parts.append(text)
     if rest := found[_MOST_PLACES:]:
         parts.append(f"and {sum(len(blockage.rows) for blockage in rest):,} more elsewhere")

@@ -13,7 +13,7 @@ from pedrun.measurement.paths import Line, Paths, mean
 from pedrun.trajectories.reading import Trajectories
 from pedrun.trajectories.sampling import frame_stride
 from pedrun.wording.parameter_sets import parameter_set
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 # Each measure's unit and meaning. Percentiles are listed under their common name.
 MEASURES = {

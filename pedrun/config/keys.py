@@ -75,5 +75,6 @@ def value_at(data: Any, key: Key) -> Any:
         elif isinstance(data, list | tuple):
             data = data[part] if isinstance(part, int) and part < len(data) else None
         else:
-            data = getattr(data, str(part), None)
+            fields = getattr(type(data), "model_fields", {}).items()
+            data = getattr(data, next((k for k, f in fields if f.alias == part), str(part)), None)
     return data

@@ -4,7 +4,7 @@ import difflib
 import re
 import typing
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -54,6 +54,7 @@ def setting(default: Any, description: str, **limits: Any) -> Any:
 
 
 class Section(BaseModel):
+    shape_key: ClassVar[str | None] = None  # in `short_form`, its value alone may stand for all
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,

@@ -6,16 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from pydantic_core import to_json
+
 from pedrun.config.models import Model
 from pedrun.config.people import Agents
 from pedrun.config.scenario import ScenarioKeys
-from pedrun.config.section import (
-    Number,
-    Section,
-    SettingsError,
-    Whole,
-    setting,
-)
+from pedrun.config.section import Number, Section, SettingsError, Whole, setting
+from pedrun.config.short_form import short_form
 
 MAX_STEPS = 100_000_000
 
@@ -93,15 +90,19 @@ class Settings:
     def to_dict(self) -> dict[str, Any]:
         """As a scenario file would give them."""
         time = {"dt": self.dt, "limit": self.limit, "warmup": self.warmup, "stall": self.time.stall}
-        sections = {"model": self.model, "scenario": self.scenario, "agents": self.agents}
-        dumped = {k: v.model_dump(mode="json", exclude_none=True) for k, v in sections.items()}
-        return {**dumped, "time": time, "seed": self.seed}
+        return {
+            "model": self.model.model_dump(mode="json", exclude_none=True),
+            "scenario": short_form(self.scenario, exclude_none=True),
+            "agents": short_form(self.agents, exclude_none=True),
+            "time": time,
+            "seed": self.seed,
+        }
 
     @cached_property
     def digest(self) -> str:
         """Equal for settings that give equal results."""
         sections = (self.model, self.scenario, self.agents)
-        text = "".join(section.model_dump_json(exclude={"preset"}) for section in sections)
+        text = "".join(to_json(short_form(one, exclude={"preset"})).decode() for one in sections)
         text += json.dumps([self.dt, self.limit, self.warmup, self.time.stall, self.seed])
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pedrun_kernels import state
-from pedrun_kernels.neighbours.batches import QUEUE
+from pedrun_kernels.neighbours.batches import BUFFER
 from pedrun_kernels.neighbours.lists import HIDDEN_WALLS, LAYERS, OCCLUSIONS, PAIRS, WINDOWS
 from pedrun_kernels.neighbours.sorting import chunks_for
 from pedrun_kernels.simd.vectors import ROW, WIDTH
@@ -52,14 +52,14 @@ def empty_lists(crowd: state.Crowd, dt: float, building: state.Building) -> stat
 
 
 def empty_scratch(crowd: state.Crowd, walls: state.Walls) -> state.Scratch:
-    segments, queues = len(walls.lines) + WIDTH, 2 * len(crowd.parameters)
+    segments, buffers = len(walls.lines) + WIDTH, 2 * len(crowd.parameters)
     return state.Scratch(
         order=np.zeros(len(crowd.people), np.int32),
         found=np.zeros((3, segments), np.int32),
         offsets=np.zeros((2, segments)),
         occluders=state.Occluder.zeros(segments),
-        queues=np.zeros((queues, 3, QUEUE), np.int32),
-        queued=np.zeros(queues, np.int32),
+        buffers=np.zeros((buffers, 3, BUFFER), np.int32),
+        buffered=np.zeros(buffers, np.int32),
         visit=np.zeros(1, np.int64),
         visited=np.zeros(segments, np.int64),
         near=np.zeros((2 * WIDTH + 1) * _LAYERS, np.int32),

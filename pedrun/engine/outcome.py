@@ -17,7 +17,6 @@ from pedrun.plugins.records import stored_bodies
 from pedrun.scenarios.base import scenario_of
 from pedrun.scenarios.ring import Ring
 from pedrun.studies.runs import Run
-from pedrun.world.exits import described_exits
 
 
 @dataclasses.dataclass(frozen=True)
@@ -91,7 +90,8 @@ def _simulate(
     if path:
         described = settings.to_dict()
         about = {"run_id": run.id, "replicate": run.replicate, "model": described["model"]}
-        about["scenario_type"], about["exits"] = settings.scenario.type, described_exits(layout)
+        about["scenario_type"], about["exits"] = settings.scenario.type, layout.described_exits()
+        about["connections"] = layout.described_connections()
         about["group_parameters"] = {c.name: c.parameters for c in layout.groups if c.parameters}
         about |= stored_bodies(settings.model, about["group_parameters"])
         with trajectory_writer(
@@ -101,6 +101,7 @@ def _simulate(
             periodic_length=float(layout.period),
             run=about,
             building=layout.building.described(),
+            filled_at=engine.filled_at,
         ) as write:
             engine.finish(write, tick)
     else:
@@ -121,7 +122,8 @@ def outcome_of(engine: Engine) -> Outcome:
         engine.accumulators,
         int(engine.reports["wall_contacts"].sum()),
         engine.layout_arrays.region_names,
-        engine.routes.passing_times,
+        engine.ways.connections.times,
+        engine.waits_for_opening(),
     )
     outcome = evaluate(final, scenario_of(settings).metrics)
     outcome.row["compute_seconds"] = engine.compute_seconds

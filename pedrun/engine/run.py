@@ -10,14 +10,15 @@ from typing import Any
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
+from pedrun.arrays.crowd import populate
+from pedrun.arrays.shared import arrays_of
 from pedrun.compile_cache import compiled
 from pedrun.config.settings import Settings
 from pedrun.engine.lists import empty_lists, empty_scratch, lengthened
 from pedrun.io.trajectory_writer import GROUP_ROWS, Rows
 from pedrun.scenarios.base import layout_of
-from pedrun.world.arrays import arrays_of
-from pedrun.world.crowd import populate
 from pedrun.world.random_draws import Purpose, stream
 from pedrun_kernels import state
 from pedrun_kernels.compiler.numba_internals import address_of
@@ -46,7 +47,7 @@ class Engine:
         count = len(self.crowd.people)
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
-        self.routes = arrays.routes(self.population.stops, count)
+        self.ways = arrays.wayfinding(self.population.journeys, count)
         self.lists = empty_lists(self.crowd, settings.dt, arrays.walls.building)
         self.scratches = [empty_scratch(self.crowd, arrays.walls) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
@@ -58,6 +59,19 @@ class Engine:
     @property
     def run(self) -> Any:
         return self.runs[0]
+
+    def waits_for_opening(self) -> NDArray[np.bool_]:
+        """For each person, whether their way leads through a connection that has yet to open."""
+        people, later = self.crowd.people, np.append(self.ways.roadmap.routes["later"], False)
+        waits: NDArray[np.bool_] = (people["activity"] > state.TRAPPED) & later[people["route"]]
+        return waits
+
+    def filled_at(self) -> dict[str, float]:
+        """The connections that have reached their capacity, each with the time at which it did."""
+        times = zip(
+            self.layout.building.connections, self.ways.connections.rows["filled_at"], strict=False
+        )
+        return {key: round(float(time), 9) for key, time in times if time < np.inf}
 
     def _clock(self, replicate: int, every: int) -> state.Records:
         settings, runs = self.settings, state.RunState.zeros(1)
@@ -74,6 +88,9 @@ class Engine:
         runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
         # With nobody who can walk, the run must not count as finished before it begins.
         runs["walkers"] = np.count_nonzero(self.crowd.people["desired_speed"]) or -1
+        connections = self.layout.building.connections.values()
+        runs["has_gates"] = any(own.opens_late or own.max_flow < np.inf for own in connections)
+        runs["limit"] = settings.limit
         runs["threads"], runs["every"] = self.threads, every
         return runs
 
@@ -126,7 +143,7 @@ class Engine:
 
     def _arguments(self, thread: int) -> tuple[Any, ...]:
         scene = state.Scene(self.lists, self.layout_arrays.walls, self.scratches[thread])
-        arrays = (self.runs, self.crowd, scene, self.routes, self.accumulators, self.frames)
+        arrays = (self.runs, self.crowd, scene, self.ways, self.accumulators, self.frames)
         return (*arrays, self.reports, self.barrier_count, thread)
 
     def finish(

@@ -51,11 +51,13 @@ def trajectory_writer(
     periodic_length: float,
     run: Any,
     building: Any = None,
+    filled_at: Callable[[], Mapping[str, float]] = dict,
 ) -> Iterator[Callable[[Rows], None]]:
     """Yield a function that appends rows. The file appears when the block completes.
 
     `periodic_length` is 0 unless x wraps round; `run` describes the run and is stored as JSON.
     So is `building`, the levels and stairs. With it, rows also have `z` and `level`.
+    `filled_at` is asked at the end, for the times at which connections reached their capacity.
     """
     units, schema = UNITS, SCHEMA
     if building:
@@ -90,3 +92,5 @@ def trajectory_writer(
         ) as writer,
     ):
         yield lambda rows: writer.write_table(pa.table(dict(rows), schema=schema))
+        if times := filled_at():
+            writer.add_key_value_metadata({"filled_at": json.dumps(times)})

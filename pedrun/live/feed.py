@@ -12,10 +12,10 @@ from pedrun.live.parameters import parameters_of
 from pedrun.live.stepping import Stepper
 from pedrun.plots.bodies import Bodies
 from pedrun.plots.floors import Floor
+from pedrun.plots.markers import layout_markers
 from pedrun.plots.style import speed_scale_end
 from pedrun.replays.page import colours, scenery
 from pedrun.studies.runs import Design
-from pedrun.world.exits import described_exits
 
 
 def scene_of(design: Design, stepper: Stepper) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def scene_of(design: Design, stepper: Stepper) -> dict[str, Any]:
             "note": bodies.description,
             "ids": stepper.ids.tolist(),
             "groups": codes.tolist(),
-            **scenery(floor, bodies, described_exits(layout), layout.building.described()),
+            **scenery(floor, bodies, layout_markers(layout), layout.building.described()),
         },
         **colours(list(names)),
         "topSpeed": speed_scale_end(float(fast)),
@@ -57,6 +57,7 @@ def frame_of(stepper: Stepper) -> dict[str, Any]:
     return {
         "time": stepper.time,
         "status": stepper.status,
+        "filledAt": stepper.filled_at(),
         "flow": _finite(gauges.flows(stepper)),
         "density": _finite(gauges.densities(stepper)),
         "columns": {name: _packed(values) for name, values in columns.items()},

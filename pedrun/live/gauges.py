@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from pedrun.live.stepping import Stepper
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 WINDOW = 5.0  # s
 
@@ -22,7 +22,7 @@ def flows(stepper: Stepper) -> dict[str, float]:
     times = stepper.accumulators.crossing_times
     found = {f"line {name}": recent(times[:, k]) for k, name in enumerate(layout.lines)}
     if not layout.period:
-        passed = zip(layout.building.counted, stepper.routes.passing_times.T, strict=True)
+        passed = zip(layout.building.counted, stepper.ways.connections.times.T, strict=True)
         doors = {name.replace(".", " ", 1): recent(own) for name, own in passed}
         return found | {"all exits": recent(people["exit_time"])} | doors
     forward = np.where(people["backward"], -people["vx"], people["vx"])[stepper.inside()]

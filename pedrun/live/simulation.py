@@ -129,7 +129,7 @@ class Simulation:
             raise InputError(f"speed must be from 0 to {_TOP_SPEED:g} m/s, not {speed!r:.60}")
         if speeds.ndim and (ids is None or speeds.shape != rows.shape):
             raise InputError("give one speed for all, or ids and one speed for each of them")
-        here = self._stepper.crowd.people["state"][rows] != state.OUT
+        here = self._stepper.crowd.people["activity"][rows] != state.OUT
         with self._change() as steering:
             steering.set_speeds(rows[here], np.broadcast_to(speeds, rows.shape)[here])
 

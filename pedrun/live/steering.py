@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun.arrays.goals import access_of, goal_rows
+from pedrun.arrays.portals import ALWAYS
+from pedrun.arrays.shared import arrays_of
 from pedrun.config.section import unknown
 from pedrun.errors import InputError
-from pedrun.live.rerouting import change_layout, door_rows, forget_paths
 from pedrun.live.stepping import Stepper
 from pedrun.scenarios.base import scenario_of
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
+from pedrun_kernels.journeys.stages import head_for
 
 Rows = NDArray[np.intp]
 
@@ -25,53 +28,64 @@ class Steering:
     @cached_property
     def _adjustable(self) -> Layout:
         """A run moves to it only when it must, because its arrays give other bits than a sweep."""
-        scenario = scenario_of(self.stepper.settings)
-        if (layout := scenario.adjustable_layout()) is None:
+        settings = self.stepper.settings
+        scenario = scenario_of(settings)
+        if (layout := scenario.adjustable_layout(settings.agents.desired_speed.mean)) is None:
             raise InputError(f"exits and doors can be changed in a plan, not in a {scenario.type}")
         return layout
 
     def _adjust(self) -> None:
         if self.stepper.layout is not self._adjustable:
-            change_layout(self.stepper, self._adjustable)
+            _change_layout(self.stepper, self._adjustable)
+            self._head_for_own_goals(np.arange(len(self.people)))
 
     def set_exit(self, rows: Rows, name: str | None) -> None:
-        layout, people = self._adjustable, self.people
+        layout, stepper = self._adjustable, self.stepper
         if name is not None and name not in layout.building.exits:
             raise InputError(unknown(name, layout.building.exits, "exit"))
+        for group in (layout.groups[k] for k in np.unique(stepper.group_rows[rows])):
+            if f"exit.{name}" in layout.barred_to(group) and name is not None:
+                raise InputError(f"the exit {name!r} is not `for` {group.name!r}")
         self._adjust()
-
-        def is_wanted(key: str) -> bool:
-            goal = layout.goals[key]  # Only the nearest exit has none to fall back on.
-            return name in goal.regions if goal.fallback else name is None
-
-        keys = [next(filter(is_wanted, group.legs[-1].weights)) for group in layout.groups]
-        goals = np.array([list(layout.goals).index(key) for key in keys])
-        stops = self.stepper.routes.stops
-        stops["goal"][people["last_stop"][rows]] = goals[self.stepper.group_rows[rows]]
+        # Only the nearest exit has none to fall back on.
+        (key,) = (
+            key
+            for key, goal in layout.goals.items()
+            if goal.is_exit and (list(goal.regions) == [name] if goal.fallback else name is None)
+        )
+        known, stages = goal_rows(layout), stepper.ways.stages
+        goals = np.array([known[key, access_of(layout, group)] for group in layout.groups])
+        last, own = stepper.population.journeys.last[rows], goals[stepper.group_rows[rows]]
+        stages["goal"][last] = own
+        # In the delay or wait before their last stage, people already face its goal.
+        faces = (last > stepper.population.journeys.first[rows]) & (
+            stages["activity"][last - 1] != state.WALKING
+        )
+        stages["goal"][last[faces] - 1] = own[faces]
         self._head_for_own_goals(rows)
 
     def set_door(self, name: str, is_open: bool) -> None:
         """This replaces the times at which the scenario opens and closes it."""
-        rows = {k: row for k, row in door_rows(self._adjustable).items() if k[:6] != "stair."}
-        fitting = [key for key in rows if name in (key, key.partition(".")[2])]
+        keys = list(self._adjustable.building.connections)
+        # A door or exit goes before a stair of the same name.
+        fitting = [key for key in keys if name in (key, key.partition(".")[2])]
+        fitting = [key for key in fitting if not key.startswith("stair.")] or fitting
         if not fitting:
-            names = [key.partition(".")[2] for key in rows]
+            names = [key.partition(".")[2] for key in keys]
             raise InputError(unknown(name, names, "door or exit"))
         if len(fitting) > 1:
             raise InputError(f"{name!r} is a door and an exit; write {' or '.join(fitting)}")
         self._adjust()
         (key,) = fitting
-        door = self.stepper.routes.doors[rows[key]]
-        door["open"], door["close"] = 0.0, np.inf if is_open else 0.0
+        own = self.stepper.ways.connections.rows[keys.index(key)]
+        own["first_span"], own["last_span"] = ALWAYS, ALWAYS + (not is_open)
         self.closed = self.closed - {key} if is_open else self.closed | {key}
-        # Those who gave up their own exit, because no way led there, try it again.
-        goals = self.stepper.routes.stops["goal"][self.people["stop"]]
-        self._head_for_own_goals(np.flatnonzero(goals != self.people["goal"]))
+        self._reset_progress(np.arange(0))
 
     def _head_for_own_goals(self, rows: Rows) -> None:
-        people = self.people
-        people["goal"][rows] = self.stepper.routes.stops["goal"][people["stop"][rows]]
-        forget_paths(people, rows)
+        chosen = self.people[rows].view(np.recarray)
+        head_for(chosen, self.stepper.ways.stages["goal"][chosen.stage])
+        self.people[rows] = chosen
         self._reset_progress(rows)
 
     def set_speeds(self, rows: Rows, speeds: Any) -> None:
@@ -80,7 +94,7 @@ class Steering:
         old = people["desired_speed"][rows]
         shares = np.divide(people["v0"][rows], old, out=np.zeros(len(rows)), where=old > 0)
         people["v0"][rows], people["desired_speed"][rows] = shares * speeds, speeds
-        remaining = people["desired_speed"][people["state"] != state.OUT]
+        remaining = people["desired_speed"][people["activity"] != state.OUT]
         run["walkers"] = np.count_nonzero(remaining) or -1
         self._widen_range(rows)
         self._make_room_for_laps()
@@ -117,3 +131,39 @@ class Steering:
         run["stall_time"] = (
             np.inf if is_held or stepper.layout.period else stepper.settings.time.stall
         )
+
+
+def _change_layout(stepper: Stepper, layout: Layout) -> None:
+    """Move a run to a layout with more goals and more connections, whose rows differ."""
+    arrays, old, people = (
+        arrays_of(layout, stepper.settings.model),
+        stepper.ways,
+        stepper.crowd.people,
+    )
+    goals = _new_rows(list(goal_rows(stepper.layout)), list(goal_rows(layout)))
+    old.stages["goal"] = goals[old.stages["goal"]]
+    regions = _new_rows(stepper.layout_arrays.region_names, arrays.region_names)
+    people["place"] = regions[people["place"]]
+    people["width_class"] = np.array(arrays.width_classes)[stepper.group_rows]
+    portals = _new_rows(*(_places(own.building.portals) for own in (old.roadmap, arrays.roadmap)))
+    for name in ("asks", "entered", "queue"):
+        people[name] = portals[people[name]]
+
+    ways = arrays.wayfinding(stepper.population.journeys, len(people))
+    rows = _new_rows(*(list(own.building.connections) for own in (stepper.layout, layout)))[:-1]
+    ways.connections.times[:] = old.connections.times
+    ways.connections.passes[:, rows] = old.connections.passes[:, : len(rows)]
+    for field in ("next_permit", "busy_until", "filled_at", "asked", "used"):
+        ways.connections.rows[field][rows] = old.connections.rows[field][: len(rows)]
+    stepper.layout, stepper.layout_arrays, stepper.ways = layout, arrays, ways
+    stepper.lists = stepper.lists._replace(building=arrays.walls.building)
+
+
+def _places(portals: state.Records) -> list[Any]:
+    return list(portals[["level", "kind", "x", "y", "nx", "ny", "half_width"]].tolist())
+
+
+def _new_rows(old: list[Any], new: list[Any]) -> Any:
+    """For each old row, its new one or NONE. One more entry lets NONE, which is -1, stay NONE."""
+    rows = {item: row for row, item in enumerate(new)}
+    return np.array([*(rows.get(item, state.NONE) for item in old), state.NONE])

@@ -43,7 +43,7 @@ class Stepper(Engine):
 
     def inside(self) -> NDArray[np.intp]:
         """The rows of the people who are on the floor now."""
-        return np.flatnonzero(self.crowd.people["state"] == state.INSIDE)
+        return np.flatnonzero(self.crowd.people["activity"] > state.OUT)
 
     def advance_to(self, step: int) -> None:
         """The loop is given an earlier time limit, and the end that this causes is taken back."""

@@ -73,6 +73,7 @@ async function take(frame) {
   else if (scene && before.starts !== frame.starts) listParameters(); // a change was refused
   if (scene) {
     state.clip.add(frame.time, frame.columns);
+    state.clip.filledAt = frame.filledAt;
     for (const chart of charts) chart.add(frame);
   }
   if (frame.pace !== before.pace) byId("pace").value = frame.pace;

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.measurement.paths import Line, Paths, Rows, Span, quantile
 from pedrun.world.shapes import ring_edges
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 STEADY = (0.1, 0.9)  # the shares of the crowd between which it counts as steady
 PERCENTILES = {

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from pedrun.trajectories.reading import Trajectories
 from pedrun.trajectories.sampling import frame_stride
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 Line = tuple[float, float, float, float]
 Box = tuple[float, float, float, float]  # the least x and y, then the greatest

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ class TrajectoryStream:
     period: float
     run: Any
     levels: Levels | None = None
+    filled_at: dict[str, float] = field(default_factory=dict)
+    """The times at which connections reached their capacity."""
 
     @property
     def times(self) -> NDArray[np.float64]:
@@ -130,6 +132,7 @@ def _streamed(path: Path, walkable: Area | None) -> TrajectoryStream:
         float(metadata[b"periodic_length"]),
         upgrade.run_description(json.loads(metadata[b"run"])),
         Levels.read(metadata.get(b"building"), path),
+        json.loads(pq.read_metadata(path).metadata.get(b"filled_at", "{}")),
     )
 
 

@@ -49,8 +49,10 @@ def table(name: str, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def run_description(run: Any) -> Any:
-    """The metadata `run` of a trajectory file. The first release stored no exits."""
-    return {"exits": []} | run if isinstance(run, dict) else run
+    """The metadata `run` of a trajectory file. The first release stored no exits, and the
+    second no doors or stairs.
+    """
+    return {"exits": [], "connections": []} | run if isinstance(run, dict) else run
 
 
 def points_without_jam_count(baseline: Mapping[str, Any]) -> list[int]:

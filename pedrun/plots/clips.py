@@ -2,18 +2,19 @@
 
 import logging
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from numpy.typing import NDArray
 
 from pedrun.measurement.stream import TrajectoryStream
 from pedrun.plots.bodies import DESIRED_SPEED, Bodies, bodies_of
 from pedrun.plots.floors import Floor, floors_of
+from pedrun.plots.markers import Marker, markers_of
 from pedrun.plots.style import speed_scale_end
 from pedrun.trajectories.floors import Levels, shortest
 
@@ -35,8 +36,8 @@ class Clip:
     bodies: Bodies
     stride: int
     """One stored frame in this many was kept."""
-    exits: Any = ()
-    """As in the file's metadata, if it has them."""
+    markers: Sequence[Marker] = ()
+    """The exits, doors and stairs in the file's metadata, if it has them."""
     levels: Levels | None = None
 
     def storeys(self) -> list["Clip"]:
@@ -49,7 +50,6 @@ class Clip:
                 title=floor.titled(self.title),
                 table=self.table[self.table["level"].isin(floor.codes)].reset_index(drop=True),
                 floor=floor,
-                exits=[own for own in self.exits if own["level"] in floor.codes],
                 levels=None,
             )
             for floor in floors_of(self.floor.shape, self.levels)
@@ -112,15 +112,11 @@ def cut(
     bodies = bodies_of(stream.run)
     groups = _add_bodies(table, bodies, people)
     floor = Floor.around(table["x"], table["y"], stream.walkable, stream.period)
-    exits = stream.run["exits"] if isinstance(stream.run, dict) else ()
-    return Clip(title, table, times[kept], groups, floor, bodies, int(stride), exits, stream.levels)
-
-
-def exit_parts(exits: Any) -> list[tuple[dict[str, Any], Any]]:
-    """Each polygon of the exits in a file's metadata, after the exit that it belongs to."""
-    return [
-        (own, part) for own in exits for part in shapely.get_parts(shapely.from_wkt(own["area"]))
-    ]
+    about = stream.run["exits"] + stream.run["connections"] if isinstance(stream.run, dict) else ()
+    markers = markers_of(about, stream.filled_at)
+    return Clip(
+        title, table, times[kept], groups, floor, bodies, int(stride), markers, stream.levels
+    )
 
 
 def top_speed(clips: list[Clip]) -> float:

@@ -11,14 +11,8 @@ from matplotlib.colors import Normalize
 from pedrun.measurement import congestion
 from pedrun.measurement.stream import open_stream
 from pedrun.plots import style
-from pedrun.plots.floors import (
-    EXITS_CAPTION,
-    Floor,
-    draw_exits,
-    draw_shape,
-    floor_figure,
-    floors_of,
-)
+from pedrun.plots.floors import Floor, draw_shape, floor_figure, floors_of
+from pedrun.plots.markers import CAPTION, draw_markers, layout_markers
 from pedrun.plots.style import ReportFigure
 from pedrun.selection.runs import Results, SummaryRow, layouts_of, people_beside, rows_of
 from pedrun.trajectories.floors import Levels
@@ -83,7 +77,7 @@ def congestion_figure(runs: Sequence[CongestedRun]) -> ReportFigure:
         )
         panel.add_collection(squares, autolim=False)
         squares.set_clip_path(draw_shape(panel, floor.shape, visible=False))
-        draw_exits(panel, run.layout, floor)
+        draw_markers(panel, layout_markers(run.layout), floor)
         for number, place in enumerate(places.to_dict("records"), 1):
             if place["level"] in floor.codes:
                 panel.annotate(
@@ -97,7 +91,7 @@ def congestion_figure(runs: Sequence[CongestedRun]) -> ReportFigure:
                     bbox={"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6},
                 )
     style.colour_bar(figure, squares, panels, "Congested for (s)")
-    caption = f"Congestion. {definition(runs)} {EXITS_CAPTION}"
+    caption = f"Congestion. {definition(runs)} {CAPTION.format('blocked')}"
     return ReportFigure("congestion_map", caption, figure, congestion_rows(runs))
 
 

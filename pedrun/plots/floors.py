@@ -17,13 +17,8 @@ from shapely.geometry.polygon import orient
 from pedrun.plots import style
 from pedrun.plots.style import Chart
 from pedrun.trajectories.floors import Levels, Storey
-from pedrun.world.building import Door
-from pedrun.world.layout import Layout
 
 SOLID = "#dddddd"
-EXIT = "#8fd8bf"
-BLOCKED_EXIT = "#999999"
-EXITS_CAPTION = "Exits are green, or dark grey if they are blocked."
 FLIGHT = "#e3ecf7"
 
 
@@ -89,18 +84,6 @@ def draw_shape(panel: Any, shape: BaseGeometry, **look: Any) -> PathPatch:
     patch = PathPatch(Path.make_compound_path(*paths), **look)
     panel.add_patch(patch)
     return patch
-
-
-def exit_colour(control: Door) -> str:
-    return BLOCKED_EXIT if control.is_blocked else EXIT
-
-
-def draw_exits(panel: Any, layout: Layout | None, floor: Floor) -> None:
-    if layout is not None:
-        for name, (level, region) in layout.drawn_exits().items():
-            if level in floor.codes:
-                colour = exit_colour(layout.building.control_of(name))
-                draw_shape(panel, region, color=colour, zorder=2)
 
 
 def draw_layers(

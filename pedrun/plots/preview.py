@@ -11,29 +11,31 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 from shapely.geometry.base import BaseGeometry
 
+from pedrun.arrays.crowd import populate
+from pedrun.arrays.free_routes import trace_with_levels
 from pedrun.config.settings import Settings
 from pedrun.plots import style
-from pedrun.plots.floors import draw_shape, exit_colour, floor_figure, floors_of
+from pedrun.plots.floors import draw_shape, floor_figure, floors_of
+from pedrun.plots.markers import draw_markers, layout_markers
 from pedrun.scenarios.base import layout_of
 from pedrun.trajectories.floors import Levels
-from pedrun.world.building import Building, Door, Line
-from pedrun.world.crowd import populate
-from pedrun.world.free_routes import trace_with_levels
+from pedrun.world.building import Building, Line
 from pedrun.world.layout import Layout
 
 _ROUTES = 60
-_DOOR = "#8c510a"
+_ABOVE_ARROW = 14  # points
 _WAYPOINT = "#f7e7a6"
 
 Panels = Mapping[int, Any]  # by level
 
 
 def preview_figure(settings: Settings) -> Figure:
-    """A building has a panel for each storey."""
+    """A building has a panel for each storey. Connections are as they are at the start."""
     layout = layout_of(settings)
     floors = floors_of(layout.walkable, Levels.of(layout.building.described()), layout.period)
     figure, panels = floor_figure(floors)
     for panel, floor in zip(panels, floors, strict=True):
+        draw_markers(panel, layout_markers(layout), floor, 0.0)
         if floor.storey:
             style.set_title(panel, floor.storey.name)
     by_level = {
@@ -44,7 +46,7 @@ def preview_figure(settings: Settings) -> Figure:
     _draw_people(by_level, layout, settings)
     if len(layout.groups) <= 24:
         style.legend_below(figure, [k for p in panels for k in p.get_legend_handles_labels()[0]])
-    _move_apart(figure, [label for panel in panels for label in panel.texts])
+    _move_apart(figure, [label for panel in panels for label in panel.texts if label.get_text()])
     return figure
 
 
@@ -66,22 +68,13 @@ def _draw_places(panels: Panels, layout: Layout) -> None:
     for (shape, factor), panel in zip(layout.zones, on(layout.zone_levels), strict=False):
         draw_shape(panel, shape, facecolor="none", edgecolor="#bbbbbb", hatch="||||", linewidth=0)
         _name(panel, shape, f"speed x {factor:g}")
-    exits = layout.exit_goal_names()
-    regions = {
-        (name, key in exits): (shape, panels[goal.levels.get(name, 0)])
-        for key, goal in layout.goals.items()
-        if not goal.aim
-        for name, shape in goal.regions.items()
-    }
-    regions |= {
-        (name, True): (shape, panels[k]) for name, (k, shape) in layout.drawn_exits().items()
-    }
     if aims := [goal.aim.centroid.coords[0] for goal in layout.goals.values() if goal.aim]:
         panels[0].plot(*np.transpose(aims), "x", color="#009e73", markersize=3, label="goals")
-    for (name, is_exit), (shape, panel) in regions.items():
-        control = layout.building.control_of(name) if is_exit else Door()
-        draw_shape(panel, shape, color=exit_colour(control) if is_exit else _WAYPOINT)
-        _name(panel, shape, control.label(name))
+    for name, (level, shape) in layout.waypoint_regions().items():
+        draw_shape(panels[level], shape, color=_WAYPOINT)
+        _name(panels[level], shape, name)
+    for name, (level, shape) in layout.drawn_exits().items():
+        _name(panels[level], shape, layout.building.control_of(name).label(name))
     for (name, shape), panel in zip(layout.areas.items(), on(layout.area_levels), strict=False):
         draw_shape(panel, shape, facecolor="none", edgecolor=style.GREY, linestyle=":")
         _name(panel, shape, name)
@@ -92,9 +85,11 @@ def _draw_places(panels: Panels, layout: Layout) -> None:
 def _draw_building(panels: Panels, building: Building) -> None:
     for name, door in building.doors.items():
         for line in door.lines:
-            _draw_line(panels[door.level], line, door.label(name), color=_DOOR, lw=2)
+            middle = shapely.LineString([line[:2], line[2:]]).centroid
+            _name(panels[door.level], middle, door.label(name), _ABOVE_ARROW if door.way else 6)
     for code, stair in enumerate(building.stairs, len(building.levels)):
-        _name(panels[code], stair.flight, stair.name)
+        lift = _ABOVE_ARROW * stair.connection.can_bar
+        _name(panels[code], stair.flight, stair.connection.label(stair.name), lift)
         for end in (stair.top, stair.bottom):
             if panels[end.level] is not panels[code]:
                 text = f"{'from' if end is stair.bottom else 'to'} {stair.name}"
@@ -109,14 +104,14 @@ def _draw_people(panels: Panels, layout: Layout, settings: Settings) -> None:
         name, panel = style.plain(f"{group.name or 'crowd'} ({group.count:,})"), panels[group.level]
         if group.inflow and group.area:
             draw_shape(panel, group.area, facecolor="none", edgecolor=colour)
-            spots = population.crowd.queues[k]
+            spots = population.crowd.entries[k]
             places = population.crowd.spots[spots["first_spot"] : spots["last_spot"]]
             own["x"], own["y"] = np.resize(places, (len(own), 2)).T
             panel.plot([], [], color=colour, label=name)
         else:
             panel.plot(own["x"], own["y"], "o", color=colour, markersize=2.5, label=name)
         shown = own[:: len(own) * len(layout.groups) // _ROUTES + 1]
-        for route in trace_with_levels(layout, settings.model, population.stops, shown):
+        for route in trace_with_levels(layout, settings.model, population.journeys, shown):
             for piece in np.split(route, np.flatnonzero(np.diff(route[:, 2])) + 1):
                 if len(piece):
                     panels[int(piece[0, 2])].plot(*piece.T[:2], color=colour, lw=0.6, alpha=0.6)

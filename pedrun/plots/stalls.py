@@ -7,15 +7,10 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from pedrun.analysis.columns import STALLED
-from pedrun.analysis.stalls import People, blockages, left_inside
+from pedrun.analysis.stalls import People, blockages, left_inside, stands
 from pedrun.plots import style
-from pedrun.plots.floors import (
-    EXITS_CAPTION,
-    Floor,
-    draw_exits,
-    floor_figure,
-    floors_of,
-)
+from pedrun.plots.floors import Floor, floor_figure, floors_of
+from pedrun.plots.markers import CAPTION, draw_markers, layout_markers
 from pedrun.plots.style import ReportFigure
 from pedrun.selection.runs import Results, SummaryRow, layouts_of, rows_of
 from pedrun.trajectories.floors import Levels
@@ -26,7 +21,12 @@ _MOST_LABELS = 12
 _CLOG: dict[str, Any] = {"marker": "o", "color": style.COLOURS[1], "markersize": 4}
 _ALONE: dict[str, Any] = {"marker": "X", "color": style.COLOURS[0], "markersize": 8}
 _IMMOBILE: dict[str, Any] = {"marker": "o", "color": style.GREY, "markersize": 4, "mfc": "none"}
-_MARKS = {"stuck in a clog": _CLOG, "stuck alone": _ALONE, "never walks": _IMMOBILE}
+_MARKS = {
+    "stuck in a clog": _CLOG,
+    "stuck alone": _ALONE,
+    "never walks": _IMMOBILE,
+    "in a delay or a wait": _IMMOBILE | {"marker": "s"},
+}
 
 
 def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[ReportFigure]:
@@ -36,7 +36,7 @@ def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[Re
     runs = {run["run_id"]: run for run in [*first, *stalled.head(_MOST_RUNS).to_dict("records")]}
     run_ids = list(runs)[: max(_MOST_RUNS, len(first))]
     table = rows_of(results.folder.path / "people.parquet", run_ids)
-    if table is None or "end_x" not in table:  # an older version did not store the places
+    if table is None:
         return
     people = {
         str(run_id): {str(name): own[name].to_numpy() for name in own}
@@ -53,13 +53,22 @@ def stall_figures(results: Results, chosen: Sequence[SummaryRow]) -> Iterator[Re
     used = set()
     for panel, (run_id, layout, floor, own) in zip(panels, shown, strict=True):
         style.set_title(panel, floor.titled(results.title(runs[run_id])))
-        draw_exits(panel, layout, floor)
+        run = runs[run_id]
+        draw_markers(
+            panel, layout_markers(layout, _full(layout, run)), floor, run["simulated_time"]
+        )
         used |= _mark(panel, own, floor)
     keys = [Line2D([], [], ls="", label=name, **_MARKS[name]) for name in _MARKS if name in used]
     style.legend_below(figure, keys)
     which = f" {len(run_ids)} of {len(stalled):,} stalled runs are drawn." * (len(stalled) > 1)
-    caption = f"Where people were stuck when the run stalled. {EXITS_CAPTION}{which}"
+    caption = f"Where people were stuck when the run stalled. {CAPTION.format('closed')}{which}"
     yield ReportFigure("stuck", caption, figure)
+
+
+def _full(layout: Layout | None, run: SummaryRow) -> dict[str, float]:
+    """The connections that had reached their capacity when the run ended."""
+    named = layout.building.connections.items() if layout else ()
+    return {key: 0.0 for key, own in named if run.get(f"{key}.count", 0) >= own.capacity}
 
 
 def _by_storey(people: People, layout: Layout | None) -> list[tuple[Floor, People]]:
@@ -78,14 +87,16 @@ def _by_storey(people: People, layout: Layout | None) -> list[tuple[Floor, Peopl
 def _mark(panel: Any, people: People, floor: Floor) -> set[str]:
     """Returns the names of the marks that were used."""
     x, y = people["end_x"], people["end_y"]
-    found = blockages(people, floor.walkable)
+    found, standing = blockages(people, floor.walkable), left_inside(people) & stands(people)
     rows = {
         "stuck in a clog": [row for one in found if len(one.rows) > 1 for row in one.rows],
         "stuck alone": [one.rows[0] for one in found if len(one.rows) == 1],
-        "never walks": list(np.flatnonzero(left_inside(people) & (people["desired_speed"] == 0))),
+        "never walks": list(np.flatnonzero(standing & (people["desired_speed"] == 0))),
+        "in a delay or a wait": list(np.flatnonzero(standing & (people["desired_speed"] > 0))),
     }
     for name, own in rows.items():
-        panel.plot(x[own], y[own], ls="", zorder=4, **_MARKS[name])
+        if own:
+            panel.plot(x[own], y[own], ls="", zorder=4, **_MARKS[name])
     for one in found[:_MOST_LABELS]:
         top = one.rows[np.argmax(y[one.rows])]
         panel.annotate(

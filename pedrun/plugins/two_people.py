@@ -12,7 +12,8 @@ from pedrun.config.section import unknown
 from pedrun.errors import InputError
 from pedrun.plugins.model_class import PluginModel
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import TINY, Bodies, Pairs, WallPoints
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.neighbours.rows import TINY
 from pedrun_kernels.simd.vectors import WIDTH
 from pedrun_kernels.state import FAR, Person, RunState
 

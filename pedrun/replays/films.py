@@ -158,17 +158,24 @@ def _fit(drawing: ClipFigure, size: Size) -> None:
 
 
 def _pictures(drawing: ClipFigure, times: Any, speed: float) -> Iterator[Image.Image]:
-    """Floors and axes are drawn once, and only the people and the texts over them again."""
+    """Floors and axes are drawn once, and only what changes, and the texts over it, again."""
     canvas: Any = FigureCanvasAgg(drawing.figure)
     drawing.clock.set_alpha(0)
-    for name in drawing.exit_names:
-        name.set_animated(True)
+    changing = [shape for _, shape in drawing.changing]
+    for artist in (*changing, *drawing.exit_names):
+        artist.set_animated(True)
     canvas.draw()
     drawing.clock.set_alpha(1)
     background = canvas.copy_from_bbox(drawing.figure.bbox)
     for time in times:
         canvas.restore_region(background)
         drawing.show(time, f"t = {time:.1f} s" + f", {speed:g} times real speed" * (speed != 1))
-        for artist in (*drawing.crowds, *drawing.exit_names, *drawing.notices, drawing.clock):
+        for artist in (
+            *changing,
+            *drawing.crowds,
+            *drawing.exit_names,
+            *drawing.notices,
+            drawing.clock,
+        ):
             drawing.figure.draw_artist(artist)
         yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

@@ -2,7 +2,9 @@
 
 import base64
 import json
+import math
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +12,13 @@ import shapely
 from matplotlib.colors import to_hex
 
 from pedrun.pages.markup import asset, page
+from pedrun.plots import markers as looks
 from pedrun.plots import style
 from pedrun.plots.bodies import Bodies
-from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
-from pedrun.plots.floors import Floor, are_long, exit_colour, rings
+from pedrun.plots.clips import Clip, all_groups, top_speed
+from pedrun.plots.floors import Floor, are_long, rings
+from pedrun.plots.markers import Marker
 from pedrun.trajectories.floors import Levels
-from pedrun.world.exits import stored_control
 
 # Values are stored as integers, in millimetres, cm/s and hundredths of a radian.
 _STEPS = {
@@ -58,12 +61,17 @@ def replay_page(clips: list[Clip], colour: str, start: float, end: float) -> str
 def colours(groups: list[str]) -> dict[str, Any]:
     return {
         "speedColours": [to_hex(c) for c in style.BODY_SPEEDS(np.arange(style.BODY_SPEEDS.N))],
+        "exitColours": [looks.EXIT, looks.CLOSED_EXIT],
+        "doorColours": [looks.DOOR, looks.CLOSED_DOOR],
+        "arrowColour": looks.ARROW,
         "groups": [{"name": name, "colour": style.colour(k)} for k, name in enumerate(groups)],
     }
 
 
-def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> dict[str, Any]:
-    """All that a view draws besides people. `exits` and `building` are as in a file's metadata.
+def scenery(
+    floor: Floor, bodies: Bodies, markers: Sequence[Marker], building: Any = None
+) -> dict[str, Any]:
+    """All that a view draws besides people. `building` is as in a file's metadata.
 
     With levels, the stairs follow the floors, and each row of people needs its `level`.
     """
@@ -71,6 +79,12 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
 
     def moved(lines: Any) -> list[Any]:
         return [(line - origin).round(3).tolist() for line in lines]
+
+    def timing(own: Marker) -> dict[str, Any]:
+        """JSON has no infinity, so a span without an end has only a start."""
+        spans = ((0, math.inf),) if own.rules.is_blocked else own.rules.closed
+        closed = [[time for time in span if time < math.inf] for span in spans]
+        return {"key": own.key, "level": own.level, "closed": closed}
 
     def level(own: Floor, **about: Any) -> dict[str, Any]:
         outlines = [] if own.walkable is None else rings(own.walkable)
@@ -97,14 +111,29 @@ def scenery(floor: Floor, bodies: Bodies, exits: Any, building: Any = None) -> d
         "hiddenAtFirst": hidden,
         "exits": [
             {
-                "name": stored_control(own).label(own["name"]),
-                "colour": exit_colour(stored_control(own)),
-                "level": own.get("level", 0),
+                "name": own.rules.label(own.about["name"]),
                 "outline": moved(rings(shape)),
                 "at": moved(shapely.get_coordinates(shape.representative_point()))[0],
+                **timing(own),
             }
-            for own, shape in exit_parts(exits)
+            for own in markers
+            for shape in (own.parts if own.kind == "exit" else ())
         ],
+        "doors": [
+            {
+                "lines": moved(map(shapely.get_coordinates, own.parts)),
+                "isStair": own.kind == "stair",
+                **timing(own),
+            }
+            for own in markers
+            if own.kind != "exit"
+        ],
+        "arrows": [
+            {"level": own.level, "at": moved([arrow[:2]])[0], "direction": arrow[2:]}
+            for own in markers
+            for arrow in own.arrows
+        ],
+        "filledAt": {own.key: own.filled_at for own in markers if own.filled_at < math.inf},
         "outline": None if bodies.is_ellipse else bodies.outline().round(4).tolist(),
     }
 
@@ -120,7 +149,7 @@ def _described(clip: Clip, groups: list[str]) -> dict[str, Any]:
     return {
         "title": clip.title,
         "note": note,
-        **scenery(floor, clip.bodies, clip.exits, clip.levels and clip.levels.described),
+        **scenery(floor, clip.bodies, clip.markers, clip.levels and clip.levels.described),
         "times": clip.times.round(6).tolist(),
         "ids": people.index.tolist(),
         "lengths": people["size"].tolist(),

@@ -11,10 +11,9 @@ from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
-from pedrun.plots import style
-from pedrun.plots.clips import Clip, all_groups, exit_parts, top_speed
-from pedrun.plots.floors import BLOCKED_EXIT, EXIT, FLIGHT, draw_shape, exit_colour, floor_figure
-from pedrun.world.exits import stored_control
+from pedrun.plots import markers, style
+from pedrun.plots.clips import Clip, all_groups, top_speed
+from pedrun.plots.floors import FLIGHT, floor_figure
 
 _EXIT_NAME = "#00543d"
 _OUTLINE = 0.025  # m, at the most; a wider one would hide the colour of a small body
@@ -38,9 +37,12 @@ class ClipFigure:
             for clip in clips
         ]
         self.crowds, self.notices, self.exit_names = [], [], []
+        self.changing: list[tuple[markers.Marker, Any]] = []  # those that open or close
         for panel, clip in zip(panels, clips, strict=True):
             style.set_title(panel, clip.title)
-            self.exit_names += _draw_exits(panel, clip)
+            drawn = markers.draw_markers(panel, clip.markers, clip.floor)
+            self.changing += [(marker, shape) for marker, shape in drawn if marker.changes]
+            self.exit_names += _name_exits(panel, clip)
             inches = self.figure.get_figwidth() / panel.get_gridspec().ncols - 1.4
             edge_width = min(0.5, _OUTLINE * 72 * max(inches, 1) / np.ptp(panel.get_xlim()))
             crowd = PolyCollection([], edgecolors="#222222", linewidths=edge_width, zorder=4)
@@ -65,10 +67,13 @@ class ClipFigure:
         return np.unique(colours[:, :3], axis=0)
 
     def floor_colours(self) -> Any:
-        return to_rgba_array([EXIT, BLOCKED_EXIT, _EXIT_NAME, FLIGHT])[:, :3]
+        exits, doors = (markers.EXIT, markers.CLOSED_EXIT), (markers.DOOR, markers.CLOSED_DOOR)
+        return to_rgba_array([*exits, *doors, markers.ARROW, _EXIT_NAME, FLIGHT])[:, :3]
 
     def show(self, time: float, clock: str) -> None:
         self.clock.set_text(clock)
+        for marker, shape in self.changing:
+            markers.show_marker(marker, shape, time)
         for clip, notice in zip(self.clips, self.notices, strict=True):
             first, last = clip.times[[0, -1]]
             ended = f"as it ended at {last:.1f} s" if time > last + 1e-6 else ""
@@ -89,20 +94,17 @@ def still_picture(clips: list[Clip], colour: str, time: float, kind: str) -> byt
     return style.rendered(drawing.figure, kind, dpi=style.PRINT_DPI)
 
 
-def _draw_exits(panel: Any, clip: Clip) -> list[Any]:
-    """Returns the names. One near an edge of the panel extends inwards."""
-    names = []
-    for own, shape in exit_parts(clip.exits):
-        control = stored_control(own)
-        # An exit may be a strip too thin to see, so its outline is drawn too.
-        draw_shape(panel, shape, color=exit_colour(control), linewidth=2, zorder=0.7)
+def _name_exits(panel: Any, clip: Clip) -> list[Any]:
+    """One near an edge of the panel extends inwards."""
+    names, exits = [], [one for one in clip.markers if one.kind == "exit"]
+    for own, shape in [(k, part) for k in exits if k.level in clip.floor.codes for part in k.parts]:
         at = shapely.get_coordinates(shape.representative_point())[0]
         right, up = (at - clip.floor.bounds[:2]) / clip.floor.size
-        name = own["name"]
+        name = own.about["name"]
         name = name if len(name) <= _MAX_NAME else f"{name[: _MAX_NAME - 3]}..."
         names.append(
             panel.annotate(
-                style.plain(control.label(name)),
+                style.plain(own.rules.label(name)),
                 at,
                 ha="left" if right < 0.1 else "right" if right > 0.9 else "center",
                 va="bottom" if up < 0.05 else "top" if up > 0.95 else "center",

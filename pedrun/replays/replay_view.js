@@ -2,6 +2,7 @@
 
 const TRAIL_SECONDS = 4;
 const TRAIL_POINTS = 10;
+const ARROW = new Path2D("M -14 -1 H 5 V -5 L 14 0 L 5 5 V 1 H -14 Z");
 
 function shortest(step, period) {
   return period ? step - period * Math.round(step / period) : step;
@@ -25,6 +26,7 @@ class View {
     this.pen = this.canvas.getContext("2d", { alpha: false });
     this.levels = clip.levels.map((own) => ({ ...own, floor: pathOf(own.floor), walls: pathOf(own.walls) }));
     this.exits = clip.exits.map((own) => ({ ...own, outline: pathOf(own.outline) }));
+    this.doors = clip.doors.map((own) => ({ ...own, lines: pathOf(own.lines) }));
     this.recentre();
   }
 
@@ -85,12 +87,15 @@ class View {
     for (const level of levels) if (level.joins) pen.fill(level.floor);
     // An exit may be a strip too thin to see, so its outline is drawn too.
     for (const exit of waysOut) {
-      Object.assign(pen, { fillStyle: exit.colour, strokeStyle: exit.colour, lineWidth: 3 / scale });
+      const own = this.data.exitColours[+this.isClosed(exit, time)];
+      Object.assign(pen, { fillStyle: own, strokeStyle: own, lineWidth: 3 / scale });
       pen.fill(exit.outline);
       pen.stroke(exit.outline);
     }
     Object.assign(pen, { strokeStyle: "black", lineWidth: 1.5 / scale });
     for (const level of walls ? levels : []) pen.stroke(level.walls);
+    for (const door of this.doors) if (walls && shown[door.level]) this.drawDoor(door, time, scale);
+    for (const arrow of clip.arrows) if (walls && shown[arrow.level]) this.drawArrow(arrow, scale);
     if (clip.period) {
       pen.beginPath();
       pen.rect(0, -2, clip.period, clip.size[1] + 4);
@@ -120,6 +125,31 @@ class View {
     }
     pen.restore();
     for (const exit of waysOut) this.drawName(exit, scale);
+  }
+
+  isClosed({ key, closed }, time) {
+    return time >= this.clip.filledAt[key] || closed.some(([from, to = Infinity]) => from <= time && time < to);
+  }
+
+  /** An open door is dashed, and a closed door or stair is a solid bar. */
+  drawDoor(door, time, scale) {
+    const [pen, closed] = [this.pen, this.isClosed(door, time)];
+    if (door.isStair && !closed) return;
+    pen.save();
+    Object.assign(pen, { strokeStyle: this.data.doorColours[+closed], lineWidth: (closed ? 5 : 1.5) / scale });
+    pen.setLineDash(closed ? [] : [4 / scale, 3 / scale]);
+    pen.stroke(door.lines);
+    pen.restore();
+  }
+
+  /** Its size is in pixels. */
+  drawArrow({ at: [x, y], direction: [dx, dy] }, scale) {
+    const { pen } = this;
+    pen.save();
+    pen.transform(dx / scale, dy / scale, -dy / scale, dx / scale, x, y);
+    pen.fillStyle = this.data.arrowColour;
+    pen.fill(ARROW);
+    pen.restore();
   }
 
   /** In pixels, so that the text keeps its size. */

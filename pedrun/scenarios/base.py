@@ -12,7 +12,7 @@ from pedrun.config.settings import Settings
 from pedrun.io.yaml_file import Document
 from pedrun.scenarios.presentation import Presentation
 from pedrun.world.layout import Layout
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 _LAYOUTS: dict[tuple[str, float, float], Layout] = {}
 _CACHED_LAYOUTS = 32
@@ -39,7 +39,7 @@ class Scenario(ScenarioKeys):
         """The section with the names of files replaced by what `document.files` keeps of them."""
         return data
 
-    def adjustable_layout(self) -> Layout | None:
+    def adjustable_layout(self, mean_speed: float) -> Layout | None:
         """The same floor and people, with every exit ready to be chosen or closed during a run."""
         return None
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pedrun.arrays.crowd import start_places
 from pedrun.config.people import MAX_PEOPLE
 from pedrun.config.section import Problem, SettingsError
 from pedrun.config.settings import Settings
 from pedrun.scenarios.base import layout_of, scenario_of
-from pedrun.world.crowd import start_places
 
 
 class ScenarioChecks:

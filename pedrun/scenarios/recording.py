@@ -34,7 +34,7 @@ from pedrun.world.entrances import CLEARANCE, LEAN, in_sight, nearest_in
 from pedrun.world.layout import Entrances, Goal, Group, Inflow, Layout, Leg
 from pedrun.world.placement import room_for
 from pedrun.world.shapes import polygons_of
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 _FINISH = 2.0  # m to each side of the last place, and beyond it, within which people leave
 _SPOT = 0.05  # m; the radius of the spot that they aim at
@@ -106,7 +106,7 @@ class Recording(Scenario):
         shapes: dict[str, Any] = {"walkable": self.walkable, "routing": self.routing}
         shapes["lines"] = TypeAdapter(dict[str, Lines]).validate_python(self.lines)
         shapes["areas"] = TypeAdapter(dict[str, Areas]).validate_python(self.areas)
-        empty = plan_layout(PlanKeys.model_construct(type="plan", exits={}, **shapes))
+        empty = plan_layout(PlanKeys.model_construct(type="plan", exits={}, **shapes), mean_speed)
         floor = empty.walkable
         notes = [(("file",), note) for note in _check_on_floor(ends, floor)]
         first, last = (

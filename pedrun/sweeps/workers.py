@@ -16,11 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from pedrun.analysis.metrics import Outcome
+from pedrun.arrays.shared import arrays_of
 from pedrun.engine.outcome import compile_model, failure, perform
 from pedrun.machine.cores import start_child
 from pedrun.scenarios.base import layout_of
 from pedrun.studies.runs import Run
-from pedrun.world.arrays import arrays_of
 
 _BATCH_SECONDS = 0.05  # short runs are handed out in batches about this long
 _ATTEMPTS = 2  # a run that kills this many workers has failed

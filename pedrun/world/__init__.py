@@ -1,1 +1,1 @@
-"""Checked settings turned into walls, people, goals and places to measure."""
+"""The floor, people and goals that a scenario describes, and whether they fit together."""

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 ROUNDING = 1e-5  # m; a gap under this counts as touching
 NO_BODIES = np.empty((0, 3))

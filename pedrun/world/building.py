@@ -1,4 +1,4 @@
-"""The parts of a building: levels, stairs, and doors and exits that can close.
+"""The parts of a building: levels, and the doors, stairs and exits that connect them.
 
 Levels are numbered in the order of the file. The flights of the stairs follow as further levels.
 """
@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun_kernels.space.geometry import Floats
-
-Line = tuple[float, float, float, float]
+from pedrun.world.connections import Connection
+from pedrun.world.connections import Line as Line
+from pedrun_kernels.geometry import Floats
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Stair:
     top: StairEnd
     bottom: StairEnd
     width: float
+    connection: Connection = field(default_factory=Connection)  # its line lies across the middle
 
     @property
     def ring(self) -> Floats:
@@ -80,39 +81,13 @@ class Stair:
 
 
 @dataclass(frozen=True)
-class Door:
-    """A door, or the control of an exit. An exit without lines is controlled at its own edge."""
-
-    level: int = 0
-    lines: list[Line] = field(default_factory=list)
-    open: float = 0.0
-    close: float = math.inf
-    max_flow: float = math.inf
-
-    @property
-    def is_controlled(self) -> bool:
-        return self.open > 0 or min(self.close, self.max_flow) < math.inf
-
-    @property
-    def is_blocked(self) -> bool:
-        return self.close == 0
-
-    def label(self, name: str) -> str:
-        """Such as `main (closes at 60 s)`."""
-        notes = [f"opens at {self.open:g} s"] * (self.open > 0)
-        notes += [f"closes at {self.close:g} s"] * (self.close < math.inf)
-        notes += [f"{self.max_flow:g} /s"] * (self.max_flow < math.inf)
-        return f"{name} ({'blocked' if self.is_blocked else ', '.join(notes)})" if notes else name
-
-
-@dataclass(frozen=True)
 class Building:
     """All of it is empty for a plan of one floor without doors."""
 
     levels: list[Level] = field(default_factory=list)
     stairs: list[Stair] = field(default_factory=list)
-    doors: dict[str, Door] = field(default_factory=dict)
-    exits: dict[str, Door] = field(default_factory=dict)  # those that are controlled
+    doors: dict[str, Connection] = field(default_factory=dict)
+    exits: dict[str, Connection] = field(default_factory=dict)  # those that are controlled
 
     @property
     def level_names(self) -> list[str]:
@@ -123,12 +98,15 @@ class Building:
         """The doors and stairs, as their columns in the summary begin."""
         return [f"door.{name}" for name in self.doors] + [f"stair.{s.name}" for s in self.stairs]
 
-    @property
-    def controls(self) -> list[Door]:
-        return [*self.doors.values(), *self.exits.values()]
+    @cached_property
+    def connections(self) -> dict[str, Connection]:
+        """By names such as door.NAME, stair.NAME and exit.NAME, in the kernels' order."""
+        own = [*self.doors.values(), *(stair.connection for stair in self.stairs)]
+        exits = {f"exit.{name}": one for name, one in self.exits.items()}
+        return dict(zip(self.counted, own, strict=True)) | exits
 
-    def control_of(self, exit_name: str) -> Door:
-        return self.exits.get(exit_name, Door())
+    def control_of(self, exit_name: str) -> Connection:
+        return self.exits.get(exit_name, Connection())
 
     def described(self) -> dict[str, Any] | None:
         """For the metadata of a trajectory file; see docs/buildings.md. None without levels."""
@@ -174,6 +152,10 @@ def lengthened(line: Line, by: float) -> Line:
     ax, ay, bx, by_ = line
     dx, dy = (bx - ax) * by / length_of(line), (by_ - ay) * by / length_of(line)
     return ax - dx, ay - dy, bx + dx, by_ + dy
+
+
+def reversed_line(line: Line) -> Line:
+    return line[2], line[3], line[0], line[1]
 
 
 def line_between(start: Floats, end: Floats) -> Line:

@@ -11,8 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from pedrun.errors import InputError
 from pedrun.world.layout import Entrances, Layout
 from pedrun.world.placement import room_for
-from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state import EntryQueue, Records
+from pedrun_kernels.geometry import Floats
+from pedrun_kernels.state import Entry, Records
 
 LEAN = 0.35  # m that a tracked head may be beyond the face of a wall
 CLEARANCE = 0.05  # m that a place on the floor keeps from the walls
@@ -64,19 +64,19 @@ def _spots_of(entrances: Entrances, floor: BaseGeometry, radius: float) -> Float
     return np.where(usable[:, None], spots, centres)
 
 
-def with_own_queues(
-    layout: Layout, people: Records, queues: Records, spots: Floats
+def with_own_entries(
+    layout: Layout, people: Records, entries: Records, spots: Floats
 ) -> tuple[Records, Floats]:
-    """Add a queue for each person who has an entrance, so that one who waits holds up nobody.
+    """Add an entry for each person who has an entrance, so that one who waits holds up nobody.
 
     These come last, because the people of other groups do not look for room at the start.
     """
     first = 0
     for group in layout.groups:
         if group.entrances:
-            earlier, queues = queues, EntryQueue.zeros(len(queues) + group.count)
-            queues[: len(earlier)] = earlier
-            own, each = queues[len(earlier) :], np.arange(group.count)
+            earlier, entries = entries, Entry.zeros(len(entries) + group.count)
+            entries[: len(earlier)] = earlier
+            own, each = entries[len(earlier) :], np.arange(group.count)
             own["next"], own["first_spot"] = first + each, len(spots) + SPOTS_EACH * each
             own["last"], own["last_spot"] = own["next"] + 1, own["first_spot"] + SPOTS_EACH
             radius = float(people["radius"][first])
@@ -84,4 +84,4 @@ def with_own_queues(
                 [spots, _spots_of(group.entrances, layout.floors[group.level], radius)]
             )
         first += group.count
-    return queues, spots
+    return entries, spots

@@ -15,7 +15,7 @@ from pedrun.config.stairs import StairUse
 from pedrun.io.yaml_file import Key
 from pedrun.world.building import Building
 from pedrun.world.building import Line as Line
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ class Goal:
     aim: BaseGeometry | None = None  # where routes lead, if only to a part of the regions
     door_widths: Mapping[str, float] = field(default_factory=dict)  # of the regions behind a door
     levels: Mapping[str, int] = field(default_factory=dict)  # of the regions; by default 0
-    by_stairs: bool = True  # whether routes to it may take them
-    fallback: str | None = None  # the goal to take when doors close every way to this one
+    is_exit: bool = True  # false for waypoints
+    fallback: str | None = None  # the goal to take when connections close every way to this one
 
-    def only(self, name: str) -> "Goal":
-        return replace(self, regions={name: self.regions[name]}, aim=None)
+    def only(self, *names: str) -> "Goal":
+        return replace(self, regions={name: self.regions[name] for name in names}, aim=None)
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Entrances:
 
     places: Floats
     due: Floats | float = 0.0
-    resume: Floats | None = None  # each stands until this time
+    stays: Floats | None = None  # each stands until this time
     own_goals: bool = False  # the nth person heads for the layout's nth goal
 
 
@@ -93,6 +93,8 @@ class Group:
     level: int = 0
     quickest: bool = False  # they weigh queues against distance
     stairs: StairUse = field(default_factory=StairUse)
+    # Their own mean speeds down and up the slope of a stair, over that on a floor; or else 0.
+    stair_speeds: tuple[float, float] = (0.0, 0.0)
 
     @property
     def walks(self) -> bool:
@@ -155,15 +157,27 @@ class Layout:
             names, rows = ["forward", "backward"], backward.astype(np.int64)
         return np.array(names, object)[rows]
 
-    def exit_goal_names(self, groups: Iterable[Group] | None = None) -> list[str]:
-        """The goals at which the journeys of these groups, or of all, can end."""
-        names = {name for group in groups or self.groups for name in group.legs[-1].weights}
-        fallbacks = {self.goals[name].fallback for name in names}
-        return [name for name in self.goals if name in names or name in fallbacks]
+    def barred_to(self, group: Group) -> frozenset[str]:
+        """The connections that a group may not use."""
+        return frozenset(
+            key
+            for key, own in self.building.connections.items()
+            if (own.users is not None and group.name not in own.users)
+            or (key.startswith("stair.") and not group.stairs.allowed)
+        )
+
+    def goals_of(self, group: Group) -> list[str]:
+        """All that a group may head for: those of its legs, and their fallbacks."""
+        fallbacks = (self.goals[name].fallback for name in group.goal_names)
+        return list(dict.fromkeys([*group.goal_names, *filter(None, fallbacks)]))
 
     def exit_regions(self) -> dict[str, tuple[int, BaseGeometry]]:
         """Each exit that someone may take, with its level."""
         return _regions(self.exit_goals())
+
+    def waypoint_regions(self) -> dict[str, tuple[int, BaseGeometry]]:
+        """Each waypoint that someone may visit, with its level."""
+        return _regions(goal for goal in self.goals.values() if not goal.is_exit)
 
     def drawn_exits(self) -> dict[str, tuple[int, BaseGeometry]]:
         """All exits, also those that nobody takes. The goals in a recording are not exits."""
@@ -173,7 +187,34 @@ class Layout:
 
     def exit_goals(self) -> list[Goal]:
         """The goals at which a journey ends."""
-        return [self.goals[name] for name in self.exit_goal_names()]
+        names = {name for group in self.groups for name in self.goals_of(group)}
+        return [goal for name, goal in self.goals.items() if goal.is_exit and name in names]
+
+    def described_exits(self) -> list[dict[str, Any]]:
+        """The name, area (WKT) and rules of each exit; with levels, also its level.
+
+        A periodic floor has none.
+        """
+        return [
+            {"name": name, "area": area.wkt}
+            | ({"level": level} if self.building.levels else {})
+            | self.building.control_of(name).described()
+            for name, (level, region) in ({} if self.period else self.drawn_exits()).items()
+            if (area := region & self.walkable).area > 0 and area.geom_type.endswith("Polygon")
+        ]
+
+    def described_connections(self) -> list[dict[str, Any]]:
+        """The kind, name, level, lines and rules of each door, and of each stair that has rules."""
+        building = self.building
+        parts = [("door", name, own, own.lines) for name, own in building.doors.items()]
+        parts += [
+            ("stair", s.name, s.connection, [s.top.line, s.bottom.line]) for s in building.stairs
+        ]
+        return [
+            {"kind": kind, "name": name, "level": own.level, "lines": lines} | own.described()
+            for kind, name, own, lines in parts
+            if kind == "door" or own.can_bar
+        ]
 
 
 def _regions(goals: Iterable[Goal]) -> dict[str, tuple[int, BaseGeometry]]:

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
 from pedrun.world.bodies import NO_BODIES, ROUNDING, bodies_at, clear_of, first_come
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 # Tried first, whatever the model, so that all models start from the same places.
 _COMMON_DIAMETER = 0.5

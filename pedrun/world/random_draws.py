@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun.config.people import Duration, Speed
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 _DECIMALS = 6  # so that a C library's last bit cannot show
 

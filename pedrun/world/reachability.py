@@ -1,6 +1,7 @@
 """Whether people can get from their starts to their goals."""
 
 import functools
+import itertools
 import weakref
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -11,14 +12,17 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.models import Model
 from pedrun.config.section import Problem
+from pedrun.errors import abridged
+from pedrun.world.access import sections_of
 from pedrun.world.building import StairEnd
 from pedrun.world.layout import Goal, Group, Layout
 from pedrun.world.shapes import location, polygons_of
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 NOTABLE_AREA = 0.05  # m2
 _NARROWEST = 0.2  # m; a narrower gap is a crack in the drawing, and counts as a wall
 _TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
+_WALLS = "walls close off every way there"
 _WAYS: weakref.WeakKeyDictionary[Layout, dict[Any, list[Goal]]] = weakref.WeakKeyDictionary()
 
 
@@ -85,18 +89,29 @@ Finder = Callable[[BaseGeometry, Iterable[Goal], float], BaseGeometry]
 
 
 def on_level(
-    find: Finder, layout: Layout, level: int, goals: Iterable[Goal], width: float
+    find: Finder, layout: Layout, group: Group, goals: Iterable[Goal], width: float
 ) -> BaseGeometry:
-    """`walled_off` or `cut_off` for one level. The ends of stairs that lead on count as goals."""
+    """`walled_off` or `cut_off` for a group's level. Stairs that lead on count as goals."""
     if not layout.building.levels:
         return find(layout.walkable, goals, width)
-    ways = [_ways_on(find, layout, goal, width)[level] for goal in goals]
-    return find(layout.floors[level], ways, width)
+    ways = [
+        _ways_on(find, layout, goal, width, layout.barred_to(group))[group.level] for goal in goals
+    ]
+    return find(layout.floors[group.level], ways, width)
 
 
-def _ways_on(find: Finder, layout: Layout, goal: Goal, width: float) -> list[Goal]:
+def barred_off(layout: Layout, group: Group, goals: Iterable[Goal]) -> BaseGeometry:
+    """The floor of a group's level that one-way and reserved connections cut off from a goal."""
+    sections = sections_of(layout, layout.barred_to(group))
+    parts = [sections.cut_off(group.level, goal) for goal in goals] if sections else []
+    return shapely.union_all([shapely.Polygon(), *parts])
+
+
+def _ways_on(
+    find: Finder, layout: Layout, goal: Goal, width: float, barred: frozenset[str]
+) -> list[Goal]:
     """For each level, the regions on it from which a goal is reached."""
-    key = (find, width, goal.by_stairs, *goal.regions.items(), *goal.levels.items())
+    key = (find, width, barred, *goal.regions.items(), *goal.levels.items())
     known = _WAYS.setdefault(layout, {})
     if key in known:
         return known[key]
@@ -104,7 +119,7 @@ def _ways_on(find: Finder, layout: Layout, goal: Goal, width: float) -> list[Goa
     regions: list[dict[str, BaseGeometry]] = [{} for _ in layout.building.levels]
     for name, region in goal.regions.items():
         regions[goal.levels[name]][name] = region
-    stairs = layout.building.stairs if goal.by_stairs else []
+    stairs = [stair for stair in layout.building.stairs if f"stair.{stair.name}" not in barred]
     needed = min(width, _NARROWEST) if find is walled_off else width
     todo = [level for level, own in enumerate(regions) if own]
     while todo:
@@ -149,31 +164,77 @@ def _journeys(layout: Layout) -> Iterator[tuple[int, Group, str]]:
 
 def unreachable_goals(layout: Layout, places: list[Floats]) -> Iterator[Problem]:
     """Everyone who walks must be able to reach each of their goals."""
-    width = layout.routing.min_width
-    causes = (
-        (walled_off, "walls close off every way there"),
-        (cut_off, f"no way there is {width:g} m wide throughout (routing.min_width)"),
-    )
+    width, problems = layout.routing.min_width, False
     for k, group, name in _journeys(layout):
         goal = layout.goals[name]
-        for find, cause in causes:
-            part = on_level(find, layout, group.level, [goal], width)
+        for part, cause in _obstacles(layout, group, goal, width):
             if start := _first_in(places[k], part) or _starts_in(group, part):
-                there = location(next(iter(goal.regions.values())))
-                message = f"the {name} at {there} is out of reach from {location(start)}"
-                if layout.building.levels:
-                    message += f" on level {layout.building.levels[group.level].name!r}"
-                if layout.building.stairs and not goal.by_stairs:
-                    cause = f"the group has `stairs: false`, and on this level {cause}"
-                yield group.key, f"{message}: {cause}"
+                cause = cause or _barred_by(layout, group, group.level, start)
+                yield group.key, f"{_out_of_reach(layout, name, start, group.level)}: {cause}"
+                problems = True
                 break
+    if not problems:
+        yield from _dead_ends(layout)
+
+
+def _obstacles(
+    layout: Layout, group: Group, goal: Goal, width: float
+) -> Iterator[tuple[BaseGeometry, str]]:
+    """The floor that each cause cuts off. Connections come without words: those depend on where."""
+    walled, barred = on_level(walled_off, layout, group, [goal], width), layout.barred_to(group)
+    if not any(key.startswith("stair.") for key in barred):
+        yield walled, _WALLS
+    yield barred_off(layout, group, [goal]), ""
+    yield walled, _WALLS
+    narrow = f"no way there is {width:g} m wide throughout (routing.min_width)"
+    yield on_level(cut_off, layout, group, [goal], width), narrow
+
+
+def _dead_ends(layout: Layout) -> Iterator[Problem]:
+    """Behind a one-way connection, a waypoint may have no way on to the next goal."""
+    for group in (group for group in layout.groups if group.walks and group.count):
+        if not (sections := sections_of(layout, layout.barred_to(group))):
+            continue
+        for leg, following in itertools.pairwise(group.legs):
+            goals = [layout.goals[name] for name in leg.weights]
+            stops = [(k, g.levels[k], region) for g in goals for k, region in g.regions.items()]
+            for (stop, level, region), name in itertools.product(stops, following.weights):
+                if (region - sections.cut_off(level, layout.goals[name])).area < 0.01 * region.area:
+                    start = region.representative_point()
+                    message = _out_of_reach(layout, name, start, level, f"the waypoint {stop} at ")
+                    yield group.key, f"{message}: {_barred_by(layout, group, level, start)}"
+
+
+def _out_of_reach(
+    layout: Layout, goal: str, start: BaseGeometry, level: int, what: str = ""
+) -> str:
+    there = location(next(iter(layout.goals[goal].regions.values())))
+    on = f" on level {layout.building.levels[level].name!r}" if layout.building.levels else ""
+    return f"the {goal} at {there} is out of reach from {what}{location(start)}{on}"
+
+
+def _barred_by(layout: Layout, group: Group, level: int, start: BaseGeometry) -> str:
+    barred, causes = layout.barred_to(group), []
+    sections = sections_of(layout, barred)
+    for key in sections.in_the_way(level, start) if sections else ():
+        kind, _, name = key.partition(".")
+        if kind == "stair" and not group.stairs.allowed:
+            causes.append("the group has `stairs: false`")
+        else:
+            why = f"is not `for` {group.name!r}" if key in barred else "leads only the other way"
+            causes.append(f"the {kind} {name!r} {why}")
+    if not causes and any(key.startswith("exit.") for key in barred):
+        return f"no exit that they can reach is `for` {group.name!r}"
+    return (
+        f"{abridged(dict.fromkeys(causes), 4)}, and no other way leads there" if causes else _WALLS
+    )
 
 
 def bodies_too_wide(layout: Layout, model: Model) -> Iterator[Problem]:
     """Groups with no way as wide as their bodies. Soft bodies may still squeeze through."""
     for _, group, name in _journeys(layout):
         width = group.model(model).body_width()
-        closed = on_level(cut_off, layout, group.level, [layout.goals[name]], width)
+        closed = on_level(cut_off, layout, group, [layout.goals[name]], width)
         if start := _starts_in(group, closed):
             yield (
                 group.key,
@@ -186,9 +247,8 @@ def bodies_too_wide(layout: Layout, model: Model) -> Iterator[Problem]:
 def impassable_exits(layout: Layout, model: Model) -> Iterator[tuple[str, str]]:
     """The exits that no route leads to, although people may choose them, each with the reason."""
     users: dict[str, tuple[Goal, list[Group]]] = {}
-    # Those who can use stairs come first, so their goal is the one that is tested.
-    for _, group, name in sorted(_journeys(layout), key=lambda found: not found[1].stairs.allowed):
-        if len((choice := layout.goals[name]).regions) > 1:
+    for _, group, name in _journeys(layout):
+        if (choice := layout.goals[name]).is_exit and len(choice.regions) > 1:
             for exit_name in choice.regions:
                 users.setdefault(exit_name, (choice.only(exit_name), []))[1].append(group)
     least = layout.routing.min_width
@@ -196,16 +256,14 @@ def impassable_exits(layout: Layout, model: Model) -> Iterator[tuple[str, str]]:
         goal, region = [one], one.regions[name]
         widths = [max(group.model(model).body_width(), least) for group in groups]
         if any(
-            _has_a_way(g, on_level(cut_off, layout, g.level, goal, w))
+            _has_a_way(g, on_level(cut_off, layout, g, goal, w))
             for g, w in zip(groups, widths, strict=True)
         ):
             continue
         whose = "routing.min_width" if min(widths) == least else "the narrowest body"
         cause = f"no way through it is {min(widths):.2f} m wide ({whose})"
-        if not any(
-            _has_a_way(g, on_level(walled_off, layout, g.level, goal, least)) for g in groups
-        ):
-            cause = "walls close off every way there"
+        if not any(_has_a_way(g, on_level(walled_off, layout, g, goal, least)) for g in groups):
+            cause = _WALLS
         yield name, f"nobody can pass the exit at {location(region)}: {cause}"
 
 

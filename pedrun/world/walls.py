@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +16,8 @@ from shapely.geometry.polygon import orient
 from pedrun.world.building import StairEnd
 from pedrun.world.layout import Layout
 from pedrun_kernels import state
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import WIDTH, Indices, pack
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import LINE, Records, SegmentGrid, WallRow, Walls
 
@@ -44,6 +45,18 @@ def rings_of(shape: BaseGeometry) -> list[Floats]:
 
 def edges_of(shape: BaseGeometry) -> Floats:
     return _segments(rings_of(shape))
+
+
+def regions_of(shapes: Sequence[BaseGeometry], levels: Sequence[int]) -> tuple[Records, Floats]:
+    """Polygons as rows of state.Region, and their edges."""
+    edges = [edges_of(shape) for shape in shapes]
+    regions, ends = state.Region.zeros(len(shapes)), np.cumsum([0, *map(len, edges)])
+    bounds = np.reshape([shape.bounds for shape in shapes], (-1, 4))
+    regions["x0"], regions["y0"], regions["x1"], regions["y1"] = bounds.T
+    regions["first"], regions["last"] = ends[:-1], ends[1:]
+    regions["is_box"] = [shape.equals(shape.envelope) for shape in shapes]
+    regions["level"], regions["portal"] = levels, state.NONE
+    return regions, np.concatenate([np.empty((0, 4)), *edges])
 
 
 def _segments(rings: list[Floats]) -> Floats:
@@ -183,6 +196,6 @@ def padded(rows: ArrayLike) -> Floats:
 
 
 def boxes_round(lines: Floats) -> Floats:
-    """A little larger than each segment; see pedrun_kernels.space.geometry.offsets_to_boxes."""
+    """A little larger than each segment; see pedrun_kernels.geometry.offsets_to_boxes."""
     middles, sizes = (lines[:, :2] + lines[:, 2:]) / 2, np.abs(lines[:, :2] - lines[:, 2:])
     return padded(np.hstack([middles, sizes / 2 + _STRAIGHT]).T)

@@ -7,8 +7,8 @@ import jupedsim as jps
 import pyrvo
 import shapely
 
+from pedrun.arrays.crowd import populate
 from pedrun.scenarios.base import layout_of
-from pedrun.world.crowd import populate
 
 
 def _model(m):

@@ -85,12 +85,17 @@ def test_walls_and_distance_part_a_clog_from_someone_alone():
         zip(["end_x", "end_y", "desired_speed", "exit_time"], np.array(rows).T, strict=True)
     )
     people |= {"id": np.arange(8), "group": np.array(list("aabccccc"))}
+    people["end_activity"] = np.array(["walking"] * 6 + ["out", "not entered"])
     floor = shapely.box(0, 0, 9, 3) - shapely.box(2.8, 0, 2.9, 2)
     assert [one.rows.tolist() for one in blockages(people, floor)] == [[0, 1, 2], [3], [5]]
-    assert stall_reason(people, 9 - people["end_x"], floor) == (
+    assert stall_reason(people, blockages(people, floor), 9 - people["end_x"]) == (
         "5 people are stuck: a clog of 3 at (2.50, 1.00) (ids 2, 1, 0; b, a); "
         "id 3 (c) alone at (3.20, 1.00), next to 1 who never walks; "
         "id 5 (c) alone at (4.50, 1.00), next to 1 who never walks"
+    )
+    people["end_activity"][2] = "delayed"
+    assert stall_reason(people, blockages(people, floor), 9 - people["end_x"]).startswith(
+        "4 people are stuck: a clog of 2 at (1.50, 1.00) (ids 1, 0; a), next to 1 in a delay or"
     )
 
 

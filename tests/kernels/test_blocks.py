@@ -36,7 +36,7 @@ def assert_same_bits(one, other):
     for field in one.crowd.people.dtype.names:
         assert one.crowd.people[field].tobytes() == other.crowd.people[field].tobytes(), field
     np.testing.assert_array_equal(one.accumulators.areas, other.accumulators.areas)
-    np.testing.assert_array_equal(one.routes.passing_times, other.routes.passing_times)
+    np.testing.assert_array_equal(one.ways.connections.times, other.ways.connections.times)
     assert one.lists.chunks["overlap_sum"] == other.lists.chunks["overlap_sum"]
 
 

@@ -13,6 +13,7 @@ from pedrun.scenarios.table import SCENARIOS
 from support.kernel_cases import CLUTTERED, CORRIDOR, DOOR, MODELS, NARROWED, model, plan
 from support.kernel_rig import Rig, settings_of
 from support.tracks import re_enactment, track, write_tracks
+from towers import tower
 
 BUSY = plan(CLUTTERED, DOOR, {"count": 5, "journey": [{"to": "desk", "wait": 1}], "delay": 1}) | {
     "sources": [{"area": box(0, 0, 2, 2).wkt, "rate": 5, "count": 30, "model": {}}],
@@ -20,6 +21,19 @@ BUSY = plan(CLUTTERED, DOOR, {"count": 5, "journey": [{"to": "desk", "wait": 1}]
     "zones": {"stairs": {"area": box(5, 0, 6, 4).wkt, "speed_factor": 0.5}},
     "lines": {"middle": "LINESTRING (6 0, 6 4)"},
     "areas": {"left": box(0, 0, 3, 8).wkt},
+}
+BUILDING = {"type": "plan"} | tower(
+    2, 12, exit_choice="quickest", journey=[{"to": ["a", "b"], "wait": 1}]
+)
+BUILDING["stairs"]["west 1a"] |= {"direction": "down", "closed": [[4, 6]], "capacity": 4}
+BUILDING["exits"]["refuge"] = {"area": box(9, 9, 10, 10).wkt, "level": "f1", "capacity": 2}
+BUILDING |= {
+    "waypoints": {k: {"at": f"POINT ({x} 6)", "level": "f1"} for k, x in (("a", 4), ("b", 15))},
+    "zones": {"slow": {"area": box(6, 4, 8, 7).wkt, "speed_factor": 0.4, "level": "f1"}},
+    "doors": {
+        "gate": {"line": "LINESTRING (12 0, 12 12)", "level": "f1", "max_flow": 0.5},
+        "same": {"line": "LINESTRING (12 0, 12 12)", "level": "f1", "open": 3, "close": 12},
+    },
 }
 SET_UPS = [
     {"type": "bottleneck"},
@@ -31,6 +45,7 @@ SET_UPS = [
     NARROWED | {"boundary": "open"},
     plan(CLUTTERED, DOOR, {"positions": [(1, 1)]}),
     BUSY,
+    BUILDING,
 ]
 
 

@@ -10,7 +10,7 @@ from PIL import Image
 import pedrun
 from pedrun.measurement.stream import open_stream
 from pedrun.plots.clips import cut
-from pedrun.plots.floors import BLOCKED_EXIT, EXIT
+from pedrun.plots.markers import CLOSED_EXIT, EXIT
 from pedrun.plots.preview import preview_figure
 from pedrun.replays.films import Film
 from pedrun.replays.pictures import ClipFigure
@@ -113,6 +113,6 @@ def test_a_blocked_exit_does_not_look_open(tmp_path):
     for figure in (replay, preview_figure(design_of(source).points[0].settings)):
         panel = figure.axes[0]
         colours = [to_hex(patch.get_facecolor()) for patch in panel.patches]
-        assert colours[1:] == [BLOCKED_EXIT, EXIT]
+        assert colours[1:] == [CLOSED_EXIT, EXIT]
         names = [text.get_text() for text in panel.texts]
         assert names[:2] == ["west (blocked)", "east (closes at 60 s)"]

@@ -19,7 +19,6 @@ from pedrun.replays.page import scenery
 from pedrun.scenarios.base import layout_of
 from pedrun.selection.runs import read_results
 from pedrun.trajectories.floors import Levels
-from pedrun.world.exits import described_exits
 from support.buildings import CSM, alone, line, one_flight
 from support.cases import CONFIGS, box, design_of
 from support.chromium import chromium_fixture, visit_fixture  # noqa: F401
@@ -191,7 +190,7 @@ def test_a_preview_names_unused_exits_and_any_group():
     settings = design_of({"model": CSM, "scenario": scenario}).points[0].settings
     figure = preview_figure(settings)
     assert "spare" in [text.get_text() for panel in figure.axes for text in panel.texts]
-    assert [own["name"] for own in described_exits(layout_of(settings))] == ["out", "spare"]
+    assert [own["name"] for own in layout_of(settings).described_exits()] == ["out", "spare"]
     assert figure.legends[0].texts[0].get_text().endswith("_staff (1)")
 
 

@@ -6,15 +6,16 @@ import re
 
 import pytest
 
+from pedrun.arrays.shared import arrays_of
 from pedrun.config.keys import split, with_value
 from pedrun.errors import InputError
 from pedrun.scenarios.base import layout_of
-from pedrun.world.arrays import arrays_of
 from support.buildings import CSM, line, one_flight, union
 from support.cases import box, design_of
 from towers import tower
 
-BUILDING = one_flight({"count": 5}) | {"doors": {"d": {"line": line(17, 0, 17, 10)}}}
+DOOR = line(17, 0, 17, 10)
+BUILDING = one_flight({"count": 5}) | {"doors": {"d": {"line": DOOR}}}
 
 
 def designed(scenario):
@@ -45,21 +46,39 @@ def designed(scenario):
         ),
         ("levels.upper.walkable", "POINT (0 0)", "levels.upper.walkable: must be a polygon"),
         ("exits.side", line(15, 4, 15, 6), "s.bottom: .* lies on the exit 'side'"),
-        ("doors.d.line", line(15.02, 4.4, 15.02, 5.6), "doors.d: .* To close a stair, draw"),
+        ("doors.d.line", line(15.02, 4.4, 15.02, 5.6), "doors.d: .* To close a stair, give"),
         ("groups.0.stairs", False, "out of reach .* the group has `stairs: false`"),
         ("walkable", box(0, 0, 5, 5), "give exactly one of"),
         ("doors.d.level", "upper", r"doors.d: at \(17.00, 5.00\) lies 7.00 m from the floor"),
         ("doors.d.line", line(17, 0, 17, 8), r"doors.d: ends at \(17.00, 8.00\), 2.00 m from"),
         ("doors.d.line", line(25, 2, 25, 4), "doors.d: .* is an exit"),
-        (
-            "doors.d",
-            {"line": line(17, 0, 17, 10), "open": 9, "close": 5},
-            "d.close: 5 must be after",
-        ),
+        ("doors.d", {"line": DOOR, "open": 5, "close": 5}, "d.close: 5 must be after open, or"),
+        ("doors.d.closed", [[40, 10]], "d.closed.0: 40 must be below 10"),
+        ("doors.d.closed", [[-1, 10]], "d.closed.0: begins at -1 s"),
+        ("doors.d.closed", [[1, 2, 3]], r"d.closed: must be a list of spans, such as \[\[10, 40"),
+        ("doors.d.closed", 10, "d.closed: must be a list of spans"),
+        ("doors.d.closed", [[1, "soon"]], "d.closed.0.1: must be a valid number"),
+        ("doors.d.capacity", -1, "d.capacity: -1 is out of range"),
+        ("stairs.s.capacity", 2.5, "s.capacity: must be a valid integer"),
+        ("doors.d.for", ["staf"], "d.for: unknown group 'staf'. Choose from: group 0"),
+        ("stairs.s.for", [], "s.for: is empty"),
+        ("doors.d.fro", "POINT (0 0)", "d.fro: unknown key 'fro'. Did you mean 'from'"),
+        ("doors.d.from", "POINT (17 20)", r"d.from: at \(17.00, 20.00\) is in line with it"),
+        ("doors.d.from", DOOR, "d.from: must be a point"),
+        ("doors.d.from", "POINT (20 5)", "groups.0: .* the door 'd' leads only the other way"),
+        ("doors.d.direction", "up", "d.direction: is for stairs"),
+        ("stairs.s.direction", "left", "s.direction: must be 'both', 'up' or 'down'"),
+        ("stairs.s.direction", "up", "groups.0: .* the stair 's' leads only the other way"),
+        ("exits.out.from", "POINT (0 5)", "out.from: needs an exit with two sides"),
+        ("exits.e", {"line": line(25, 1, 25, 2), "from": "POINT (30 1)"}, "e.from: lies behind"),
+        ("groups.0.exit", [], "groups.0.exit: is empty"),
+        ("groups.0.exit", ["out", "ou"], "groups.0.exit: unknown exit 'ou'"),
+        ("groups.0.exit", [["out"]], "groups.0.exit.0: must be a valid string"),
+        ("groups.0.exit", {"out": -1}, "groups.0.exit.out: -1 is out of range"),
         ("doors.d.max_flow", 0, "d.max_flow: 0 is out of range"),
         ("exits.out.level", "upper", "exits.out: .* outside the walkable area"),
         ("groups.0.level", "s", "groups.0.level: unknown level 's'"),
-        ("groups.0.stairs", False, r"\(without stairs\) .* out of reach .* on level 'upper'"),
+        ("groups.0.stairs", False, r"nearest exit .* out of reach .* on level 'upper'"),
         ("groups.0.stairs", {"speed_up": 0}, "speed_up: needs a mean, and speeds above 0"),
         ("groups.0.exit_choice", "best", "exit_choice: must be 'nearest' or 'quickest'"),
         (

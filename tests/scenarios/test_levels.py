@@ -39,7 +39,17 @@ def test_ten_metres_of_slope_at_the_set_speed(model, down):
 
 @pytest.mark.parametrize(
     ("degrees", "down", "speed"),
-    [(32, True, 0.67), (32, False, 0.51), (27, True, 0.77), (27, False, 0.57)],
+    [
+        (32, True, 0.67),
+        (32, False, 0.51),
+        (27, True, 0.77),
+        (27, False, 0.57),
+        (29.5, True, 0.72),
+        (13.5, False, (1.34 + 0.57) / 2),
+        # On a steeper stair, the speed along the slope is that at 32 degrees.
+        (45, True, 0.67 / math.cos(math.radians(32)) * math.cos(math.radians(45))),
+        (55, False, 0.51 / math.cos(math.radians(32)) * math.cos(math.radians(55))),
+    ],
 )
 def test_default_speeds_are_those_of_fruin(degrees, down, speed):
     walker = alone(7 if down else 18, 5, desired_speed=1.34)
@@ -69,6 +79,38 @@ def test_a_stair_passes_about_one_person_a_second_and_metre(model, width, reques
 def test_a_group_has_its_own_flow_on_stairs():
     row = run(one_flight({"count": 60, "stairs": {"flow_down": 0.5}})).row
     assert row["stair.s.flow"] == pytest.approx(0.5 * 1.2, rel=0.06)
+
+
+def test_both_directions_share_a_stairs_capacity():
+    """A flight of 10 m takes one person in 5 s. They start in two lanes, and pass at one speed."""
+    use = {"flow_down": 0.02, "flow_up": 0.02, "speed_down": 1, "speed_up": 1}
+    scenario = one_flight({}, 10)
+    scenario["exits"]["top"] = {"area": box(5, 0, 6, 10), "level": "upper"}
+    scenario["groups"] = [
+        {"positions": [[x, y + k] for k in (1, 2, 3, 4)], "level": level, "exit": goal}
+        | {"stairs": use}
+        for x, y, level, goal in ((9, 0, "upper", "out"), (16, 5, "lower", "top"))
+    ]
+    # The first of seven gaps is shorter by the 2 s that were saved.
+    assert run(scenario).row["stair.s.flow"] == pytest.approx(7 / (7 * 5 - 2), rel=0.02)
+
+
+def test_two_seconds_of_a_stairs_capacity_are_saved_for_people_side_by_side():
+    group = {"positions": [[9, 1 + k] for k in range(6)], "desired_speed": 1}
+    people = run(one_flight(group | {"stairs": {"flow_down": 0.1}}, 10)).people
+    times = np.sort(people["exit_time"])
+    assert times - times[0] == pytest.approx([0, 0, 0, 1, 2, 3], abs=0.1)
+
+
+def test_a_stair_counts_only_those_who_walk_its_whole_length():
+    scenario = one_flight(alone(9, 5, exit="out"))
+    scenario["exits"]["back"] = {"area": box(0, 0, 1, 10), "level": "upper"}
+    scenario["doors"] = {
+        "top": {"level": "s", "line": line(11, 4, 11, 6)},
+        "foot": {"level": "s", "line": line(14, 4, 14, 6), "close": 5},
+    }
+    row = run(scenario).row
+    assert [row[f"{k}.count"] for k in ("door.top", "stair.s", "exit.back")] == [1, 0, 1]
 
 
 def test_a_group_can_be_barred_from_stairs():

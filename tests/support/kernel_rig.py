@@ -52,12 +52,12 @@ class Rig:
 
     @property
     def inside(self):
-        return self.records["state"] == state.INSIDE
+        return self.records["activity"] > state.OUT
 
     @property
     def people(self):
         vectors = [np.column_stack([self.records[k] for k in keys]) for keys in _VECTORS.values()]
-        course = np.column_stack([self.records["memory_1"], self.records["memory_2"]])
+        course = np.column_stack([self.records["course_x"], self.records["course_y"]])
         squeezes = self.engine.run["step"] * self.dt < self.records["squeeze_until"]
         return People(*vectors, *(self.records[name].copy() for name in _NUMBERS), course, squeezes)
 
@@ -75,7 +75,7 @@ class Rig:
                 x, y = _VECTORS[name]
                 self.records[x], self.records[y] = np.transpose(value)
             elif name == "course":
-                self.records["memory_1"], self.records["memory_2"] = np.transpose(value)
+                self.records["course_x"], self.records["course_y"] = np.transpose(value)
             elif name == "squeezes":
                 self.records["squeeze_until"] = value * (self.engine.run["step"] + 0.5) * self.dt
             else:

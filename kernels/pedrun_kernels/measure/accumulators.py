@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.routing.goals import held
+from pedrun_kernels.geometry import NO_CROSSING, crossing, ends, gap_to_box
 from pedrun_kernels.simd.vectors import (
     Mask,
     Simd,
@@ -24,24 +24,25 @@ from pedrun_kernels.simd.vectors import (
     total,
     where,
 )
-from pedrun_kernels.space.geometry import NO_CROSSING, crossing, ends, gap_to_box
+from pedrun_kernels.space.regions import held
 from pedrun_kernels.state import (
     FAR,
-    INSIDE,
+    OUT,
+    QUEUE_SPEED,
+    TRAPPED,
+    WAITING,
     Accumulators,
     Block,
     Chunk,
     Crowd,
     Frames,
     Person,
-    Routes,
     RunState,
+    Wayfinding,
     present_person,
 )
 
-PRESENT, WALKING, SPEED = range(3)  # the last axis of Accumulators.areas
-# In Weidmann's diagram, flow is highest at about half of the free speed. Slower crowds are queues.
-QUEUE_SPEED = 0.5
+PRESENT, UNDER_WAY, SPEED = range(3)  # the last axis of Accumulators.areas
 SPEED_UNIT = 2.0**-24  # m/s, of Accumulators.areas
 POSITION_STEP = 2.0**-16  # m; stored values lie on binary grids, which compress well
 VELOCITY_STEP = 2.0**-12  # m/s
@@ -94,11 +95,11 @@ def _segment(c: Simd) -> Simd:
 
 
 @inline
-def record_steps(bins: Bins, routes: Routes, people: Block, inside: int, time: float) -> None:
+def record_steps(bins: Bins, ways: Wayfinding, people: Block, inside: int) -> None:
     """Count these people, their speeds along the desired direction, and any walking backwards."""
     forward = people.vx * people.ex + people.vy * people.ey
-    walking = (time >= people.resume) & (people.desired_speed > 0.0)
-    driven = walking & (people.v0 > 0.0)
+    walking = (people.activity > WAITING) & (people.desired_speed > 0.0)
+    driven = (people.activity > TRAPPED) & (people.v0 > 0.0)
     backwards = driven & (forward < 0.0)
     if some(backwards):
         people.oscillation_sum -= where(backwards, forward / people.v0, 0.0)  # eqs. 8-9
@@ -108,8 +109,8 @@ def record_steps(bins: Bins, routes: Routes, people: Block, inside: int, time: f
     speeds = where(walking, (forward * (1.0 / SPEED_UNIT) + _ROUNDER) - _ROUNDER, 0.0)
     _count(bins.areas[0], people, inside, bits_of(walking), speeds)
     for area in range(1, len(bins.areas)):
-        region = routes.regions[unsigned(routes.zones + area - 1)]
-        within = held(region, routes.edges, people, inside)
+        region = ways.regions[unsigned(ways.zones + area - 1)]
+        within = held(region, ways.edges, people, inside)
         _count(bins.areas[area], people, within, bits_of(walking), speeds)
         if area == 1 and bins.strip_width > 0.0:
             _count_in_strips(bins, people, within)
@@ -124,7 +125,7 @@ def _count(
         counted = elements & (backward if side else ~backward)
         if counted:
             sums[side, PRESENT] += count_bits(counted)
-            sums[side, WALKING] += count_bits(counted & walking)
+            sums[side, UNDER_WAY] += count_bits(counted & walking)
             sums[side, SPEED] += int(total(where(mask_of(counted), speeds, 0.0)))
 
 
@@ -170,7 +171,7 @@ def store_frame(run: RunState, crowd: Crowd, frames: Frames) -> None:
     row, frame = unsigned(run.frame_rows), run.step // run.every
     for k in range(run.present):
         me = present_person(crowd, k)
-        if me.state == INSIDE:
+        if me.activity > OUT:
             frames.id[row], frames.frame[row] = crowd.present[k], frame
             x = np.rint(me.x * (1.0 / POSITION_STEP)) * POSITION_STEP
             frames.x[row] = 0.0 if 0.0 < run.period <= x else x

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.space.geometry import NO_CROSSING, Floats, crossing, encloses, norm
+from pedrun_kernels.geometry import NO_CROSSING, Floats, crossing, encloses, norm
 
 Ints = NDArray[np.int64]
 Laps = NDArray[np.int32]

@@ -1,1 +1,1 @@
-"""One module a model; pedrun_kernels.models.hooks says what each provides."""
+"""The operational layer: one module a model. `hooks` says what each provides."""

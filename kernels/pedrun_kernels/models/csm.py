@@ -6,6 +6,7 @@ for pedestrian dynamics, doi:10.1007/978-3-319-33482-0_29.
 
 from typing import NamedTuple
 
+from pedrun_kernels.geometry import norm
 from pedrun_kernels.models.laws import (
     Bodies,
     Pairs,
@@ -17,7 +18,6 @@ from pedrun_kernels.models.laws import (
     inline,
     where,
 )
-from pedrun_kernels.space.geometry import norm
 
 RANGES = 16.0  # exp(-16) is the resolution of a float32: beyond it, nothing is left to add
 

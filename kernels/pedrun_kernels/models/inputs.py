@@ -1,42 +1,24 @@
 """The inputs of a model's forces: a batch of pairs of people, or of people and walls."""
 
-import math
 from typing import NamedTuple
 
 from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.geometry import short_way
+from pedrun_kernels.neighbours.rows import SHAPE, TINY, WISH
 from pedrun_kernels.simd.vectors import (
-    WIDTH,
     Float32s,
     Indices,
     Mask,
     Simd,
     clip,
-    full,
     gather,
     gather_eight,
     maximum,
     offset,
-    pack,
-    scatter,
-    single,
     sqrt,
-    store,
-    where,
 )
-from pedrun_kernels.state import (
-    FAR,
-    INSIDE,
-    Block,
-    BodyRow,
-    NeighbourLists,
-    RunState,
-    WallRow,
-)
+from pedrun_kernels.state import WallRow
 
-TINY = 1e-7  # m; keeps coincident points from dividing by zero
-# Where the groups of four numbers that `gather` loads begin in a row.
-_SHAPE, _MOTION, _WISH, FORCE = map(BodyRow.column, ("x", "hx", "ex", "fx"))
-CLEARANCE = BodyRow.column("clearance")
 _START, _AFTER = map(WallRow.column, ("x", "after_x"))
 
 
@@ -96,45 +78,14 @@ class WallPoints(NamedTuple):
 
 
 @inline
-def publish(run: RunState, lists: NeighbourLists, people: Block, block: int, time: float) -> None:
-    """Copy a block's state to the rows that others read, and reset the sums for the next step."""
-    table, starts, inside = lists.bodies, lists.row_starts[block], people.state == INSIDE
-    x, y, a, b = pack(people.x), pack(people.y), single(people.a), single(people.b)
-    scatter(table, _SHAPE, starts, x, y, where(inside, a, 0.0), b)
-    hx, hy = single(people.hx), single(people.hy)
-    scatter(table, _MOTION, starts, hx, hy, single(people.speed), single(people.v0))
-    remaining = maximum(single(people.remaining), TINY)
-    remaining = where(time < people.squeeze_until, -remaining, remaining)
-    ex, ey, radius = single(people.ex), single(people.ey), single(people.radius)
-    scatter(table, _WISH, starts, ex, ey, remaining, radius)
-    scatter(table, FORCE, starts, full(0.0), full(0.0), full(FAR), full(0.0))
-    if run.shares_memory:
-        m0, m1 = single(people.memory_0), single(people.memory_1)
-        m2, m3 = single(people.memory_2), single(people.memory_3)
-        scatter(table, len(table) // 2, starts, m0, m1, m2, m3)
-    extent = maximum(maximum(a, b), radius)
-    store(lists.centres[0], WIDTH * block, x)
-    store(lists.centres[1], WIDTH * block, y)
-    store(lists.centres[2], WIDTH * block, where(inside, extent, math.nan))
-
-
-@inline
 def bodies(table: Float32s, starts: Indices) -> Bodies:
-    x, y, a, b, hx, hy, speed, v0 = gather_eight(table, _SHAPE, starts)
-    ex, ey, remaining, radius = gather(table, _WISH, starts)
+    x, y, a, b, hx, hy, speed, v0 = gather_eight(table, SHAPE, starts)
+    ex, ey, remaining, radius = gather(table, WISH, starts)
     m0, m1, m2, m3 = gather(table, len(table) // 2, starts)
     return Bodies(
         x, y, a, b, hx, hy, speed, v0, ex, ey, abs(remaining), radius, remaining < 0.0,
         speed * hx, speed * hy, m0, m1, m2, m3,
     )  # fmt: skip
-
-
-@inline
-def short_way(dx: Simd, period: float) -> Simd:
-    """The period is 0 if x does not wrap."""
-    if period > 0.0:
-        dx = where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
-    return dx
 
 
 @inline

@@ -6,7 +6,8 @@ import numpy as np
 
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.models.ellipses import contact_distance, polar_radius, travel_to_segment
-from pedrun_kernels.models.inputs import TINY, Bodies, Pairs, WallPoints
+from pedrun_kernels.models.inputs import Bodies, Pairs, WallPoints
+from pedrun_kernels.neighbours.rows import TINY
 from pedrun_kernels.rng import random_bits
 from pedrun_kernels.simd.elementary import (
     acos,

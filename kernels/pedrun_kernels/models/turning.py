@@ -3,9 +3,9 @@
 import math
 
 from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.geometry import norm
 from pedrun_kernels.rng import unit_noise
-from pedrun_kernels.space.geometry import norm
-from pedrun_kernels.state import Person, RunState
+from pedrun_kernels.state import WALKING, Person, RunState
 
 _PATIENCE, _GROWTH = 2.0, 4.0  # s without progress until the sway grows, and for which it grows
 
@@ -23,12 +23,10 @@ def relax_heading(me: Person, x: float, y: float, share: float) -> None:
 
 @inline
 def sway(me: Person, run: RunState, stuck: float) -> float:
-    """A random turn, as a tangent: an Ornstein-Uhlenbeck process over 1 s, kept in memory 0.
+    """A random turn, as a tangent: an Ornstein-Uhlenbeck process over 1 s.
 
-    Its standard deviation grows from 0 to `stuck` for someone who makes no progress.
+    Its standard deviation grows from 0 to `stuck` for someone who walks and makes no progress.
     """
-    me.memory_0 += (
-        math.sqrt(2.0 * run.dt) * unit_noise(me.seed, 2 * run.step) - run.dt * me.memory_0
-    )
-    waited = run.step * run.dt - me.progress_time
-    return me.memory_0 * stuck * min(max((waited - _PATIENCE) / _GROWTH, 0.0), 1.0)
+    me.sway += math.sqrt(2.0 * run.dt) * unit_noise(me.seed, 2 * run.step) - run.dt * me.sway
+    waited = run.step * run.dt - me.progress_time if me.activity == WALKING else 0.0
+    return me.sway * stuck * min(max((waited - _PATIENCE) / _GROWTH, 0.0), 1.0)

@@ -1,8 +1,7 @@
 """Cell lists. They stay valid until someone has moved, or grown, by half the skin."""
 
-from pedrun_kernels.building.doorways import is_near
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
-from pedrun_kernels.models.inputs import short_way
+from pedrun_kernels.geometry import cell_range, short_way
 from pedrun_kernels.simd.vectors import (
     WIDTH,
     Mask,
@@ -15,15 +14,8 @@ from pedrun_kernels.simd.vectors import (
     maximum,
     offset,
 )
-from pedrun_kernels.state import (
-    NONE,
-    Block,
-    CellGrid,
-    NeighbourLists,
-    Person,
-    RunState,
-    Window,
-)
+from pedrun_kernels.space.portals import is_near
+from pedrun_kernels.state import NONE, Block, CellGrid, NeighbourLists, Person, RunState, Window
 
 # The rows of NeighbourLists.places: where people were listed, their longer semi-axis then, and
 # their positions after collisions have been resolved.
@@ -69,13 +61,6 @@ def offsets_in(lists: NeighbourLists, window: Window, period: float) -> tuple[Si
 
 
 @inline
-def cell_range(low: float, high: float, origin: float, cell: float, count: int) -> tuple[int, int]:
-    """The cells of one axis that an interval meets, as first and one past the last."""
-    first, last = (low - origin) * (1.0 / cell) - 1e-9, (high - origin) * (1.0 / cell) + (1 + 1e-9)
-    return min(max(int(first), 0), count), min(max(int(last), 0), count)
-
-
-@inline
 def slots_in_rows(
     grid: CellGrid, lists: NeighbourLists, row: int, end_row: int, first: int, last: int
 ) -> tuple[int, int, int]:
@@ -95,16 +80,16 @@ def slots_in_rows(
 def levels_around(lists: NeighbourLists, me: Person) -> range:
     """Numbers for `level_near`: one for my own level, then the ends of the stairs on it."""
     own = lists.building.levels[unsigned(me.level)]
-    return range(own.first_doorway - 1, own.first_door)
+    return range(own.first_portal - 1, own.first_door)
 
 
 @inline
 def level_near(lists: NeighbourLists, me: Person, end: int, distance: float) -> int:
     """My own level, or that beyond a stair's end if this is within a distance; otherwise NONE."""
-    if end < lists.building.levels[unsigned(me.level)].first_doorway:
+    if end < lists.building.levels[unsigned(me.level)].first_portal:
         return signed(me.level)
-    doorway = lists.building.doorways[unsigned(end)]
-    return doorway.beyond if is_near(doorway, me.x, me.y, distance, slack_of(lists)) else NONE
+    portal = lists.building.portals[unsigned(end)]
+    return portal.beyond if is_near(portal, me.x, me.y, distance, slack_of(lists)) else NONE
 
 
 @kernel

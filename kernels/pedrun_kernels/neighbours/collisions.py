@@ -1,18 +1,16 @@
 """Hard discs: whether a step ends clear of the others and of the walls."""
 
 from pedrun_kernels.compiler.jit import inline, unsigned
-from pedrun_kernels.models.inputs import short_way
+from pedrun_kernels.geometry import cell_range, norm, offset_to, short_way
 from pedrun_kernels.neighbours.cells import (
     EXTENT,
     RESOLVED_X,
     RESOLVED_Y,
-    cell_range,
     level_near,
     levels_around,
     slots_in_rows,
 )
 from pedrun_kernels.simd.vectors import WIDTH, Simd64, bit_at, bits_of, first_bits, load, lowest
-from pedrun_kernels.space.geometry import norm, offset_to
 from pedrun_kernels.state import NONE, CellGrid, NeighbourLists, Person, RunState, Walls
 
 _SPAN = 64  # slots whose bits fit in one number

@@ -4,12 +4,11 @@ They hold until someone has moved by half the skin. The others are listed as win
 slots that one vector covers. Each step then picks those who really are within reach (`search`).
 """
 
-from pedrun_kernels.building.doorways import may_see_through
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
-from pedrun_kernels.neighbours.batches import enqueue, flush
+from pedrun_kernels.geometry import cell_range
+from pedrun_kernels.neighbours.batches import add_pairs, flush
 from pedrun_kernels.neighbours.cells import (
     EXTENT,
-    cell_range,
     level_near,
     levels_around,
     list_radius,
@@ -32,6 +31,7 @@ from pedrun_kernels.simd.vectors import (
     minimum,
     some,
 )
+from pedrun_kernels.space.portals import may_see_through
 from pedrun_kernels.state import (
     FAR,
     NONE,
@@ -57,8 +57,8 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
     """Make one chunk's lists. Returns those that were too short, or 0."""
     lists, chunk = scene.lists, scene.lists.chunks[index]
     _share_out_room(lists, chunk, index, run.chunks)
-    for queue in range(len(scene.scratch.queued)):
-        scene.scratch.queued[queue] = 0
+    for buffer in range(len(scene.scratch.buffered)):
+        scene.scratch.buffered[buffer] = 0
     for block in range(chunk.first, chunk.last):
         own = lists.blocks[unsigned(block)]
         own.first_window, own.first_occlusion, own.most = chunk.last_window, chunk.last_occlusion, 0
@@ -74,7 +74,7 @@ def list_neighbours(run: RunState, crowd: Crowd, scene: Scene, index: int) -> in
                     list_hidden_walls(scene, chunk, slot, walls, occluders)
                 if chunk.last_hidden > chunk.end_hidden:
                     return HIDDEN_WALLS
-                enqueue(scene, chunk, me, slot, walls)
+                add_pairs(scene, chunk, me, slot, walls)
         own.last_window, own.last_occlusion = chunk.last_window, chunk.last_occlusion
         if room_for(own.most) > len(scene.scratch.layers):
             return LAYERS
@@ -116,12 +116,12 @@ def _find_people(run: RunState, lists: NeighbourLists, chunk: Chunk, me: Person,
             own = chunk.last_window
             continue
         # Through the end of a stair I see those on the level beyond it, and nobody on my own.
-        doorway = lists.building.doorways[unsigned(end)]
+        portal = lists.building.portals[unsigned(end)]
         for k in range(first, chunk.last_window):
             if not own <= k < start:
                 window, slack = lists.windows[unsigned(k)], 0.0 if k < own else slack_of(lists)
                 dx, dy = offsets_in(lists, window, run.period)
-                through = bits_of(may_see_through(doorway, me.x, me.y, dx, dy, slack))
+                through = bits_of(may_see_through(portal, me.x, me.y, dx, dy, slack))
                 window.candidates &= ~through if k < own else through
     return True
 

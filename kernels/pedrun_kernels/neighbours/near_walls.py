@@ -1,11 +1,11 @@
 """The walls near a person: those that may act on them, and those that may hide something."""
 
-from pedrun_kernels.building.doorways import before
 from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.geometry import Floats, cell_range, ends, larger, offset_to
 from pedrun_kernels.neighbours.batches import ENTRY, WALL
-from pedrun_kernels.neighbours.cells import X, Y, cell_range, level_near, levels_around, slack_of
-from pedrun_kernels.space.geometry import Floats, ends, larger, offset_to
-from pedrun_kernels.state import NONE, Doorway, Person, RunState, Scene
+from pedrun_kernels.neighbours.cells import X, Y, level_near, levels_around, slack_of
+from pedrun_kernels.space.portals import before
+from pedrun_kernels.state import NONE, Person, Portal, RunState, Scene
 
 _ON_LINE = 1e-4  # m
 
@@ -13,11 +13,11 @@ _ON_LINE = 1e-4  # m
 @inline
 def find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
     """Fill Scratch.found and Scratch.occluders. Returns their lengths."""
-    walls, scratch, x, y, slack = scene.walls, scene.scratch, me.x, me.y, slack_of(scene.lists)
+    walls, scratch, x, y, slack = (scene.walls, scene.scratch, me.x, me.y, slack_of(scene.lists))
     segments, lines, visited, found = walls.segments, walls.lines, scratch.visited, scratch.found
     acting = run.wall_reach + me.listed_extent + slack
     hiding = max(min(run.reach + me.listed_extent + run.extent, run.cutoff) + slack, acting)
-    grid, doorways = walls.grid, walls.building.doorways
+    grid, portals = walls.grid, walls.building.portals
     i0, i1 = cell_range(x - hiding, x + hiding, grid.x0, grid.cell, grid.columns)
     j0, j1 = cell_range(y - hiding, y + hiding, grid.y0, grid.cell, grid.rows)
     occluders = count = 0
@@ -34,7 +34,7 @@ def find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
                     continue
                 visited[w] = visit
                 wall, (ax, ay, bx, by) = segments[w], ends(lines[w])
-                if level != me.level and not _lies_beyond(doorways[unsigned(end)], lines[w]):
+                if level != me.level and not _lies_beyond(portals[unsigned(end)], lines[w]):
                     continue
                 ux, uy, length, px, py = wall.ux, wall.uy, wall.length, wall.before_x, wall.before_y
                 ax, ay = ax - x, ay - y
@@ -59,7 +59,7 @@ def find_walls(run: RunState, scene: Scene, me: Person) -> tuple[int, int]:
 
 
 @inline
-def _lies_beyond(doorway: Doorway, wall: Floats) -> bool:
+def _lies_beyond(portal: Portal, wall: Floats) -> bool:
     """Whether a wall reaches past the line of a stair's end, or runs along it."""
-    a, b = before(doorway, wall[0], wall[1]), before(doorway, wall[2], wall[3])
+    a, b = before(portal, wall[0], wall[1]), before(portal, wall[2], wall[3])
     return min(a, b) < -_ON_LINE or max(a, b) < _ON_LINE

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.geometry import ends
 from pedrun_kernels.neighbours.cells import EXTENT, offsets_in
 from pedrun_kernels.neighbours.visibility import is_hidden
 from pedrun_kernels.simd.vectors import (
@@ -23,15 +24,7 @@ from pedrun_kernels.simd.vectors import (
     store_positions,
     where,
 )
-from pedrun_kernels.space.geometry import ends
-from pedrun_kernels.state import (
-    BlockLists,
-    Crowd,
-    NeighbourLists,
-    RunState,
-    Scene,
-    person_at,
-)
+from pedrun_kernels.state import BlockLists, Crowd, NeighbourLists, RunState, Scene, person_at
 
 ALL, CLOSE = range(2)  # the entries of Scratch.depth
 _LOW, _HIGH = range(2)  # the rows of Scratch.ends
@@ -89,7 +82,7 @@ def _mark_within_reach(run: RunState, lists: NeighbourLists, windows: range, per
 @inline
 def _collect(scene: Scene, windows: range, room: int) -> None:
     """A person's part of Scratch.near grows from its middle: downwards for close people."""
-    near, low, high = scene.scratch.near, scene.scratch.ends[_LOW], scene.scratch.ends[_HIGH]
+    near, low, high = (scene.scratch.near, scene.scratch.ends[_LOW], scene.scratch.ends[_HIGH])
     for element in range(WIDTH):
         low[element] = high[element] = (2 * element + 1) * room
     any_close = 0

@@ -1,14 +1,13 @@
 """Gives everyone inside a slot, cell by cell, so that neighbours lie side by side in memory."""
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.models.inputs import publish
+from pedrun_kernels.geometry import larger, smaller
 from pedrun_kernels.neighbours.cells import EXTENT, X, Y, list_radius
+from pedrun_kernels.neighbours.rows import publish
 from pedrun_kernels.simd.vectors import WIDTH, load, maximum, sqrt, store
-from pedrun_kernels.space.geometry import larger, smaller
 from pedrun_kernels.state import (
     BLOCK_FIELDS,
     FAR,
-    INSIDE,
     OUT,
     CellGrid,
     Chunk,
@@ -39,14 +38,14 @@ def sort_into_cells(run: RunState, crowd: Crowd, lists: NeighbourLists) -> None:
         count = 0
         for k in range(run.present):
             crowd.present[count] = crowd.present[k]
-            count += crowd.people[unsigned(crowd.present[k])].state == INSIDE
+            count += crowd.people[unsigned(crowd.present[k])].activity > OUT
         run.present = count
     cells, starts, cell_of = _lay_grids(run, crowd, lists), lists.cell_start, lists.sorting[_CELL]
     for cell in range(unsigned(cells + 2)):
         starts[cell] = 0
     for slot in range(unsigned(run.slots)):
         me, cell_of[slot] = person_at(crowd, slot), -1
-        if me.state == INSIDE:
+        if me.activity > OUT:
             grid = lists.grids[unsigned(me.level)]
             row, column = int((me.y - grid.y0) / grid.cell), int((me.x - grid.x0) / grid.cell)
             cell_of[slot] = grid.first_cell + row * grid.columns + column
@@ -74,7 +73,7 @@ def _lay_grids(run: RunState, crowd: Crowd, lists: NeighbourLists) -> int:
     extent, cells, slots = 0.0, 0, 0
     for slot in range(unsigned(run.slots)):
         me = person_at(crowd, slot)
-        if me.state == INSIDE:
+        if me.activity > OUT:
             grid = lists.grids[unsigned(me.level)]
             grid.x0, grid.x1 = smaller(grid.x0, me.x), larger(grid.x1, me.x)
             grid.y0, grid.y1 = smaller(grid.y0, me.y), larger(grid.y1, me.y)
@@ -122,7 +121,7 @@ def adopt_blocks(run: RunState, crowd: Crowd, lists: NeighbourLists, chunk: Chun
         people, first = block_of(crowd, block), WIDTH * block
         for element in range(WIDTH):
             if first + element >= run.slots:
-                people[element].state = OUT
+                people[element].activity = OUT
             else:
                 crowd.slots[unsigned(people[element].id)] = first + element
         people.drift_x = people.drift_y = 0.0

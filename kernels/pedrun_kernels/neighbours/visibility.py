@@ -8,6 +8,7 @@ import math
 from typing import Any
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
+from pedrun_kernels.geometry import Floats, ends, offset_to
 from pedrun_kernels.neighbours.batches import ENTRY, WALL
 from pedrun_kernels.neighbours.cells import X, Y, slack_of
 from pedrun_kernels.simd.vectors import (
@@ -21,7 +22,6 @@ from pedrun_kernels.simd.vectors import (
     lowest,
     single,
 )
-from pedrun_kernels.space.geometry import Floats, ends, offset_to
 from pedrun_kernels.state import Chunk, Crowd, Occluder, Scene, person_at
 
 # An entry of NeighbourLists.hidden_walls begins with the pair's place (batch * WIDTH + element),
@@ -81,7 +81,7 @@ def list_occlusions(
 @inline
 def list_hidden_walls(scene: Scene, chunk: Chunk, slot: int, count: int, occluders: int) -> None:
     """Note the walls that may hide those in Scratch.found."""
-    scratch, entries, slack = scene.scratch, scene.lists.hidden_walls, slack_of(scene.lists)
+    scratch, entries, slack = (scene.scratch, scene.lists.hidden_walls, slack_of(scene.lists))
     found, nearby, lines = scratch.found, scratch.occluders, scene.walls.lines
     for first in range(0, count, WIDTH):
         dx, dy = single(load(scratch.offsets[X], first)), single(load(scratch.offsets[Y], first))
@@ -123,7 +123,7 @@ def _lies_behind(wall: Floats, other: Floats) -> bool:
 @kernel
 def check_hidden_walls(crowd: Crowd, scene: Scene, chunk: Chunk) -> None:
     """Test each wall that another may hide, and set its bit in its batch's header."""
-    entries, headers, lines = scene.lists.hidden_walls, scene.lists.headers, scene.walls.lines
+    entries, headers, lines = (scene.lists.hidden_walls, scene.lists.headers, scene.walls.lines)
     entry = chunk.first_hidden
     while entry < chunk.last_hidden:
         place, me = unsigned(entries[unsigned(entry)]), person_at(crowd, entries[entry + _SLOT])

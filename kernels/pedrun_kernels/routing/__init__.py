@@ -1,1 +1,1 @@
-"""Where each person wants to go."""
+"""The tactical layer: which way people take, and how fast they want to walk."""

@@ -8,10 +8,9 @@ instead of queueing at its edge. The constants here were fitted together with th
 import math
 
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
-from pedrun_kernels.neighbours.cells import cell_range
+from pedrun_kernels.geometry import cell_range, ends, norm
 from pedrun_kernels.routing.rays import is_free
-from pedrun_kernels.routing.shortest_paths import Target, heights
-from pedrun_kernels.space.geometry import ends, norm
+from pedrun_kernels.routing.shortest_paths import PathStart, heights
 from pedrun_kernels.state import GOAL, NO_PATH, Corner, Person, Roadmap
 
 _CLEARANCE, _BODY_CLEARANCE = 0.3, 0.1  # m; the least radius, and what it adds to a wide body's
@@ -26,7 +25,7 @@ _ROUND = 0.99  # the same for those who walk round it; at 1 the tangent has no l
 
 
 @kernel
-def aim_past_corners(roadmap: Roadmap, me: Person, target: Target) -> tuple[float, float]:
+def aim_past_corners(roadmap: Roadmap, me: Person, target: PathStart) -> tuple[float, float]:
     """The vector to the point that I should walk towards."""
     width, own = roadmap.routes[me.route].width, max(_CLEARANCE, me.radius + _BODY_CLEARANCE)
     dx, dy = target.x - me.x, target.y - me.y
@@ -117,7 +116,7 @@ def _tangent(corner: Corner, me: Person, radius: float, side: float) -> tuple[fl
 
 @inline
 def _past_grazed_corner(
-    roadmap: Roadmap, me: Person, target: Target, own: float, dx: float, dy: float
+    roadmap: Roadmap, me: Person, target: PathStart, own: float, dx: float, dy: float
 ) -> tuple[float, float]:
     """Turn my way past the nearby corner whose circle it cuts at the widest angle, if any."""
     length, grid = norm(dx, dy), roadmap.grid

@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from pedrun_kernels.building.doorways import first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
-from pedrun_kernels.neighbours.cells import cell_range
-from pedrun_kernels.space.geometry import Floats, ends, larger, smaller
+from pedrun_kernels.geometry import Floats, cell_range, ends, larger, smaller
+from pedrun_kernels.space.portals import first_passed
 from pedrun_kernels.state import NONE, Person, Roadmap
 
 FREE, _ELSEWHERE = -1, -2  # in place of a barrier; the second if a way ends on the wrong level
 ANY = -1
 _OVERLAP = 1e-9
 _PAD = 1e-6  # of a cell
+ALONG, AGAINST = 1.0, -1.0
 
 
 @inline
@@ -34,33 +34,36 @@ class Ray(NamedTuple):
     dx: float
     dy: float
     to_level: int
+    sense: float  # whether people walk ALONG it or AGAINST it
 
 
 @kernel
 def first_barrier(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) -> int:
-    """A barrier on a way: a wall, a gap below `width`, or a door that the rule bars. Or FREE.
+    """A barrier on a way: a wall, a gap below `width`, or a portal that the rule bars. Or FREE.
 
-    `likely` is tested first. It should be the last result: one wall often hides many places.
+    `likely` is tested first. It should be the last result for a way from the same point: one wall
+    often hides many places.
     """
-    building, (level, x, y, dx, dy, to_level), start = roadmap.building, ray, 0.0
+    building, (level, x, y, dx, dy, to_level, sense), start = roadmap.building, ray, 0.0
     move = (x, y, x + dx, y + dy)
     while True:
         own = building.levels[unsigned(level)]
-        end, share = first_passed(building, (own.first_doorway, own.first_door), move, start)
+        end, share = first_passed(building, (own.first_portal, own.first_door), move, start)
         if end == NONE and to_level not in (ANY, level):
             return _ELSEWHERE
         # The parts overlap a little, so that a barrier along the end of a stair is met.
         low, high = max(start - _OVERLAP, 0.0), min(share + _OVERLAP, 1.0)
-        part = Ray(level, x + low * dx, y + low * dy, (high - low) * dx, (high - low) * dy, ANY)
+        size = high - low
+        part = Ray(level, x + low * dx, y + low * dy, size * dx, size * dy, ANY, sense)
         barrier = _on_level(roadmap, width, rule, part, likely)
         if barrier != FREE or end == NONE:
             return barrier
-        level, start = building.doorways[unsigned(end)].beyond, share
+        level, start = building.portals[unsigned(end)].beyond, share
 
 
 @inline
 def _on_level(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) -> int:
-    level, x, y, dx, dy, _ = ray
+    level, x, y, dx, dy, _, _ = ray
     is_here = likely >= 0 and roadmap.level_at[unsigned(likely)] == level
     if is_here and _meets(x, y, dx, dy, roadmap.barriers[unsigned(likely)]):
         return likely
@@ -80,16 +83,24 @@ def _on_level(roadmap: Roadmap, width: float, rule: int, ray: Ray, likely: int) 
         for k in range(last - first):
             index = unsigned(grid.segments[unsigned(first + k if dx > 0.0 else last - 1 - k)])
             if _meets(x, y, dx, dy, roadmap.barriers[index]):
-                door = roadmap.door_at[index]
+                portal = signed(roadmap.portal_at[index])
                 if roadmap.openings[index] < width or (
-                    door != NONE and not roadmap.passable[rule, door]
+                    portal != NONE and not _lets_pass(roadmap, rule, portal, ray)
                 ):
                     return signed(index)
     return FREE
 
 
 @inline
+def _lets_pass(roadmap: Roadmap, rule: int, index: int, ray: Ray) -> bool:
+    """Whether a portal or its reverse does, whichever people on this way would pass."""
+    portal = roadmap.building.portals[unsigned(index)]
+    forwards = ray.sense * (ray.dx * portal.nx + ray.dy * portal.ny) > 0.0
+    return bool(roadmap.passable[rule, index if forwards else portal.reverse])
+
+
+@inline
 def is_free(roadmap: Roadmap, width: float, me: Person, to_x: float, to_y: float) -> bool:
     """Whether I can walk straight to a point, under the rule of my route."""
-    ray = Ray(signed(me.level), me.x, me.y, to_x - me.x, to_y - me.y, ANY)
+    ray = Ray(signed(me.level), me.x, me.y, to_x - me.x, to_y - me.y, ANY, ALONG)
     return first_barrier(roadmap, width, roadmap.routes[me.route].rule, ray, FREE) == FREE

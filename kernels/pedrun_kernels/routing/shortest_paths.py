@@ -3,13 +3,18 @@
 A shortest path on a polygonal floor bends only at convex corners, which it touches as a tangent.
 So it is enough to know each corner's distance to the goal. Anyone's path then starts towards the
 visible corner, or point of the goal, that gives the least total.
+
+On a timed route, the totals are costs and not lengths: see `costs.timed_cost`. Such a path may also
+bend at the corners of slow zones. It does not bend where it enters a zone or a flight.
 """
 
 from typing import NamedTuple
 
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
 from pedrun_kernels.compiler.struct_refs import by_reference
-from pedrun_kernels.routing.rays import FREE, Ray, first_barrier
+from pedrun_kernels.geometry import gap_to_boxes, gaps_to_boxes, offset_to
+from pedrun_kernels.routing.costs import cost_on
+from pedrun_kernels.routing.rays import AGAINST, ALONG, FREE, Ray, first_barrier
 from pedrun_kernels.simd import vectors
 from pedrun_kernels.simd.vectors import (
     WIDTH,
@@ -21,8 +26,7 @@ from pedrun_kernels.simd.vectors import (
     maximum,
     some,
 )
-from pedrun_kernels.space.geometry import gap_to_boxes, gaps_to_boxes, norm, offset_to
-from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, GoalEdge, Roadmap
+from pedrun_kernels.state import FAR, GOAL, NONE, WITHIN_ROOM, Corner, GoalEdge, Roadmap, Route
 
 OFFSET = 5e-4  # m; the graph's nodes lie this far from the two walls of their corner
 _IN_LINE = 4 * OFFSET
@@ -30,13 +34,13 @@ _ROUNDING = 1e-7  # m
 _FIRST_BAND, _WIDENING, _LAST_BAND = 1.0, 3.0, 100.0  # m, a factor, and m
 
 
-class Target(NamedTuple):
+class PathStart(NamedTuple):
     """The end of the first straight piece of a path."""
 
     corner: int  # or GOAL
     x: float
     y: float
-    total: float  # the length of the whole path; FAR if there is none
+    total: float  # the cost of the whole path; FAR if there is none
     edge: int  # of the goal, if the piece ends there; otherwise NONE
 
 
@@ -62,23 +66,25 @@ def _is_in_sight(roadmap: Roadmap, rule: int, level: int, other: int) -> bool:
 @kernel
 def straight_to_goal(
     roadmap: Roadmap, route: int, level: int, x: float, y: float, least: float, most: float
-) -> Target:
+) -> PathStart:
     """The nearest visible point of the goal's edges, of those between `least` and `most` away."""
-    own, best, barrier = roadmap.routes[route], Target(GOAL, x, y, FAR, NONE), FREE
+    own, best, barrier = roadmap.routes[route], PathStart(GOAL, x, y, FAR, NONE), FREE
     for first in range(own.first_edge, own.last_edge, WIDTH):
-        near = bits_of(gaps_to_boxes(roadmap.edge_boxes, first, x, y) < most + _ROUNDING)
+        farthest = most * own.stretch
+        near = bits_of(gaps_to_boxes(roadmap.edge_boxes, first, x, y) < farthest + _ROUNDING)
         near &= first_bits(own.last_edge - first)
         while near:
             edge = first + lowest(near)
             near &= near - 1
             row = roadmap.edge_rows[unsigned(edge)]
             dx, dy = offset_to(x, y, roadmap.goal_edges[unsigned(edge)])
-            if least <= norm(dx, dy) < most and _may_lead_to(roadmap, own.rule, level, row):
-                ray = Ray(level, x, y, dx, dy, signed(row.level))
+            ray = Ray(level, x, y, dx, dy, signed(row.level), ALONG)
+            cost = cost_on(roadmap, own, ray)
+            if least <= cost < most and _may_lead_to(roadmap, own.rule, level, row):
                 barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
                 if barrier == FREE:
-                    most = norm(dx, dy)
-                    best = Target(GOAL, x + dx, y + dy, most, edge)
+                    most = cost
+                    best = PathStart(GOAL, x + dx, y + dy, most, edge)
     return best
 
 
@@ -86,8 +92,7 @@ def straight_to_goal(
 def _may_lead_to(roadmap: Roadmap, rule: int, level: int, edge: GoalEdge) -> bool:
     if not _is_in_sight(roadmap, rule, level, signed(edge.level)):
         return False
-    doorways = roadmap.building.doorways
-    return edge.doorway == NONE or bool(roadmap.passable[rule, doorways[edge.doorway].door])
+    return edge.portal == NONE or bool(roadmap.passable[rule, edge.portal])
 
 
 @inline
@@ -98,7 +103,7 @@ def _gap_to_edges(roadmap: Roadmap, route: int, x: float, y: float) -> float:
 
 
 @kernel
-def nearest_in_sight(roadmap: Roadmap, route: int, level: int, x: float, y: float) -> Target:
+def nearest_in_sight(roadmap: Roadmap, route: int, level: int, x: float, y: float) -> PathStart:
     """The nearest visible point of the goal. Nearer edges are tried first, which spares rays."""
     low, high, width = 0.0, _gap_to_edges(roadmap, route, x, y), _FIRST_BAND
     while True:
@@ -112,10 +117,10 @@ def nearest_in_sight(roadmap: Roadmap, route: int, level: int, x: float, y: floa
 @kernel
 def search(
     roadmap: Roadmap, route: int, level: int, x: float, y: float, least: float, most: float
-) -> Target:
-    """The start of the shortest path from a point, if its length is between `least` and `most`.
+) -> PathStart:
+    """The start of the shortest path from a point, if its cost is between `least` and `most`.
 
-    Shorter paths are tried first, in bands of length that widen, which spares rays.
+    Shorter paths are tried first, in bands of cost that widen, which spares rays.
     """
     low, width = least - _ROUNDING, _FIRST_BAND
     high = least if least > 0.0 else _gap_to_edges(roadmap, route, x, y)
@@ -137,27 +142,30 @@ def _by_corners(
     y: float,
     least: float,
     most: float,
-    best: Target,
-) -> Target:
+    best: PathStart,
+) -> PathStart:
     own, levels, barrier = roadmap.routes[route], roadmap.building.levels, FREE
+    least = 0.0 if own.timed else least  # a short way may cost much
     for other in range(len(levels)):
         if not _is_in_sight(roadmap, own.rule, level, other):
             continue
         for first in range(levels[other].first_corner, levels[other].last_corner, WIDTH):
             rest, square = load(roadmap.distances[route], first), _squares(roadmap, first, x, y)
-            short, long = maximum(most - rest, 0.0), maximum(least - rest, 0.0)
+            short, long = maximum(most - rest, 0.0) * own.stretch, maximum(least - rest, 0.0)
             within = bits_of((square < short * short) & (square >= long * long))
             within &= first_bits(levels[other].last_corner - first)
             while within:
                 k = unsigned(first + lowest(within))
                 within &= within - 1
                 corner = roadmap.corners[k]
-                ray = Ray(level, x, y, corner.x - x, corner.y - y, other)
-                total = norm(ray.dx, ray.dy) + roadmap.distances[route, k]
-                if total < most and is_tangent(corner, x, y):
+                if not is_tangent(corner, x, y):
+                    continue
+                ray = Ray(level, x, y, corner.x - x, corner.y - y, other, ALONG)
+                total = cost_on(roadmap, own, ray) + roadmap.distances[route, k]
+                if total < most:
                     barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
                     if barrier == FREE:
-                        most, best = total, Target(signed(k), corner.x, corner.y, total, NONE)
+                        most, best = total, PathStart(signed(k), corner.x, corner.y, total, NONE)
     return best
 
 
@@ -181,8 +189,9 @@ def solve_route(roadmap: Roadmap, route: int) -> None:
     corners, own, waiting = roadmap.corners, roadmap.routes[route], roadmap.waiting
     distances, successors = roadmap.distances[route], roadmap.successors[route]
     for k in range(len(corners)):
-        at = corners[k]
-        distances[k] = nearest_in_sight(roadmap, route, signed(at.level), at.x, at.y).total
+        at, distances[k] = corners[k], FAR
+        if own.timed or not at.of_zone:
+            distances[k] = nearest_in_sight(roadmap, route, signed(at.level), at.x, at.y).total
         successors[k], waiting[k] = GOAL, distances[k]
     for _ in range(len(corners)):
         current = _nearest_waiting(roadmap)
@@ -190,31 +199,29 @@ def solve_route(roadmap: Roadmap, route: int) -> None:
             break
         here, barrier, waiting[current] = corners[current], FREE, FAR
         for first in range(0, len(corners), WIDTH):
-            gain = maximum(load(distances, first) - distances[current], 0.0)
+            gain = maximum(load(distances, first) - distances[current], 0.0) * own.stretch
             shorter = bits_of(_squares(roadmap, first, here.x, here.y) < gain * gain)
             shorter &= first_bits(len(corners) - first)
             while shorter:
                 k = unsigned(first + lowest(shorter))
                 shorter &= shorter - 1
                 there = corners[k]
-                ray = Ray(
-                    signed(here.level),
-                    here.x,
-                    here.y,
-                    there.x - here.x,
-                    there.y - here.y,
-                    signed(there.level),
-                )
-                total = distances[current] + norm(ray.dx, ray.dy)
-                if total < distances[k] and _may_join(roadmap, own.rule, here, there):
+                if not _may_join(roadmap, own, here, there):
+                    continue
+                dx, dy = there.x - here.x, there.y - here.y
+                ray = Ray(signed(here.level), here.x, here.y, dx, dy, signed(there.level), AGAINST)
+                total = distances[current] + cost_on(roadmap, own, ray)
+                if total < distances[k]:
                     barrier = first_barrier(roadmap, own.width, own.rule, ray, barrier)
                     if barrier == FREE:
                         distances[k], waiting[k], successors[k] = total, total, current
 
 
 @inline
-def _may_join(roadmap: Roadmap, rule: int, a: Corner, b: Corner) -> bool:
-    in_sight = _is_in_sight(roadmap, rule, signed(a.level), signed(b.level))
+def _may_join(roadmap: Roadmap, route: Route, a: Corner, b: Corner) -> bool:
+    if b.of_zone and not route.timed:
+        return False
+    in_sight = _is_in_sight(roadmap, route.rule, signed(a.level), signed(b.level))
     return in_sight and is_tangent(a, b.x, b.y) and is_tangent(b, a.x, a.y)
 
 

@@ -1,1 +1,1 @@
-"""Geometry, and walls as hard limits."""
+"""Portals, regions, and walls as hard limits."""

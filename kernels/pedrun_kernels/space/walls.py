@@ -2,10 +2,9 @@
 
 import math
 
-from pedrun_kernels.building.doorways import first_passed
 from pedrun_kernels.compiler.jit import inline, kernel, signed
-from pedrun_kernels.neighbours.cells import cell_range
-from pedrun_kernels.space.geometry import NO_CROSSING, crossing, norm, offset_to
+from pedrun_kernels.geometry import NO_CROSSING, cell_range, crossing, norm, offset_to
+from pedrun_kernels.space.portals import first_passed
 from pedrun_kernels.state import NONE, Person, Walls
 
 MARGIN = 1e-3  # m; the least Walls.margin, so that rounding cannot put a centre outside
@@ -18,11 +17,11 @@ def obstruction(walls: Walls, me: Person) -> int:
     level, start = signed(me.level), 0.0
     while True:
         own = walls.building.levels[level]
-        end, share = first_passed(walls.building, (own.first_doorway, own.first_door), move, start)
+        end, share = first_passed(walls.building, (own.first_portal, own.first_door), move, start)
         hit = _first_wall(walls, level, x0 + start * me.dx, y0 + start * me.dy, x1, y1)
         if hit != NONE or end == NONE:
             return hit
-        level, start = walls.building.doorways[end].beyond, share
+        level, start = walls.building.portals[end].beyond, share
 
 
 @inline

@@ -1,28 +1,31 @@
-"""Levels, the doorways that join them, and walls."""
+"""Levels, the connections within and between them, and walls."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import Float32s, Indices
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state.records import Record, Records, Single
 
-OPEN, OPENS_LATER, SHUT = range(3)  # the states of a door
-THROUGH, DOWN, UP, OFF, EXIT = range(5)  # a doorway leads through a door, onto a stair, off it, out
+OPEN, OPENS_LATER, SHUT = range(3)  # the states of a connection
+# A portal leads through a door, down or up onto a stair, off it, or into a goal.
+THROUGH, DOWN, UP, OFF, END = range(5)
+# The bits of Connections.passes: someone may pass a connection next, and has taken a place in it.
+PERMITTED, ADMITTED = 1, 2
 
 
 class Level(Record):
     """A floor, or a flight of stairs. A plan without levels has one.
 
-    Its rows of Building.doorways are the ends of stairs, then doors, then exits.
+    Its rows of Building.portals are the ends of stairs, then doors, then goals.
     """
 
-    first_doorway: int
+    first_portal: int
     first_door: int
-    first_exit: int
-    last_doorway: int
+    first_end: int
+    last_portal: int
     first_corner: int  # of Roadmap.corners
     last_corner: int
     down_x: float  # of a flight: the direction in which it descends
@@ -30,11 +33,10 @@ class Level(Record):
     cosine: float  # of its slope
     down_factor: float  # horizontal speed over desired speed
     up_factor: float
-    slowness: float  # the usual time for a metre here, over that on a floor
 
 
-class Doorway(Record):
-    """One direction of a door's line or a stair's end; or an exit, within a square."""
+class Portal(Record):
+    """One direction of a line of a connection; or an exit or waypoint, within a square."""
 
     x: float  # its middle
     y: float
@@ -42,25 +44,44 @@ class Doorway(Record):
     ny: float
     half_width: float
     width: float  # of its stair
-    capacity: float  # 1/s; the flow that people who choose their way expect of it
+    flow: float  # 1/s; what people who choose their way expect of its opening
     kind: int
     level: int
     beyond: int  # the level that it leads to
     reverse: int  # the row of the other direction
-    door: int  # row of Routes.doors
+    opening: int  # the first row with this line and direction; several doors may share them
+    connection: int  # row of Connections.rows
+    controlled: bool  # false for the way off a stair, and back out of an exit's passage
+    barred: bool  # it leads the wrong way through a one-way connection
 
 
-class Door(Record):
-    """What controls a door, stair or exit. The first three may be changed between steps."""
+class Connection(Record):
+    """A door, a flight or an exit. The spans may be changed between steps."""
 
-    open: float  # s
-    close: float
+    first_span: int  # it is closed in Connections.spans[first_span:last_span]
+    last_span: int
     max_flow: float  # 1/s
-    next_permit: float  # s
-    state: int
-    counter: int  # its column of Routes.passing_times, or NONE
+    capacity: float  # the people after whom it is shut
     is_stair: bool
+    counter: int  # its column of Connections.times, or NONE
+    state: int
+    filled_at: float  # s; infinite while it has places left
+    next_permit: float  # s
+    busy_until: float  # s; until then, people queue because of its max_flow
     asked: bool  # somebody asked for a permit in the last step
+    used: bool  # somebody took a place in the last step, or gave it back
+
+
+class Connections(NamedTuple):
+    """A plan without doors, stairs, controlled exits and choices has no rows."""
+
+    rows: Records[Connection]
+    spans: Floats  # [span, from or to], in s; in order of time
+    allowed: NDArray[np.bool_]  # [Goal.access, connection] -> whether these people may use it
+    passes: NDArray[np.uint8]  # [person, connection]
+    times: Floats  # [person, Connection.counter]; NaN until passed
+    has_queue: NDArray[np.bool_]  # [portal]
+    queues: NDArray[np.int64]  # [portal] -> a bit for each stretch before it that holds people
 
 
 class Building(NamedTuple):
@@ -68,8 +89,9 @@ class Building(NamedTuple):
 
     levels: Records[Level]
     floors: int  # the levels after these are flights
-    doorways: Records[Doorway]
-    boxes: Floats  # round the doorways; see space.geometry.offsets_to_boxes
+    portals: Records[Portal]
+    is_opening: NDArray[np.bool_]  # [portal] -> whether it is its own Portal.opening
+    boxes: Floats  # round the portals; see geometry.offsets_to_boxes
     in_sight: NDArray[np.bool_]  # [level, level] -> whether a straight way may join them
 
 

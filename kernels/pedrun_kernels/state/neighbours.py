@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import Float32s, Indices
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state.building import Building, Walls
 from pedrun_kernels.state.records import Bits, Record, Records, Single, Small
 
@@ -142,8 +142,8 @@ class Scratch(NamedTuple):
     found: Indices  # [WALL or ENTRY, k] of the walls that may act on one person
     offsets: Floats  # [x or y, k] from that person to their nearest points
     occluders: Records[Occluder]
-    queues: Indices  # [queue, MINE, THEIRS or ENTRY, k] -> pairs not yet packed into batches
-    queued: Indices
+    buffers: Indices  # [buffer, MINE, THEIRS or ENTRY, k] -> pairs not yet packed into batches
+    buffered: Indices
     visit: NDArray[np.int64]  # counts searches for walls
     visited: NDArray[np.int64]  # [wall] -> the search that last met it
     near: Indices  # the neighbours of a block's people, person after person

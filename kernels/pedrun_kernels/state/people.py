@@ -6,12 +6,21 @@ import numpy as np
 
 from pedrun_kernels.compiler.intrinsics import prefetch
 from pedrun_kernels.compiler.jit import inline, unsigned
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.blocks import block_reader
 from pedrun_kernels.simd.vectors import WIDTH, Indices, Simd64
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state.records import LINE, Record, Records, Small
 
-WAITING, INSIDE, OUT = range(3)
+# What a person is doing. Those above OUT are on the floor, and those above WAITING are under way.
+NOT_ENTERED = 0
+OUT = 1
+DELAYED = 2  # stands until their journey begins
+WAITING = 3  # spends a planned time at a waypoint
+TRAPPED = 4  # no way leads to their goal, nor will one open
+QUEUEING = 5  # is held up by a connection that is closed, or by its max_flow
+WALKING = 6
+# In Weidmann's diagram, flow is highest at about half of the free speed. Slower crowds are queues.
+QUEUE_SPEED = 0.5
 
 
 class _EveryStep(Record):
@@ -40,14 +49,13 @@ class _EveryStep(Record):
     drift_x: float  # moved since the lists were made
     drift_y: float
     listed_extent: float  # the longer semi-axis at that time
-    resume: float  # the time at which a start delay or a wait ends
     oscillation_sum: float
     oscillations: float
     fastest: float
-    progress_time: float  # when `best` was last lowered
+    progress_time: float  # when I last lowered `best`, or was not WALKING
     squeeze_until: float  # until then, walls steer me but do not hold me back
     plan_run: float  # how far I go before my path is brought up to date
-    state: int
+    activity: int
     kind: int  # row of Crowd.parameters
     backward: int  # 1 for those who walk along -x in a corridor
     goal: int
@@ -55,12 +63,11 @@ class _EveryStep(Record):
     has_history: int
     target: int  # the corner that my path leads to next, GOAL or NO_PATH
     level: int  # row of Building.levels
-    waits: int  # 1 while my way leads through a door that has yet to open
     seed: np.uint64
-    memory_0: float  # for a model's own use
-    memory_1: float
-    memory_2: float
-    memory_3: float
+    sway: float  # a random process with a standard deviation of 1; see models.turning
+    course_x: float  # my desired direction, averaged over the last seconds
+    course_y: float
+    drive: float  # how strongly I am urged along my heading; 1 when I am free
     density: float  # the sum of the model's weights for the people around me
     old_ax: float  # the previous step's, for Adams-Bashforth
     old_ay: float
@@ -70,14 +77,18 @@ class _EveryStep(Record):
     fx: float  # the summed force; after `turn`, the direction chosen
     fy: float
     headway: float
+    memory_0: float  # for a plug-in's own use
+    memory_1: float
+    memory_2: float
+    memory_3: float
 
 
 class Person(_EveryStep):
-    stop: Small  # the current row of Routes.stops
-    last_stop: Small
-    at_waypoint: Small  # 1 once a waypoint has been reached
+    stage: Small  # the current row of Wayfinding.stages
+    place: Small  # the region that I reached last: a waypoint, or in the end my exit
+    spot: Small  # the row of Wayfinding.spots at which I wait
+    until: float  # when my delay or wait ends; or if I am trapped, my stepping aside
     laps: Small
-    exit: Small  # the region left through
     width_class: Small  # the widest of a goal's routes that my body needs
     route: Small  # the row of Roadmap.routes that I follow
     edge: Small  # of the goal, if my path leads straight there
@@ -85,6 +96,7 @@ class Person(_EveryStep):
     plan_x: float  # where my path was last brought up to date, and its length then
     plan_y: float
     plan_remaining: float
+    surplus: float  # of the cost of my path's first piece over its length
     detour: float  # no path is shorter than mine by more than this
     side: float  # 1 if I pass that corner on its left, else -1
     neighbours: float  # people around me, averaged over the last few updates
@@ -93,28 +105,31 @@ class Person(_EveryStep):
     start_y: float
     entry_time: float
     exit_time: float
-    asks: Small  # the capped doorway that I ask to pass, or NONE
-    permit: Small  # the capped doorway that I may pass, or NONE
-    entered: Small  # the doorway by which I last stepped onto a stair
+    asks: Small  # the capped portal that I ask to pass, or NONE
+    entered: Small  # the portal by which I last stepped onto a stair, or into an exit's passage
     chooses: Small  # 1 if I look for the quickest way out
-    via: Small  # the doorway that I prefer to that of the shortest path, or NONE
-    next_doorway: Small  # on my way at the last count, or NONE
-    to_doorway: float  # the distance to it then
+    via: Small  # the portal that I prefer to that of the shortest path, or NONE
+    next_portal: Small  # on my way at the last count, or NONE
+    to_portal: float  # the cost of the way to it then
+    queue: Small  # the portal with a queue that lay on my way at the last count, or NONE
+    to_queue: Small  # the stretches between me and that portal
     onward: float  # the part of `remaining` that lies beyond my via
     choice_time: float  # when I next reconsider my way
     asked_at: float  # since when I have been asking; FAR if I have not
+    permitted_at: float  # when I last got a permit
     speed_down: float  # along a stair's slope; 0 to derive it from my desired speed
     speed_up: float
-    flow_down: float  # people like me that a stair takes, 1/(m s); 0 if I may not use stairs
+    flow_down: float  # people like me that a stair takes, 1/(m s)
     flow_up: float
 
 
 BLOCK_FIELDS = len(get_type_hints(_EveryStep))
 _BLOCK_BYTES = 8 * BLOCK_FIELDS * WIDTH
+_USUAL_BYTES = 8 * _EveryStep.column("memory_0") * WIDTH  # those that every model reads
 _CACHED = 1000  # this many people stay in the CPU's own cache
 
 
-class EntryQueue(Record):
+class Entry(Record):
     """Adds people[next:last] as they fall due, at free places among spots[first_spot:last_spot]."""
 
     next: int
@@ -139,7 +154,7 @@ class Crowd(NamedTuple):
     parameters: Floats  # one row of model parameters a group
     slots: Indices  # [person]
     present: Indices  # those inside, in order of entry
-    queues: Records[EntryQueue]
+    entries: Records[Entry]
     spots: Floats
 
 
@@ -165,7 +180,7 @@ def block_of(crowd: Crowd, index: int) -> Block:
 def prefetch_block(crowd: Crowd, index: int) -> None:
     """Fields are read in no order that the CPU could predict."""
     if len(crowd.people) > _CACHED:
-        for offset in range(0, _BLOCK_BYTES, LINE):
+        for offset in range(0, _USUAL_BYTES, LINE):
             prefetch(crowd.blocks, index * _BLOCK_BYTES + offset)
 
 

@@ -1,16 +1,7 @@
 """Structured arrays, with their fields declared as those of a class."""
 
 import functools
-from typing import (
-    TYPE_CHECKING,
-    Annotated,
-    Any,
-    Generic,
-    Self,
-    cast,
-    get_type_hints,
-    overload,
-)
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Self, cast, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -40,7 +31,7 @@ else:
 
 
 FAR = 1e9  # m; stands for "no limit" where infinity would lead to NaN
-NONE = -1  # in place of a doorway, a door or another row
+NONE = -1  # in place of a portal, a door or another row
 LINE = 64  # bytes of a cache line
 
 

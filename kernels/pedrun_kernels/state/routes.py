@@ -1,23 +1,29 @@
-"""Goals, and the shortest paths to them."""
+"""Journeys, their goals, and the shortest paths to them."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun_kernels.compiler.jit import inline
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import Indices
-from pedrun_kernels.space.geometry import Floats
-from pedrun_kernels.state.building import Building, Door, SegmentGrid
+from pedrun_kernels.state.building import Building, Connections, SegmentGrid
 from pedrun_kernels.state.records import Record, Records, Small
 
 GOAL, NO_PATH = -1, -2  # in place of a corner
-# A route's rule is a sum of LATER (it leads through doors that will open) and NO_STAIRS. Or it is
-# WITHIN_ROOM, and passes no doorway at all.
-LATER, NO_STAIRS, WITHIN_ROOM = 1, 2, 4
+WITHIN_ROOM = 0  # the rule of a route that passes no portal at all
+ON_FLOORS = 0  # the pace at which a flight counts as a floor
+
+
+@inline
+def rule_of(access: int, later: bool) -> int:
+    """The row of Roadmap.passable for people with this access. See Route.later."""
+    return 1 + 2 * access + later
 
 
 class Region(Record):
-    """A polygon: Routes.edges[first:last], within a bounding box."""
+    """A polygon: Wayfinding.edges[first:last], within a bounding box."""
 
     x0: float
     y0: float
@@ -28,7 +34,7 @@ class Region(Record):
     is_box: bool
     speed_factor: float
     level: int
-    doorway: int  # of an exit in a building; otherwise NONE
+    portal: int  # of an exit or waypoint in a plan that has connections; otherwise NONE
 
 
 class Goal(Record):
@@ -45,17 +51,22 @@ class Goal(Record):
     end: float
     fallback: int  # the goal to take when no way leads to this one, or NONE
     choice: int  # its row of the tables in Choices, or NONE
+    access: int  # the connections that people with this goal may use: a row of Connections.allowed
 
 
-class Stop(Record):
-    goal: int
-    wait: float
-    x: float  # where to stand meanwhile
-    y: float
+class Stage(Record):
+    """One part of a person's journey. Their stages follow each other in the table."""
+
+    activity: Small  # DELAYED, WALKING or WAITING
+    goal: Small  # to walk to, or to face while the stage lasts
+    spots: Small  # the first of a wait's places to stand, one for each region of the goal before
+    is_last: bool
+    duration: float  # s; a delay or wait lasts at least so long,
+    until: float  # and at least until this time
 
 
 class Corner(Record):
-    """A convex corner of the walls: a node of the visibility graph."""
+    """A convex corner of the walls or of a slow zone: a node of the visibility graph."""
 
     x: float
     y: float
@@ -66,6 +77,7 @@ class Corner(Record):
     room: float  # to the nearest wall opposite
     is_jamb: bool  # that is another corner, as at a door
     is_newel: bool  # a stair turns back round it, from one flight to the next
+    of_zone: bool  # it is the corner of a slow zone, which only timed routes bend round
     level: Small
 
 
@@ -75,61 +87,71 @@ class Route(Record):
     first_edge: int
     last_edge: int
     width: float
-    rule: int
+    rule: int  # the portals that it may pass: a row of Roadmap.passable
+    later: bool  # among them are closed ones that will open
+    timed: bool  # a metre of it costs more where people are slower, and otherwise always 1
+    pace: int  # row of Roadmap.slowness
+    stretch: float  # no way on it is longer than its cost times this
 
 
 class GoalEdge(Record):
     level: Small
-    doorway: Small  # of its exit, or NONE
+    portal: Small  # of its exit or waypoint, or NONE
 
 
 class Roadmap(NamedTuple):
     """Shortest paths from every corner to every goal."""
 
-    barriers: Floats  # the walls, and a segment across each narrow gap and doorway
-    openings: Floats  # [barrier] -> the width of its gap; 0 for a wall, FAR for a doorway
-    door_at: Indices  # [barrier] -> its door, or NONE
+    barriers: Floats  # the walls, and a segment across each narrow gap and portal
+    openings: Floats  # [barrier] -> the width of its gap; 0 for a wall, FAR for a portal
+    portal_at: Indices  # [barrier] -> the portal in one of its two directions, or NONE
     level_at: Indices  # [barrier]
-    passable: NDArray[np.bool_]  # [rule, door]
+    passable: NDArray[np.bool_]  # [rule, portal]
     corner_at: Indices  # [barrier] -> the corner at its start, or -1
     grid: SegmentGrid
     corners: Records[Corner]
     # Here and in `edge_boxes`, `distances` and `waiting`, WIDTH more columns fill the last vector.
     nodes: Floats  # [x or y, corner]
     goal_edges: Floats
-    edge_boxes: Floats  # see space.geometry.offsets_to_boxes
+    edge_boxes: Floats  # see geometry.offsets_to_boxes
     edge_rows: Records[GoalEdge]
-    # Each goal has `width_classes` routes, from wide to narrow. If a door opens late, each width
-    # has two: through open doors, and LATER. Those of Choices come after all goals.
+    # Each goal has `width_classes` routes, from wide to narrow. If a connection opens late, each
+    # width has two: through open ones, and `later`. Those of Choices come after all goals.
     routes: Records[Route]
     width_classes: int
-    distances: Floats  # [route, corner]; FAR where there is no way
+    distances: Floats  # [route, corner] -> the cost of the way on; FAR where there is none
     successors: Indices  # [route, corner] -> the next corner on the way, or GOAL
     waiting: Floats  # [corner]; working space
+    slowness: Floats  # [pace, level, down or up] -> the time for a metre, over that on a floor
+    zones: Records[Region]  # those that timed routes count; they do not overlap
+    zone_edges: Floats
     building: Building
 
 
 class Choices(NamedTuple):
     """The tables for choosing the quickest way. They have no rows if nobody chooses."""
 
-    first_route: int  # leads to doorway 0 from within its room; the other doorways follow
-    lengths: Floats  # [doorway, k] -> to it from doorway k of its level; FAR if in another room
-    queues: Indices  # [doorway, bin of distance] -> people heading for it
-    waits: Floats  # [doorway] -> the time that all these need
-    onward: Floats  # [Goal.choice, doorway] -> the length of the quickest way on from there
-    delays: Floats  # likewise, the time in queues on that way
-    following: Indices  # likewise, its next doorway
+    first_route: int  # leads to portal 0 from within its room; the other portals follow
+    lengths: Floats  # [portal, k] -> to it from portal k of its level; FAR if in another room
+    approaching: Indices  # [portal, bin of cost] -> people heading for it
+    waits: Floats  # [portal] -> the time that all these need
+    onward: Floats  # [Goal.choice, portal] -> the cost of the quickest way on from there
+    delays: Floats  # likewise, the time that the queues on that way need
+    approach: Floats  # likewise, the cost of the way up to the last of those queues
+    following: Indices  # likewise, its next portal
     pending: Indices  # working space
     is_pending: NDArray[np.bool_]
 
 
-class Routes(NamedTuple):
-    stops: Records[Stop]
+class Wayfinding(NamedTuple):
+    """All that the strategic and the tactical layer work with."""
+
+    stages: Records[Stage]
+    spots: Floats  # [spot, x or y]
     goals: Records[Goal]
     regions: Records[Region]  # speed zones, then measuring areas, then goals
     edges: Floats
     zones: int
     roadmap: Roadmap
-    doors: Records[Door]  # none in a plan without doors, stairs and choices
-    passing_times: Floats  # [person, Door.counter]; NaN until passed
+    connections: Connections
     choices: Choices

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import Float32s, Indices
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state.records import Record
 
 RUNNING, PAUSED, LISTS_FULL, FINISHED, STALLED, TIMEOUT, DIVERGED = range(7)
@@ -27,6 +27,7 @@ class RunState(Record):
     close_gap: float  # up to this gap, bodies may touch. It is 0 for circles
     cutoff: float  # the greatest distance between two centres at which it acts
     stall_time: float
+    limit: float  # s; `last_step` may be earlier while a caller steps the run
     warmup: float
     seed: np.uint64
     threads: int
@@ -46,7 +47,9 @@ class RunState(Record):
     progress_time: float
     stale: bool  # the lists must be made anew
     extent: float  # the longest semi-axis at the last listing
-    choice_time: float  # when queues are next counted
+    count_time: float  # when queues are next counted
+    has_gates: bool  # a connection has a max_flow, or opens late
+    awaits: bool  # somebody is yet to fall due
     longest_step: float
     every: int
     frame_rows: int
@@ -57,6 +60,8 @@ class ThreadReport(Record):
 
     stale: bool
     progress: bool
+    under_way: bool  # somebody who can walk is
+    paused: bool  # somebody is in a delay or a wait
     diverged: bool
     left: int
     walkers_left: int

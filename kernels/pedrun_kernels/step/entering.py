@@ -2,17 +2,15 @@
 
 from pedrun_kernels.compiler.intrinsics import call
 from pedrun_kernels.compiler.jit import inline, kernel
-from pedrun_kernels.routing.goals import steer
+from pedrun_kernels.journeys.stages import guide, move_on
 from pedrun_kernels.simd.vectors import WIDTH, bits_of, first_bits, maximum
 from pedrun_kernels.state import (
-    FAR,
-    INSIDE,
-    NO_PATH,
+    OUT,
     Crowd,
     Person,
-    Routes,
     RunState,
     Scene,
+    Wayfinding,
     block_of,
     load_person,
     person_at,
@@ -24,38 +22,40 @@ _RETRY = 0.1  # s that a blocked source waits
 
 
 @kernel
-def admit(model: int, run: RunState, crowd: Crowd, scene: Scene, routes: Routes) -> None:
+def admit(model: int, run: RunState, crowd: Crowd, scene: Scene, ways: Wayfinding) -> None:
     """Add everyone who is due and has room. A source without spots uses people's own places."""
-    time = run.step * run.dt
-    for index in range(len(crowd.queues)):
-        queue = crowd.queues[index]
-        while queue.next < queue.last and max(crowd.people[queue.next].due, queue.retry) <= time:
-            row = crowd.people[queue.next]
-            spots = queue.last_spot - queue.first_spot
+    time, run.awaits = run.step * run.dt, False
+    for index in range(len(crowd.entries)):
+        entry = crowd.entries[index]
+        while entry.next < entry.last and max(crowd.people[entry.next].due, entry.retry) <= time:
+            row = crowd.people[entry.next]
+            spots = entry.last_spot - entry.first_spot
             free = spots == 0
             for _ in range(min(spots, _TRIES)):
-                spot = queue.first_spot + queue.tries % spots
-                queue.tries += 1
+                spot = entry.first_spot + entry.tries % spots
+                entry.tries += 1
                 row.x, row.y = crowd.spots[spot, 0], crowd.spots[spot, 1]
                 free = _has_room(run, crowd, row)
                 if free:
                     break
             if not free:
-                queue.retry = time + _RETRY
+                entry.retry = time + _RETRY
                 break
-            row.state, row.entry_time, row.best = INSIDE, time, FAR
-            crowd.slots[queue.next] = run.slots
+            row.entry_time = row.progress_time = time
+            crowd.slots[entry.next] = run.slots
             row.start_x, row.start_y = row.x, row.y
-            row.target, row.progress_time = NO_PATH, time
-            load_person(crowd, queue.next)
+            load_person(crowd, entry.next)
             me = person_at(crowd, run.slots)
-            steer(routes, me, time)
+            move_on(ways, me, time)
+            guide(ways, me, time)
+            row.activity = me.activity
             me.hx, me.hy, me.plan_run = me.ex, me.ey, 0.0  # the next plan knows the neighbours
             call(model, ENTER if spots or time > 0.0 else START, run, crowd, scene, 0, run.slots)
-            crowd.present[run.present] = queue.next
-            queue.next += 1
+            crowd.present[run.present] = entry.next
+            entry.next += 1
             run.present, run.slots, run.inside = run.present + 1, run.slots + 1, run.inside + 1
             run.stale = True
+        run.awaits |= entry.next < entry.last and crowd.people[entry.next].due > time
 
 
 @inline
@@ -66,7 +66,7 @@ def _has_room(run: RunState, crowd: Crowd, me: Person) -> bool:
         dx, dy = others.x - me.x, others.y - me.y
         gap = me.radius + maximum(others.radius, maximum(others.a, others.b))
         near = (
-            (others.state == INSIDE) & (others.level == me.level) & (dx * dx + dy * dy < gap * gap)
+            (others.activity > OUT) & (others.level == me.level) & (dx * dx + dy * dy < gap * gap)
         )
         if bits_of(near) & first_bits(run.slots - WIDTH * block):
             return False

@@ -6,16 +6,9 @@ from pedrun_kernels.compiler.jit import inline, signed, unsigned
 from pedrun_kernels.compiler.stack_arrays import LENGTH
 from pedrun_kernels.measure.accumulators import record_overlap
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import (
-    CLEARANCE,
-    FORCE,
-    Bodies,
-    Pairs,
-    bodies,
-    pairs_of,
-    wall_points,
-)
+from pedrun_kernels.models.inputs import Bodies, Pairs, bodies, pairs_of, wall_points
 from pedrun_kernels.neighbours.batches import MINE, WALL
+from pedrun_kernels.neighbours.rows import CLEARANCE, FORCE
 from pedrun_kernels.neighbours.search import ALL, CLOSE
 from pedrun_kernels.simd.vectors import (
     Mask,

@@ -3,21 +3,22 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pedrun_kernels.building.choice import INTERVAL, choose_ways
-from pedrun_kernels.building.doors import operate_doors
 from pedrun_kernels.compiler.intrinsics import barrier, call
 from pedrun_kernels.compiler.jit import inline, kernel, signed
 from pedrun_kernels.compiler.struct_refs import by_reference
+from pedrun_kernels.journeys.connections import operate
+from pedrun_kernels.journeys.progress import find_queues, make_way
 from pedrun_kernels.measure.accumulators import store_frame, time_bin
 from pedrun_kernels.neighbours.lists import list_neighbours
 from pedrun_kernels.neighbours.search import find_neighbours
 from pedrun_kernels.neighbours.sorting import adopt_blocks, collect_blocks, sort_into_cells
 from pedrun_kernels.neighbours.visibility import check_hidden_walls
+from pedrun_kernels.routing.choice import choose_ways
 from pedrun_kernels.state import (
     DIVERGED,
     FINISHED,
-    INSIDE,
     LISTS_FULL,
+    OUT,
     PAUSED,
     RUNNING,
     STALLED,
@@ -26,10 +27,10 @@ from pedrun_kernels.state import (
     Crowd,
     Frames,
     Records,
-    Routes,
     RunState,
     Scene,
     ThreadReport,
+    Wayfinding,
     load_person,
     prefetch_block,
     store_person,
@@ -38,13 +39,15 @@ from pedrun_kernels.step.entering import admit
 from pedrun_kernels.step.model_phases import INTERACT, RESOLVE, WALLS
 from pedrun_kernels.step.moving import move
 
+_INTERVAL = 1.0  # s between two counts of the queues
+
 
 def advance(
     model: int,
     runs: Records[RunState],
     crowd: Crowd,
     scene: Scene,
-    routes: Routes,
+    ways: Wayfinding,
     sums: Accumulators,
     frames: Frames,
     reports: Records[ThreadReport],
@@ -56,13 +59,13 @@ def advance(
     `model` is the address of `apply_model`, as compiled for the run's model. After PAUSED or
     LISTS_FULL, a further call goes on as if nothing had happened.
     """
-    crowd, scene, routes = by_reference(crowd), by_reference(scene), by_reference(routes)
+    crowd, scene, ways = by_reference(crowd), by_reference(scene), by_reference(ways)
     sums, frames = by_reference(sums), by_reference(frames)
     run = runs[0]
     if thread == 0 and not run.in_blocks:
         _copy_people(run, crowd, True)
     _step_until_stopped(
-        model, run, crowd, scene, routes, sums, frames, reports, barrier_count, thread
+        model, run, crowd, scene, ways, sums, frames, reports, barrier_count, thread
     )
     if thread == 0 and (run.stores_at_pause or run.status not in (PAUSED, LISTS_FULL)):
         _copy_people(run, crowd, False)
@@ -72,7 +75,7 @@ def advance(
 def _copy_people(run: RunState, crowd: Crowd, into_blocks: bool) -> None:
     for k in range(run.present):
         person = signed(crowd.present[k])
-        if crowd.people[person].state == INSIDE:
+        if crowd.people[person].activity > OUT:
             if into_blocks:
                 load_person(crowd, person)
             else:
@@ -86,7 +89,7 @@ def _step_until_stopped(
     run: RunState,
     crowd: Crowd,
     scene: Scene,
-    routes: Routes,
+    ways: Wayfinding,
     sums: Accumulators,
     frames: Frames,
     reports: Records[ThreadReport],
@@ -96,7 +99,7 @@ def _step_until_stopped(
     threads, lists = run.threads, scene.lists
     while True:
         if thread == 0:
-            _open_step(model, run, crowd, scene, routes, frames)
+            _open_step(model, run, crowd, scene, ways, frames)
         barrier(barrier_count, threads)
         if run.status != RUNNING:
             return
@@ -130,7 +133,7 @@ def _step_until_stopped(
                 call(model, RESOLVE, run, crowd, scene, 0, 0)
             barrier(barrier_count, threads)
         for chunk in mine:
-            move(model, run, crowd, scene, routes, sums, reports[thread], chunk, thread)
+            move(model, run, crowd, scene, ways, sums, reports[thread], chunk, thread)
         barrier(barrier_count, threads)
         if thread == 0:
             _close_step(run, sums, reports)
@@ -138,12 +141,7 @@ def _step_until_stopped(
 
 @inline
 def _open_step(
-    model: int,
-    run: RunState,
-    crowd: Crowd,
-    scene: Scene,
-    routes: Routes,
-    frames: Frames,
+    model: int, run: RunState, crowd: Crowd, scene: Scene, ways: Wayfinding, frames: Frames
 ) -> None:
     if run.status != RUNNING:
         return
@@ -152,7 +150,7 @@ def _open_step(
             sort_into_cells(run, crowd, scene.lists)
         return
     if run.inside + run.out < len(crowd.people):
-        admit(model, run, crowd, scene, routes)
+        admit(model, run, crowd, scene, ways)
     stored = run.every > 0 and run.step % run.every == 0
     if run.agent_steps >= run.pause_at or (stored and run.frame_rows + run.inside > len(frames.x)):
         run.status = PAUSED
@@ -160,11 +158,15 @@ def _open_step(
     if stored:
         store_frame(run, crowd, frames)
     run.opened_steps += 1
-    if len(routes.doors):
-        operate_doors(run, crowd, routes)
-        if len(routes.choices.onward) and run.step * run.dt >= run.choice_time:
-            run.choice_time += INTERVAL
-            choose_ways(run, crowd, routes)
+    if len(ways.connections.rows):
+        operate(run, crowd, ways)
+        if run.step * run.dt >= run.count_time:
+            run.count_time += _INTERVAL
+            make_way(run, crowd, ways.roadmap.building)
+            if run.has_gates:
+                find_queues(run, crowd, ways)
+            if len(ways.choices.onward):
+                choose_ways(run, crowd, ways)
     if run.out == len(crowd.people) or run.walkers == 0:
         run.status = FINISHED
     elif run.step >= run.last_step:
@@ -180,16 +182,21 @@ def _close_step(run: RunState, sums: Accumulators, reports: Records[ThreadReport
     sums.steps[time_bin(run)] += 1
     run.agent_steps += run.inside
     run.step += 1
-    run.stale = False
+    run.stale = progress = under_way = paused = False
     for thread in range(run.threads):
         report = reports[thread]
         run.stale |= report.stale
         run.inside -= report.left
         run.out += report.left
         run.walkers -= report.walkers_left
-        if report.progress or run.inside == 0:
-            run.progress_time = run.step * run.dt
+        progress |= report.progress
+        under_way |= report.under_way
+        paused |= report.paused
         if report.diverged:
             run.status = DIVERGED
-        report.stale = report.progress = False
+        report.stale = report.progress = report.under_way = report.paused = False
         report.left = report.walkers_left = 0
+    # While nobody is under way, a run that waits for somebody to set off has not stalled.
+    expects = paused or (run.awaits and run.walkers > 0)
+    if progress or run.inside == 0 or (expects and not under_way):
+        run.progress_time = run.step * run.dt

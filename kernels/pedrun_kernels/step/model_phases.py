@@ -12,8 +12,9 @@ from pedrun_kernels.compiler.intrinsics import local_copy
 from pedrun_kernels.compiler.jit import inline, kernel, unsigned
 from pedrun_kernels.compiler.stack_arrays import stack_array
 from pedrun_kernels.models import hooks
-from pedrun_kernels.models.inputs import FORCE, bodies, pairs_of
+from pedrun_kernels.models.inputs import bodies, pairs_of
 from pedrun_kernels.neighbours.cells import RESOLVED_X, RESOLVED_Y
+from pedrun_kernels.neighbours.rows import FORCE
 from pedrun_kernels.rng import random_bits, unit_noise
 from pedrun_kernels.simd.vectors import (
     WIDTH,
@@ -28,7 +29,7 @@ from pedrun_kernels.simd.vectors import (
 from pedrun_kernels.space.walls import MARGIN
 from pedrun_kernels.state import (
     FAR,
-    INSIDE,
+    OUT,
     Block,
     Chunk,
     Crowd,
@@ -97,7 +98,7 @@ def _interact(
 ) -> None:
     """Work out the new velocities and steps of a block, from everyone's old state."""
     people, run = block_of(crowd, block), local_copy(run)
-    left, rows = bits_of(people.state == INSIDE), scene.lists.row_starts[block]
+    left, rows = bits_of(people.activity > OUT), scene.lists.row_starts[block]
     i = bodies(scene.lists.bodies, rows)
     near = Neighbours(i, stack_array(i), stack_array(pairs_of(i, i, 0.0)))
     if scene.lists.blocks[block].wraps:
@@ -153,7 +154,7 @@ def _add_noise(me: Person, spread: float, step: int) -> None:
 @inline
 def _shape_bodies(model: hooks.Parameters, crowd: Crowd, people: Block) -> None:
     """Give each body the shape of its new speed."""
-    left = bits_of(people.state == INSIDE)
+    left = bits_of(people.activity > OUT)
     while left:
         p, own = _first_kind(model, crowd, people, left)
         left &= ~own
@@ -178,13 +179,13 @@ def _resolve_in_random_order(
         order[k] = order[other]
         order[other] = k
         me = person_at(crowd, k)
-        xs[k], ys[k] = me.x, me.y if me.state == INSIDE else FAR
-        square = max(square, me.dx * me.dx + me.dy * me.dy if me.state == INSIDE else 0.0)
+        xs[k], ys[k] = me.x, me.y if me.activity > OUT else FAR
+        square = max(square, me.dx * me.dx + me.dy * me.dy if me.activity > OUT else 0.0)
     run.longest_step = math.sqrt(square)
     for k in range(unsigned(run.slots)):
         slot = unsigned(order[k])
         me = person_at(crowd, slot)
-        if me.state == INSIDE:
+        if me.activity > OUT:
             p = hooks.parameters_of(model, crowd.parameters, unsigned(me.kind))
             hooks.resolve_collisions(p, me, run, scene, random_bits(me.seed, run.step))
             xs[slot], ys[slot] = me.x + me.dx, me.y + me.dy

@@ -5,9 +5,11 @@ A block is worked on as a whole. Only those to whom something happens are taken 
 
 import math
 
-from pedrun_kernels.building.doors import NOTICE, hold_back, pass_doorways
 from pedrun_kernels.compiler.intrinsics import call
 from pedrun_kernels.compiler.jit import inline, kernel, signed, unsigned
+from pedrun_kernels.journeys.passing import NOTICE, hold_back, pass_portals
+from pedrun_kernels.journeys.progress import makes_progress
+from pedrun_kernels.journeys.stages import arrive, end_pause, gap_to_goal, guide
 from pedrun_kernels.measure.accumulators import (
     Bins,
     gap_to_lines,
@@ -15,30 +17,23 @@ from pedrun_kernels.measure.accumulators import (
     record_steps,
     time_bin,
 )
-from pedrun_kernels.models.inputs import publish
 from pedrun_kernels.neighbours.cells import count_neighbours, has_outrun_lists
-from pedrun_kernels.routing.goals import (
-    arrive,
-    follow_plan,
-    gap_to_goal,
-    head_for_opening,
-    makes_progress,
-    needs_steering,
-    steer,
-)
+from pedrun_kernels.neighbours.rows import publish
+from pedrun_kernels.routing.steering import follow_plan, head_for_opening, needs_steering
 from pedrun_kernels.simd.vectors import bits_of, lowest, mask_of, maximum, sqrt, where
 from pedrun_kernels.space.walls import MARGIN, confine
 from pedrun_kernels.state import (
     FAR,
-    INSIDE,
+    OUT,
+    WAITING,
     Accumulators,
     Block,
     Crowd,
     Person,
-    Routes,
     RunState,
     Scene,
     ThreadReport,
+    Wayfinding,
     block_of,
     prefetch_block,
     store_person,
@@ -56,7 +51,7 @@ def move(
     run: RunState,
     crowd: Crowd,
     scene: Scene,
-    routes: Routes,
+    ways: Wayfinding,
     sums: Accumulators,
     report: ThreadReport,
     chunk: int,
@@ -70,16 +65,17 @@ def move(
         people = block_of(crowd, block)
         prefetch_block(crowd, block + 1)
         inside = _stop_diverged(people, report)
-        _keep_within_walls(scene, routes, report, people, inside, time)
-        record_steps(bins, routes, people, inside, time)
+        _keep_within_walls(scene, ways, report, people, inside, time)
+        record_steps(bins, ways, people, inside)
         report.progress |= inside & bits_of(makes_progress(people, time)) != 0
+        report.under_way |= bits_of((people.activity > WAITING) & (people.desired_speed > 0.0)) != 0
 
         step = abs(people.dx) + abs(people.dy)
         passing = inside & bits_of(step >= people.free_distance)
         while passing:
-            _pass_places(run, crowd, routes, sums, report, people[lowest(passing)])
+            _pass_places(run, crowd, ways, sums, report, people[lowest(passing)])
             passing &= passing - 1
-        inside &= bits_of(people.state == INSIDE)
+        inside &= bits_of(people.activity > OUT)
         people.clearance, people.free_distance = (
             people.clearance - step,
             people.free_distance - step,
@@ -89,7 +85,7 @@ def move(
         if run.period > 0.0:
             _wrap(run, scene, report, people, inside)
 
-        _steer(run, scene, routes, people, inside, then)
+        _steer(run, scene, ways, report, people, inside, then)
         _turn_bodies(people)
         call(model, SHAPE, run, crowd, scene, chunk, signed(block))
         publish(run, scene.lists, people, block, then)
@@ -99,7 +95,7 @@ def move(
 @inline
 def _stop_diverged(people: Block, report: ThreadReport) -> int:
     """Returns a bit for each of the others who is inside."""
-    inside, square = bits_of(people.state == INSIDE), people.vx * people.vx + people.vy * people.vy
+    inside, square = bits_of(people.activity > OUT), people.vx * people.vx + people.vy * people.vy
     sound = bits_of((square < TOP_SPEED * TOP_SPEED) & (abs(people.dx) + abs(people.dy) < FAR))
     if inside & ~sound:
         report.diverged = True
@@ -110,18 +106,18 @@ def _stop_diverged(people: Block, report: ThreadReport) -> int:
 
 @inline
 def _keep_within_walls(
-    scene: Scene, routes: Routes, report: ThreadReport, people: Block, inside: int, time: float
+    scene: Scene, ways: Wayfinding, report: ThreadReport, people: Block, inside: int, time: float
 ) -> None:
     step = abs(people.dx) + abs(people.dy)
     near = inside & bits_of(step + scene.walls.margin > people.clearance)
     while near:
         report.wall_contacts += confine(scene.walls, people[lowest(near)])
         near &= near - 1
-    if len(routes.doors):
+    if len(ways.connections.rows):
         near = inside & bits_of(abs(people.dx) + abs(people.dy) >= people.free_distance)
         while near:
             me = people[lowest(near)]
-            hold_back(routes, scene.walls, me, time)
+            hold_back(ways, scene.walls, me, time)
             me.free_distance = 0.0
             near &= near - 1
 
@@ -130,23 +126,23 @@ def _keep_within_walls(
 def _pass_places(
     run: RunState,
     crowd: Crowd,
-    routes: Routes,
+    ways: Wayfinding,
     sums: Accumulators,
     report: ThreadReport,
     me: Person,
 ) -> None:
-    """Take my step through the doorways, measuring lines and goals that are near."""
+    """Take my step through the portals, measuring lines and goals that are near."""
     time, level, gap = run.step * run.dt, me.level, FAR
-    if len(routes.doors):
-        gap = pass_doorways(routes, me, me.id, time, run.dt)
-    record_crossings(sums, me, me.id, run, arrive(routes, me, time, run.dt), level)
-    if me.state != INSIDE:
+    if len(ways.connections.rows):
+        gap = pass_portals(ways, me, time, run.dt)
+    record_crossings(sums, me, me.id, run, arrive(ways, me, time, run.dt), level)
+    if me.activity == OUT:
         store_person(crowd, me.id)
         report.left += 1
         report.walkers_left += me.desired_speed > 0.0
         return
-    me.free_distance = min(gap_to_goal(routes, me), gap_to_lines(sums, me)) - MARGIN
-    if len(routes.doors):
+    me.free_distance = min(gap_to_goal(ways, me), gap_to_lines(sums, me)) - MARGIN
+    if len(ways.connections.rows):
         me.free_distance = min(me.free_distance, gap) - max(NOTICE, me.radius)
 
 
@@ -166,21 +162,31 @@ def _wrap(run: RunState, scene: Scene, report: ThreadReport, people: Block, insi
 
 @inline
 def _steer(
-    run: RunState, scene: Scene, routes: Routes, people: Block, inside: int, time: float
+    run: RunState,
+    scene: Scene,
+    ways: Wayfinding,
+    report: ThreadReport,
+    people: Block,
+    inside: int,
+    time: float,
 ) -> None:
     due = 0
-    if routes.goals[0].route < 0:  # all goals of a layout are of one kind
-        for goal in range(len(routes.goals)):
-            head_for_opening(routes.goals[goal], people, people.goal == goal)
+    if ways.goals[0].route < 0:  # all goals of a layout are of one kind
+        for goal in range(len(ways.goals)):
+            head_for_opening(ways.goals[goal], people, people.goal == goal)
     else:
         due = bits_of(follow_plan(people, run.dt))
     people.v0 = people.desired_speed
-    singly = inside & (due | bits_of(needs_steering(routes, people, time)))
+    singly = inside & (due | bits_of(needs_steering(ways, people)))
     while singly:
         me = people[lowest(singly)]
-        if due >> lowest(singly) & 1 and time >= me.resume:
+        if me.activity <= WAITING:
+            # A pause that outlasts the run must not hide that others are stuck.
+            report.paused, report.progress = True, report.progress or me.until < run.limit
+            end_pause(ways, me, time)
+        if due >> lowest(singly) & 1 and me.activity > WAITING:
             me.neighbours += _NEWEST * (count_neighbours(scene.lists, me) - me.neighbours)
-        steer(routes, me, time)
+        guide(ways, me, time)
         singly &= singly - 1
 
 

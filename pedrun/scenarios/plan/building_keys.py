@@ -1,12 +1,13 @@
 """The keys of levels, stairs, doors and exits."""
 
 import json
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_serializer, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from pedrun.config.keys import is_shape
-from pedrun.config.section import Number, Section, SettingsError, setting
+from pedrun.config.people import MAX_PEOPLE
+from pedrun.config.section import Interval, Number, Section, SettingsError, Whole, Word, setting
 
 
 def _as_text(value: Any) -> Any:
@@ -16,6 +17,37 @@ def _as_text(value: Any) -> Any:
 Shape = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | dict[str, Any])]
 
 
+def _as_names(value: Any) -> Any:
+    if value == []:
+        raise ValueError("is empty; name at least one")
+    return [value] if isinstance(value, str | int) and not isinstance(value, bool) else value
+
+
+def _as_spans(value: Any) -> Any:
+    is_one = (
+        isinstance(value, list) and value and not any(isinstance(v, list | tuple) for v in value)
+    )
+    spans = [value] if is_one else [] if value is None else value
+    if not isinstance(spans, list) or any(
+        not isinstance(v, list | tuple) or len(v) != 2 for v in spans
+    ):
+        raise ValueError("must be a list of spans, such as [[10, 40], [100, 130]]")
+    return spans
+
+
+def _from_zero(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] < 0:
+        raise ValueError(f"begins at {span[0]:g} s, before the run does")
+    return span
+
+
+Names = Annotated[list[str], BeforeValidator(_as_names, json_schema_input_type=str | list[str])]
+Spans = Annotated[
+    list[Annotated[Interval, AfterValidator(_from_zero)]],
+    BeforeValidator(_as_spans, json_schema_input_type=list[Interval] | Interval | None),
+]
+
+
 def or_shape(section: type[Section], key: str) -> BeforeValidator:
     """Lets a plain shape stand for a section that has it under this key."""
 
@@ -23,20 +55,6 @@ def or_shape(section: type[Section], key: str) -> BeforeValidator:
         return {key: value} if is_shape(value) else value
 
     return BeforeValidator(as_section, json_schema_input_type=section | str | dict[str, Any])
-
-
-class Sparse(Section):
-    """Keys that are not used stay out of a run's id, so that stored runs keep theirs."""
-
-    optional_keys: ClassVar[tuple[str, ...]] = ("level",)
-    shape_key: ClassVar[str | None] = None  # if no other key is used, its value stands for all
-
-    @model_serializer(mode="wrap")
-    def _without_unused(self, dump: Any) -> Any:
-        fields = type(self).model_fields
-        unused = [key for key in self.optional_keys if getattr(self, key) == fields[key].default]
-        used = {key: value for key, value in dump(self).items() if key not in unused}
-        return used[self.shape_key] if list(used) == [self.shape_key] else used
 
 
 def level_setting(also: str = "") -> Any:
@@ -50,10 +68,8 @@ def floor_file_setting() -> Any:
     )
 
 
-class LevelKeys(Sparse):
+class LevelKeys(Section):
     """A storey or a landing. Levels may overlap in plan."""
-
-    optional_keys = ("walkable_file",)
 
     elevation: Number = setting(..., "The height of its floor, in m.", ge=-10_000, le=10_000)
     walkable: Shape | None = setting(
@@ -75,21 +91,14 @@ class StairEndKeys(Section):
     line: Shape = setting(..., "A line of two points on one straight edge of that level's floor.")
 
 
-class StairKeys(Section):
-    """A straight flight between two lines."""
+class ConnectionKeys(Section):
+    """The keys that doors, exits and stairs share."""
 
-    top: StairEndKeys = setting(..., "Where the flight meets the upper level.")
-    bottom: StairEndKeys = setting(..., "Where the flight meets the lower level.")
-
-
-class ControlKeys(Sparse):
-    """The keys that doors and exits share."""
-
-    level: str | None = level_setting()
     open: Number = setting(0.0, "It is closed until this time, in s.", ge=0, le=1e6)
     close: Number | None = setting(
         None,
-        "It is closed from this time on, in s. With 0, it is blocked for the whole run.",
+        "It is closed from this time on, or until a later `open`, in s. With 0, it is blocked for "
+        "the whole run.",
         ge=0,
         le=1e6,
     )
@@ -99,26 +108,51 @@ class ControlKeys(Sparse):
         ge=1e-3,
         le=1e4,
     )
+    closed: Spans = setting([], "Further spans in which it is closed, each as [from, to], in s.")
+    capacity: Whole | None = setting(
+        None, "It is closed once so many people have passed it.", ge=0, le=MAX_PEOPLE
+    )
+    users: Names | None = setting(
+        None, "The names of the only groups and sources that may use it.", alias="for"
+    )
+    side: Shape | None = setting(
+        None, "A point. People pass only from the side on which it lies.", alias="from"
+    )
+    direction: Annotated[Literal["both", "up", "down"], Word] = setting(
+        "both", "The one direction in which people pass a stair, or a door on a stair."
+    )
 
     @model_validator(mode="after")
-    def _opens_first(self) -> Self:
-        if self.close and self.close <= self.open:
-            message = f"{self.close:g} must be after open, {self.open:g}; or 0, to block it"
+    def _agree(self) -> Self:
+        if self.close and self.close == self.open:
+            message = f"{self.close:g} must be after open, or before it; or 0, to block it"
             raise SettingsError((("close",), message))
+        if self.side is not None and self.direction != "both":
+            raise SettingsError((("direction",), "has no effect beside `from`; give one of them"))
         return self
 
 
-class DoorKeys(ControlKeys):
+class StairKeys(ConnectionKeys):
+    """A straight flight between two lines."""
+
+    top: StairEndKeys = setting(..., "Where the flight meets the upper level.")
+    bottom: StairEndKeys = setting(..., "Where the flight meets the lower level.")
+
+
+class _OnLevel(Section):
+    level: str | None = level_setting()
+
+
+class DoorKeys(ConnectionKeys, _OnLevel):
     """A door or a gate. If it needs no other key, its line alone is enough."""
 
     level: str | None = level_setting(", or a stair")
     line: Shape = setting(..., "A line of two points that reaches from wall to wall.")
 
 
-class ExitKeys(ControlKeys):
+class ExitKeys(ConnectionKeys, _OnLevel):
     """An exit. If it needs no other key, its shape alone is enough."""
 
-    optional_keys = ("level", "open", "close", "max_flow", "area", "line")
     shape_key = "area"
 
     area: Shape | None = setting(
@@ -133,7 +167,7 @@ class ExitKeys(ControlKeys):
         return self
 
 
-class LineKeys(Sparse):
+class LineKeys(Section):
     """A line at which flow is measured. On the first level, its shape alone is enough."""
 
     shape_key = "line"
@@ -142,7 +176,7 @@ class LineKeys(Sparse):
     level: str | None = level_setting(", or a stair")
 
 
-class AreaKeys(Sparse):
+class AreaKeys(Section):
     """An area in which density is measured. On the first level, its shape alone is enough."""
 
     shape_key = "area"

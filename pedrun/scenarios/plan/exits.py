@@ -7,8 +7,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pedrun.errors import InputError
-from pedrun.scenarios.plan import doors
-from pedrun.scenarios.plan.doors import TOLERANCE, WallOpening
+from pedrun.scenarios.plan import passages
+from pedrun.scenarios.plan.passages import TOLERANCE, WallOpening
 from pedrun.world.building import Line, line_between
 from pedrun.world.shapes import location, polygons_of
 
@@ -39,7 +39,7 @@ class Exit:
 def polygon_exit(drawn: BaseGeometry, floor: BaseGeometry) -> Exit:
     areas, found, notes = [], [], []
     for part in polygons_of(drawn):
-        if beside := doors.doors_beside(part, floor):
+        if beside := passages.doors_beside(part, floor):
             found += beside
             notes += _several_doors(beside)
         elif (part & floor).area >= 1e-6:
@@ -64,8 +64,8 @@ def _one_line(line: shapely.LineString, floor: BaseGeometry) -> Exit:
         raise InputError(
             f"is a line of {line.length:.2f} m; it must be as long as the door is wide"
         )
-    found = doors.doors_along(line, floor)
-    rest = shapely.get_parts(doors.beside_doors(line, found) & floor)
+    found = passages.doors_along(line, floor)
+    rest = shapely.get_parts(passages.beside_doors(line, found) & floor)
     # A line across an opening often runs on along the walls beside it. Those are not doors.
     if across := [part for part in rest if part.length > 2 * TOLERANCE]:
         strip = shapely.union_all([part.buffer(_HALF_STRIP, cap_style="flat") for part in across])
@@ -121,8 +121,8 @@ def build_doors(
     exits: Mapping[str, Exit], floor: BaseGeometry
 ) -> tuple[BaseGeometry, dict[str, Exit]]:
     """The floor with a passage behind each door, and the exits with their passages' depths."""
-    every = doors.fitted([door for one in exits.values() for door in one.doors], floor)
-    walkable, built = doors.with_passages(floor, every), {}
+    every = passages.fitted([door for one in exits.values() for door in one.doors], floor)
+    walkable, built = passages.with_passages(floor, every), {}
     for name, one in exits.items():
         own, every = every[: len(one.doors)], every[len(one.doors) :]
         notes = [

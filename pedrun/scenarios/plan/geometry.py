@@ -11,9 +11,9 @@ from shapely.geometry.base import BaseGeometry
 
 from pedrun.config.section import Problem, SettingsError
 from pedrun.errors import InputError
+from pedrun.scenarios.plan.connections import door_of, exit_of, with_connection
 from pedrun.scenarios.plan.exits import Exit, build_doors, refuse_exit_at
-from pedrun.scenarios.plan.groups import NEAREST, group_of, visited_goals, within_reach
-from pedrun.scenarios.plan.inner_doors import controlled, door_lines
+from pedrun.scenarios.plan.groups import group_of, visited_goals, within_reach
 from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys
 from pedrun.scenarios.plan.shapes import PlanShapes, on_floor
 from pedrun.scenarios.plan.stairs import (
@@ -23,13 +23,14 @@ from pedrun.scenarios.plan.stairs import (
     stair_end,
     with_jambs,
 )
-from pedrun.world.building import Building, Door, Level
+from pedrun.world.building import Building, Level, Stair
+from pedrun.world.connections import Connection
 from pedrun.world.layout import Goal, Layout
 
 
-def plan_layout(keys: PlanKeys) -> Layout:
-    """Raises SettingsError with all that is wrong."""
-    return _Reader(keys).layout()
+def plan_layout(keys: PlanKeys, mean_speed: float) -> Layout:
+    """`mean_speed` is that of `agents`. Raises SettingsError with all that is wrong."""
+    return _Reader(keys).layout(mean_speed)
 
 
 class _Reader:
@@ -56,22 +57,24 @@ class _Reader:
             yield
         except InputError as error:
             self.problems.append((key, str(error)))
+        except SettingsError as error:
+            self.problems += error.under(*key).problems
 
     def stop_if_wrong(self) -> None:
         if self.problems:
             raise SettingsError(*self.problems)
 
-    def layout(self) -> Layout:
+    def layout(self, mean_speed: float) -> Layout:
         keys = self.keys
         lines, areas, zones, groups = {}, {}, [], []
         exits, controls = self.exits()
-        building = replace(self.levels_and_stairs(exits), doors=self.doors(), exits=controls)
-        goals = {f"exit {name}": exits.only(name) for name in exits.regions} | {NEAREST: exits}
+        building = self.levels_and_stairs(exits)
+        building = replace(building, doors=self.doors(building.stairs), exits=controls)
+        places, levels = {}, {}
         for name, waypoint in keys.waypoints.items():
             with self.errors_at("waypoints", name):
-                level = self.level(waypoint.level)
-                region = self.shapes.waypoint(waypoint, self.drawn[level])
-                goals[f"waypoint {name}"] = Goal({name: region}, levels={name: level})
+                levels[name] = self.level(waypoint.level)
+                places[name] = self.shapes.waypoint(waypoint, self.drawn[levels[name]])
         for name, line in keys.lines.items():
             with self.errors_at("lines", name):
                 lines[name] = self.shapes.line(line.line, self.floors[self.level(line.level)])
@@ -90,12 +93,12 @@ class _Reader:
             with self.errors_at(*key):
                 level = self.level(people.level)
                 floors = self.drawn[level], self.floors[level]
-                groups.append(group_of(key, people, keys, self.shapes, *floors))
+                groups.append(group_of(key, people, keys, self.shapes, *floors, mean_speed))
         self.stop_if_wrong()
         layout = Layout(
             shapely.union_all(self.floors) if keys.levels else self.floors[0],
             groups,
-            visited_goals(goals, groups, building),
+            visited_goals(keys, exits, Goal(places, levels=levels, is_exit=False), building),
             lines,
             areas,
             zones,
@@ -142,21 +145,23 @@ class _Reader:
         self.stop_if_wrong()
         self.problems += levels_without_exit(levels, stairs, set(exits.levels.values()))
         stairs = with_jambs(stairs, levels)
+        for k, (name, keys) in enumerate(self.keys.stairs.items()):
+            with self.errors_at("stairs", name):
+                stairs[k] = with_connection(stairs[k], keys, len(levels) + k, self.shapes)
         self.floors += [stair.flight for stair in stairs]
         self.drawn += [stair.flight for stair in stairs]
         return Building(levels, stairs)
 
-    def doors(self) -> dict[str, Door]:
-        doors = {}
+    def doors(self, stairs: list[Stair]) -> dict[str, Connection]:
+        doors, flights = {}, {stair.name: stair for stair in stairs}
         for name, door in self.keys.doors.items():
             with self.errors_at("doors", name):
-                level = self.level(door.level)
-                lines = door_lines(self.shapes.line(door.line), self.floors[level])
-                doors[name] = controlled(door, level, lines)
+                level, stair = self.level(door.level), flights.get(door.level or "")
+                doors[name] = door_of(door, level, self.floors[level], self.shapes, stair)
         return doors
 
-    def exits(self) -> tuple[Goal, dict[str, Door]]:
-        """All exits as one goal, and those that close or cap the flow.
+    def exits(self) -> tuple[Goal, dict[str, Connection]]:
+        """All exits as one goal, and those that are controlled.
 
         This adds the passages behind doors to the floors.
         """
@@ -177,7 +182,12 @@ class _Reader:
         regions = {name: one.region(self.floors[levels[name]]) for name, one in exits.items()}
         widths = {k: max(d.width for d in one.doors) for k, one in exits.items() if not one.areas}
         for name, one in exits.items():
-            control = controlled(self.keys.exits[name], levels[name], one.thresholds())
-            if control.is_controlled:
-                controls[name] = control
+            with self.errors_at("exits", name):
+                keys, level = self.keys.exits[name], levels[name]
+                control = exit_of(keys, level, one, self.drawn[level], self.shapes)
+                if control.is_controlled:
+                    controls[name] = control
+                if keys.side and not control.way:
+                    note = "has no effect: people only ever leave through a door in a wall"
+                    self.warnings.append((("exits", name, "from"), note))
         return Goal(regions, door_widths=widths, levels=levels), controls

@@ -1,25 +1,24 @@
 """A plan's groups and sources: where they start, and the goals that they head for."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from pedrun.config.people import Duration
 from pedrun.config.stairs import StairUse
 from pedrun.errors import InputError
-from pedrun.scenarios.plan.keys import GroupKeys, PlanKeys, SourceKeys
+from pedrun.scenarios.plan.keys import Choice, GroupKeys, PlanKeys, SourceKeys
 from pedrun.scenarios.plan.shapes import PlanShapes, on_floor
 from pedrun.world.building import Building
 from pedrun.world.entrances import entrances_near
 from pedrun.world.layout import Goal, Group, Inflow, Layout, Leg
-from pedrun.world.reachability import NOTABLE_AREA, cut_off, on_level, walled_off
+from pedrun.world.reachability import NOTABLE_AREA, barred_off, cut_off, on_level, walled_off
 from pedrun.world.shapes import location, polygons_of
 from pedrun.world.walls import wall_rings
 
 NEAREST = "nearest exit"
-_NO_STAIRS = " (without stairs)"
 
 
 def group_of(
@@ -29,22 +28,22 @@ def group_of(
     shapes: PlanShapes,
     drawn: BaseGeometry,
     floor: BaseGeometry,
+    mean_speed: float,
 ) -> Group:
     """`drawn` is their level's floor, and `floor` the same with the passages behind exits."""
     level, stairs = plan.level_index(people.level), people.stairs or StairUse()
-    suffix = _NO_STAIRS if plan.stairs and not stairs.allowed else ""
-    legs = [Leg(_named("waypoint", leg.to, suffix), leg.wait) for leg in people.journey]
-    exits = _named("exit", people.exit, suffix) if people.exit else {NEAREST + suffix: 1.0}
-    legs.append(Leg(exits))
+    legs = [_leg("waypoint", leg.to, leg.wait) for leg in people.journey]
+    legs.append(_leg("exit", people.exit))
     area = on_floor(drawn, shapes.polygon(people.area)) if people.area else drawn
     shared: dict[str, Any] = {
-        "name": people.name or f"{key[0][:-1]} {key[1]}",
+        "name": people.name_at(key),
         "key": key,
         "legs": legs,
         "room": drawn,
         "level": level,
         "quickest": people.exit_choice == "quickest",
         "stairs": stairs,
+        "stair_speeds": _stair_speeds(people, mean_speed),
         "speed": people.desired_speed,
         "parameters": people.model,
     }
@@ -81,11 +80,14 @@ def within_reach(group: Group, layout: Layout, density: float | None) -> Group:
     if group.area is None or not group.walks:
         return group
     own, width = [layout.goals[name] for name in group.goal_names], layout.routing.min_width
-    closed = on_level(cut_off, layout, group.level, own, width)
+    barred = barred_off(layout, group, own)
+    closed = on_level(cut_off, layout, group, own, width)
+    closed = closed if barred.is_empty else closed | barred
     lost = polygons_of(group.area & closed)
     kept = shapely.union_all(polygons_of(group.area - closed))
     size = sum(part.area for part in lost)
-    too_narrow = size - (group.area & on_level(walled_off, layout, group.level, own, width)).area
+    walled = on_level(walled_off, layout, group, own, width) | barred
+    too_narrow = size - (group.area & walled).area
     # If a narrow door holds back most of the crowd, placing them behind it would hide that.
     if size < 1e-6 or kept.area < max(too_narrow, NOTABLE_AREA):
         return group
@@ -97,19 +99,42 @@ def within_reach(group: Group, layout: Layout, density: float | None) -> Group:
     return replace(group, area=kept, count=round(density * kept.area) if density else group.count)
 
 
-def _named(kind: str, weights: dict[str, float], suffix: str) -> dict[str, float]:
-    return {f"{kind} {name}{suffix}": weight for name, weight in weights.items() if weight > 0}
+def _goal_names(kind: str, choice: Choice | None) -> dict[str, tuple[float, list[str]]]:
+    """The goals of a leg by their names, each with its weight and its places; none for all."""
+    if choice is None:
+        return {NEAREST: (1.0, [])}
+    if isinstance(choice, list) and len(choice) > 1:
+        return {f"nearest of the {kind}s {', '.join(map(repr, choice))}": (1.0, choice)}
+    weights = dict.fromkeys(choice, 1.0) if isinstance(choice, list) else choice
+    return {f"{kind} {name}": (weight, [name]) for name, weight in weights.items() if weight > 0}
+
+
+def _leg(kind: str, choice: Choice | None, wait: Duration | None = None) -> Leg:
+    return Leg({name: weight for name, (weight, _) in _goal_names(kind, choice).items()}, wait)
+
+
+def _stair_speeds(people: GroupKeys | SourceKeys, mean_speed: float) -> tuple[float, float]:
+    on_floor = people.desired_speed.mean if people.desired_speed else mean_speed
+    stairs = people.stairs or StairUse()
+    down, up = (
+        speed.mean / on_floor if speed and on_floor else 0.0
+        for speed in (stairs.speed_down, stairs.speed_up)
+    )
+    return down, up
 
 
 def visited_goals(
-    goals: dict[str, Goal], groups: list[Group], building: Building
+    plan: PlanKeys, exits: Goal, waypoints: Goal, building: Building
 ) -> dict[str, Goal]:
-    """The goals that someone may head for. If their own exit closes, people take the nearest."""
-    closes, every = any(door.close < math.inf for door in building.controls), {}
-    for suffix in ("", _NO_STAIRS):
-        for name, goal in goals.items():
-            fallback = NEAREST + suffix if closes and name.startswith("exit ") else None
-            every[name + suffix] = replace(goal, by_stairs=not suffix, fallback=fallback)
-    names = {name for group in groups for name in group.goal_names}
-    fallbacks = {every[name].fallback for name in names}
-    return {name: goal for name, goal in every.items() if name in names or name in fallbacks}
+    """The goals that someone may head for. If no way leads to their own exit, people take any."""
+    can_bar = any(own.can_bar for own in building.connections.values())
+    own_exits = replace(exits, fallback=NEAREST if can_bar else None)
+    goals = {f"exit {name}": own_exits.only(name) for name in exits.regions} | {NEAREST: exits}
+    goals |= {f"waypoint {name}": waypoints.only(name) for name in waypoints.regions}
+    visited = set()
+    for _, people in plan.groups_and_sources():
+        legs = [("waypoint", waypoints, leg.to) for leg in people.journey]
+        for kind, every, choice in [*legs, ("exit", own_exits, people.exit)]:
+            for name, (_, places) in _goal_names(kind, choice).items():
+                visited |= {name, goals.setdefault(name, every.only(*places)).fallback}
+    return {name: goal for name, goal in goals.items() if name in visited}

@@ -1,9 +1,9 @@
 """The keys of a user's own floor plan. Shapes stay text here; `shapes` reads them."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from pedrun.config.people import MAX_PEOPLE, Durations, Speeds
 from pedrun.config.routing import Routing
@@ -25,7 +25,7 @@ from pedrun.scenarios.plan.building_keys import (
     Exits,
     LevelKeys,
     Lines,
-    Sparse,
+    Names,
     StairKeys,
     floor_file_setting,
     level_setting,
@@ -35,24 +35,30 @@ from pedrun.scenarios.plan.building_keys import Shape as Shape
 from pedrun.scenarios.trajectory_files import PositionsFile, named_file
 
 
-def _as_weights(value: Any) -> Any:
-    return {str(value): 1} if isinstance(value, str | int) else value
+def _as_choice(value: Any) -> Any:
+    """Read here, because pydantic would report a mistake once for each form."""
+    if isinstance(value, list):
+        return list(dict.fromkeys(_NAMES.validate_python(value)))
+    return _WEIGHTS.validate_python({str(value): 1} if isinstance(value, str | int) else value)
 
 
 def _as_leg(value: Any) -> Any:
-    return {"to": value} if isinstance(value, str | int) else value
+    return {"to": value} if isinstance(value, str | int | list) else value
 
 
 PositionsFiles = Annotated[
     PositionsFile, BeforeValidator(named_file, json_schema_input_type=PositionsFile | str)
 ]
+Weights = dict[str, Annotated[Number, Field(ge=0)]]
+_NAMES: Any = TypeAdapter(Names, config=Section.model_config)
+_WEIGHTS: Any = TypeAdapter(Weights, config=Section.model_config)
 Choice = Annotated[
-    dict[str, Annotated[Number, Field(ge=0)]],
-    BeforeValidator(_as_weights, json_schema_input_type=str | dict[str, float]),
+    dict[str, float] | list[str],
+    BeforeValidator(_as_choice, json_schema_input_type=str | list[str] | dict[str, float]),
 ]
 
 
-class Waypoint(Sparse):
+class Waypoint(Section):
     """A place on a journey. If it needs no other key, its shape alone is enough."""
 
     at: Shape = setting(..., "Where it is, as a point or a polygon.")
@@ -65,7 +71,11 @@ class Waypoint(Sparse):
 class LegKeys(Section):
     """One part of a journey. Without a wait, the waypoint's name alone is enough."""
 
-    to: Choice = setting(..., "A waypoint, or several with weights: `{cafe: 1, shop: 3}`.")
+    to: Choice = setting(
+        ...,
+        "A waypoint; a list, of which they take the nearest or quickest; or several with "
+        "weights: `{cafe: 1, shop: 3}`.",
+    )
     wait: Durations | None = setting(
         None, "The time that each person spends at the waypoint, in s."
     )
@@ -75,7 +85,7 @@ Legs = Annotated[LegKeys, BeforeValidator(_as_leg, json_schema_input_type=LegKey
 Waypoints = Annotated[Waypoint, or_shape(Waypoint, "at")]
 
 
-class Zone(Sparse):
+class Zone(Section):
     """Floor on which people walk slower or faster. Of overlapping zones, the last counts."""
 
     area: Shape = setting(..., "The polygon in which the speed changes.")
@@ -85,10 +95,8 @@ class Zone(Sparse):
     level: str | None = level_setting(", or a stair")
 
 
-class PeopleKeys(Sparse):
+class PeopleKeys(Section):
     """The keys that groups and sources share."""
-
-    optional_keys: ClassVar[tuple[str, ...]] = ("level", "exit_choice", "stairs")
 
     name: str | None = setting(
         None, "Names these people in the people table, in legends and in replays."
@@ -103,15 +111,21 @@ class PeopleKeys(Sparse):
         [], "The waypoints that they visit in turn, before they go to their exit.", max_length=100
     )
     exit: Choice | None = setting(
-        None, "An exit, or several with weights. Default: the nearest on foot."
+        None,
+        "An exit; a list, of which they take the nearest or quickest; or several with weights. "
+        "Default: any exit that they may use.",
     )
     level: str | None = setting(
         None, "The level on which they start. Default: the first level listed."
     )
     exit_choice: Annotated[Literal["nearest", "quickest"], Word] = setting(
-        "nearest", "With `quickest`, they weigh walking time against the queues on the way."
+        "nearest", "With `quickest`, they count the time on stairs, in zones and in queues."
     )
     stairs: StairUses | None = setting(None, "Their speeds and flow on stairs; `false` bars them.")
+
+    def name_at(self, key: tuple[str, int]) -> str:
+        """Their name, or one made from their place in the file."""
+        return self.name or f"{key[0][:-1]} {key[1]}"
 
     @model_validator(mode="after")
     def _has_a_mean(self) -> Self:
@@ -123,8 +137,6 @@ class PeopleKeys(Sparse):
 
 class GroupKeys(PeopleKeys):
     """People who are there at the start."""
-
-    optional_keys = (*PeopleKeys.optional_keys, "positions_file", "make_room")
 
     area: Shape | None = setting(
         None,
@@ -191,9 +203,7 @@ class SourceKeys(PeopleKeys):
         return self
 
 
-class PlanKeys(ScenarioKeys, Sparse):
-    optional_keys = ("levels", "stairs", "doors")
-
+class PlanKeys(ScenarioKeys):
     walkable: Shape | None = setting(
         None, "The floor, as a polygon. Holes are walls and obstacles."
     )
@@ -252,6 +262,19 @@ class PlanKeys(ScenarioKeys, Sparse):
                 yield from _check_choice((*key, "exit"), people.exit, self.exits, "exit")
             for k, leg in enumerate(people.journey):
                 yield from _check_choice((*key, "journey", k), leg.to, self.waypoints, "waypoint")
+        yield from self._user_problems()
+
+    def _user_problems(self) -> Iterator[Problem]:
+        names = {key: people.name_at(key) for key, people in self.groups_and_sources()}
+        for kind in ("doors", "exits", "stairs"):
+            for name, own in getattr(self, kind).items():
+                for user in (user for user in own.users or () if user not in names.values()):
+                    yield (kind, name, "for"), unknown(user, dict.fromkeys(names.values()), "group")
+        for key, people in self.groups_and_sources():
+            for name in (name for name in people.exit or () if name in self.exits):
+                is_taken = isinstance(people.exit, list) or (people.exit or {})[name] > 0
+                if is_taken and names[key] not in (self.exits[name].users or [names[key]]):
+                    yield (*key, "exit"), f"the exit {name!r} is not `for` {names[key]!r}"
 
     def _level_problems(self) -> Iterator[Problem]:
         if self.stairs and len(self.levels) < 2:
@@ -273,10 +296,10 @@ class PlanKeys(ScenarioKeys, Sparse):
 
 
 def _check_choice(
-    key: Any, choice: dict[str, float], known: dict[str, Any], what: str
+    key: Any, choice: dict[str, float] | list[str], known: dict[str, Any], what: str
 ) -> Iterator[Problem]:
     for name in choice:
         if name not in known:
             yield key, unknown(name, known, what)
-    if not sum(choice.values()):
+    if isinstance(choice, dict) and not sum(choice.values()):
         yield key, "needs a weight above 0"

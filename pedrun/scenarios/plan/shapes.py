@@ -10,6 +10,7 @@ from pedrun.scenarios.plan.exits import Exit, line_exit, polygon_exit
 from pedrun.scenarios.plan.keys import Waypoint
 from pedrun.world.layout import Line
 from pedrun.world.shapes import location, polygons_of, valid_polygon
+from pedrun_kernels.geometry import Floats
 
 
 class PlanShapes(ShapeReader):
@@ -76,6 +77,13 @@ class PlanShapes(ShapeReader):
         # The disc may reach through a wall; only the point's own side counts.
         own: BaseGeometry = min(polygons_of(disc), key=shape.distance)
         return own
+
+    def point(self, text: str) -> Floats:
+        shape = self.read(text)
+        if shape.geom_type != "Point" or shape.is_empty:
+            raise InputError(f"must be a point, such as POINT (0 3), not {shape.wkt[:40]}")
+        point: Floats = shapely.get_coordinates(shape)[0]
+        return point
 
     def line(self, text: str, floor: BaseGeometry | None = None) -> Line:
         shape = self.read(text)

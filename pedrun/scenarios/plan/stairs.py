@@ -9,11 +9,11 @@ import shapely
 
 from pedrun.config.section import Problem
 from pedrun.errors import InputError
-from pedrun.scenarios.plan.doors import TOLERANCE
+from pedrun.scenarios.plan.passages import TOLERANCE
 from pedrun.world.building import Level, Line, Stair, StairEnd, length_of, line_between
 from pedrun.world.shapes import location
 from pedrun.world.walls import wall_rings
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 _NARROWEST, _SHORTEST = 0.3, 0.2  # m
 _STEEPEST = 60.0  # degrees

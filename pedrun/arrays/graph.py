@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.world.walls import Outline
+from pedrun.world.walls import Outline, rings_of
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.routing.shortest_paths import OFFSET
 from pedrun_kernels.simd.vectors import Indices
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import NONE, Corner, Records
 
 _ROOM = 6.0  # m; the widest passage that a crowd spreads over
@@ -20,6 +20,7 @@ _WIDEST_BOTTLENECK = 3.0  # m
 _NEWEL = 1.5  # m; the widest well between two flights
 _STRAIGHT = 1e-5  # radians
 _TOLERANCE = 1e-3  # m; a gap that is this much too narrow still counts as wide enough
+_BESIDE_ZONE = 0.01  # m between a slow zone and the nodes at its corners
 _ANY_WIDTH = 1e-9  # m; only walls are narrower
 
 
@@ -97,6 +98,36 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     corners[:] = corners[order]
     widths, gap_levels = distance[narrow] + _TOLERANCE, levels[corner[narrow]]
     return Graph(corners, corner_at, gaps, widths, gap_levels, bottlenecks, levels[corner[jambs]])
+
+
+def with_zones(
+    graph: Graph,
+    zones: Sequence[tuple[int, BaseGeometry]],
+    floors: Sequence[BaseGeometry],
+    width: float,
+) -> Graph:
+    """With the convex corners of some zones, each given with its level, as further nodes.
+
+    Only those count that leave a way of this width beside the walls.
+    """
+    found = []
+    for level, zone in zones:
+        for ring in rings_of(zone.buffer(_BESIDE_ZONE, join_style="mitre")):
+            points = ring[::-1]  # as for a wall, the floor is on the left
+            after = np.roll(points, -1, axis=0) - points
+            after /= np.sqrt((after * after).sum(axis=1, keepdims=True))
+            before = np.roll(after, 1, axis=0)
+            room = shapely.distance(floors[level].boundary, shapely.points(points))
+            usable = shapely.contains_xy(floors[level], *points.T) & (room >= width)
+            usable &= before[:, 0] * after[:, 1] < before[:, 1] * after[:, 0]
+            columns = np.column_stack([points, before, after, np.minimum(room, _ROOM)])
+            found += [(*row, False, False, True, level) for row in columns[usable].tolist()]
+    corners = Corner.zeros(len(graph.corners) + len(found))
+    corners[: len(graph.corners)], corners[len(graph.corners) :] = graph.corners, found or 0
+    order = np.argsort(corners["level"], kind="stable")
+    corners[:] = corners[order]
+    rows = np.append(np.argsort(order), NONE).astype(np.int32)
+    return graph._replace(corners=corners, corner_at=rows[graph.corner_at])
 
 
 def _newels(walls: Outline, convex: Any) -> Any:

@@ -13,7 +13,7 @@ from shapely.ops import substring
 
 from pedrun.world.shapes import polygons_of
 from pedrun.world.walls import edges_of, rings_of
-from pedrun_kernels.space.geometry import Floats
+from pedrun_kernels.geometry import Floats
 
 TOLERANCE = 0.05  # m; an exit that comes this near to a wall is on it
 # Those who have left no longer slow the people behind them, so a shorter passage raises the flow.

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from shapely import box
 
+from pedrun.arrays import route_cache, shared
 from pedrun.engine.run import Engine
-from pedrun.world import arrays, route_cache
 from support import buildings
 from support.cases import summary_of
 from support.kernel_rig import settings_of
@@ -26,7 +26,7 @@ PLAN = {
 def forget():
     """Leave only what a new process would find."""
     route_cache._known.clear()
-    for cached in (arrays._arrays, arrays._graph, arrays._outline):
+    for cached in (shared._arrays, shared._graph, shared._outline):
         cached.cache_clear()
 
 
@@ -42,7 +42,7 @@ def searches(monkeypatch, tmp_path):
 
 
 def tables(scenario=PLAN):
-    roadmap = Engine(settings_of({"type": "csm"}, scenario), 0).routes.roadmap
+    roadmap = Engine(settings_of({"type": "csm"}, scenario), 0).ways.roadmap
     return roadmap.distances.tolist(), roadmap.successors.tolist()
 
 
@@ -99,7 +99,7 @@ def test_a_door_that_closes_in_one_run_leaves_the_shared_table_alone(searches):
     scenario = PLAN | {"doors": {"gate": PLAN["doors"]["gate"] | {"close": 1}}}
     before, engine = tables(scenario), Engine(settings_of({"type": "csm"}, scenario), 0)
     engine.finish()
-    assert not np.array_equal(engine.routes.roadmap.distances, before[0])
+    assert not np.array_equal(engine.ways.roadmap.distances, before[0])
     assert tables(scenario) == before
 
 

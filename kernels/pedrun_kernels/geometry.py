@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.simd.vectors import (
     WIDTH,
+    Simd,
     Simd64,
     first_bits,
     least,
@@ -116,3 +117,18 @@ def encloses(edges: Floats, first: int, last: int, x: float, y: float) -> bool:
         if (ay > y) != (by > y) and ((x - ax) * (by - ay) < (y - ay) * (bx - ax)) == (by > ay):
             inside = not inside
     return inside
+
+
+@inline
+def cell_range(low: float, high: float, origin: float, cell: float, count: int) -> tuple[int, int]:
+    """The cells of one axis that an interval meets, as first and one past the last."""
+    first, last = (low - origin) * (1.0 / cell) - 1e-9, (high - origin) * (1.0 / cell) + (1 + 1e-9)
+    return min(max(int(first), 0), count), min(max(int(last), 0), count)
+
+
+@inline
+def short_way(dx: Simd, period: float) -> Simd:
+    """The period is 0 if x does not wrap."""
+    if period > 0.0:
+        dx = where(dx > 0.5 * period, dx - period, where(dx < -0.5 * period, dx + period, dx))
+    return dx

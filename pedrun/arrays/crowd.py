@@ -1,43 +1,41 @@
 """The people of one replicate: places, speeds, delays and journeys."""
 
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from pedrun.arrays.journeys import Journeys, Streams, draw_journeys
+from pedrun.arrays.shared import arrays_of
 from pedrun.config.models import Model
 from pedrun.config.section import SettingsError
 from pedrun.config.settings import Settings
 from pedrun.errors import InputError
 from pedrun.world import entrances, placement, random_draws
-from pedrun.world.arrays import arrays_of
 from pedrun.world.bodies import NO_BODIES, ROUNDING, bodies_at, clear_of, touching
 from pedrun.world.layout import Group, Layout
 from pedrun.world.random_draws import Purpose
+from pedrun_kernels.geometry import Floats
 from pedrun_kernels.simd.vectors import WIDTH
-from pedrun_kernels.space.geometry import Floats
 from pedrun_kernels.state import (
     BLOCK_FIELDS,
     FAR,
     NONE,
     Crowd,
-    EntryQueue,
+    Entry,
     Person,
     Records,
-    Stop,
     aligned_zeros,
 )
 
 _SPOTS = 1009  # places that a source tries in turn
 _CLOSE_GAP = 0.1  # m; the laws of ellipses have costly terms for gaps up to about this
-_Streams = Callable[..., np.random.Generator]
 
 
 @dataclass(frozen=True)
 class Population:
     crowd: Crowd
-    stops: Records
+    journeys: Journeys
     delays: Floats
     ranges: dict[str, float]  # fields of RunState
 
@@ -46,13 +44,12 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     """Ids run through the groups in order, so a group added later renumbers nobody."""
     streams = functools.partial(random_draws.stream, settings.seed, replicate)
     people = Person.zeros(sum(group.count for group in layout.groups))
-    stops = Stop.zeros(sum(group.count * len(group.legs) for group in layout.groups))
-    queues = EntryQueue.zeros(len(layout.groups))
+    entries = Entry.zeros(len(layout.groups))
     places = start_places(layout, settings, replicate)
     parameter_sets: dict[tuple[float, ...], int] = {}
     spots, ranges = [np.empty((0, 2))], []
     top_factor = max([1.0, *(factor for _, factor in layout.zones)])
-    first = first_stop = first_spot = 0
+    first = first_spot = 0
     for k, group in enumerate(layout.groups):
         own, model = people[first : first + group.count], group.model(settings.model)
         parameters = model.kernel_parameters()
@@ -66,35 +63,27 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         )
         ranges.append(_ranges(model, fastest * top_factor))
 
-        legs = len(group.legs)
-        own["stop"] = first_stop + legs * np.arange(group.count)
-        own["last_stop"] = own["stop"] + legs - 1
-        journeys = stops[first_stop : first_stop + legs * group.count].reshape(-1, legs)
-        _draw_journeys(journeys, layout, group, model.standing_radius(), streams)
-        own["goal"] = journeys["goal"][:, 0]
-
         if group.inflow and not group.entrances:
             spots.append(places[k])
         else:
             own["x"], own["y"] = places[k].T
         last_spot = sum(map(len, spots))
-        queue = queues[k]
-        queue["next"], queue["last"] = first, first + (0 if group.entrances else group.count)
-        queue["first_spot"], queue["last_spot"] = first_spot, last_spot
-        first, first_stop, first_spot = first + group.count, first_stop + journeys.size, last_spot
+        entry = entries[k]
+        entry["next"], entry["last"] = first, first + (0 if group.entrances else group.count)
+        entry["first_spot"], entry["last_spot"] = first_spot, last_spot
+        first, first_spot = first + group.count, last_spot
 
-    backward = np.array(
-        [bool(goal.opening and goal.opening.sign < 0) for goal in layout.goals.values()]
-    )
-    classes = arrays_of(layout, settings.model).width_classes
-    people["width_class"] = np.repeat(classes, [group.count for group in layout.groups])
-    people["backward"] = backward[people["goal"]]
+    arrays = arrays_of(layout, settings.model)
+    journeys = draw_journeys(layout, _radii(layout, settings), streams)
+    people["stage"], people["goal"] = journeys.first, journeys.stages["goal"][journeys.first]
+    people["width_class"] = np.repeat(arrays.width_classes, [g.count for g in layout.groups])
+    people["backward"] = arrays.goals["sign"][people["goal"]] < 0
     people["exit_time"] = people["entry_time"] = np.nan
-    for name in ("asks", "permit", "entered", "via", "next_doorway"):
+    for name in ("asks", "entered", "via", "next_portal", "queue"):
         people[name] = NONE
     people["asked_at"] = FAR
     people["id"] = np.arange(len(people))
-    queues, every_spot = entrances.with_own_queues(layout, people, queues, np.concatenate(spots))
+    entries, every_spot = entrances.with_own_entries(layout, people, entries, np.concatenate(spots))
     crowd = Crowd(
         people=people,
         words=np.ndarray.view(people, np.float64).reshape(len(people), -1),
@@ -103,12 +92,12 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
         parameters=np.array(list(parameter_sets)),
         slots=np.zeros(len(people), np.int32),
         present=np.zeros(len(people), np.int32),
-        queues=queues,
+        entries=entries,
         spots=every_spot,
     )
-    delays = np.maximum(people["resume"] - people["due"], 0)
+    delays = np.maximum(journeys.stages["until"][journeys.first] - people["due"], 0)
     return Population(
-        crowd, stops, delays, {key: max(one[key] for one in ranges) for key in ranges[0]}
+        crowd, journeys, delays, {key: max(one[key] for one in ranges) for key in ranges[0]}
     )
 
 
@@ -129,61 +118,33 @@ def _blocks(count: int) -> Floats:
     return aligned_zeros(-(-count // WIDTH) * BLOCK_FIELDS * WIDTH, np.float64)
 
 
-def _draw_attributes(own: Records, group: Group, settings: Settings, streams: _Streams) -> None:
+def _draw_attributes(own: Records, group: Group, settings: Settings, streams: Streams) -> None:
     def uniform(purpose: Purpose) -> Floats:
         return streams(purpose, *group.stream).random(group.count)
 
     speed = group.speed or settings.agents.desired_speed
     own["desired_speed"] = random_draws.speeds(speed, uniform(Purpose.SPEEDS))
     own["level"], own["chooses"] = group.level, group.quickest
-    if group.stairs.allowed:
-        own["flow_down"], own["flow_up"] = group.stairs.flow_down, group.stairs.flow_up
+    own["flow_down"], own["flow_up"] = group.stairs.flow_down, group.stairs.flow_up
     for name in ("speed_down", "speed_up"):  # those who are fast on the floor are so on stairs
         if on_stairs := getattr(group.stairs, name):
             own[name] = random_draws.speeds(on_stairs, uniform(Purpose.SPEEDS))
     own["seed"] = streams(Purpose.NOISE, *group.stream).bit_generator.random_raw(group.count)
-    if group.delay:
-        own["resume"] = random_draws.durations(group.delay, uniform(Purpose.DELAYS))
     if group.entrances:
         own["due"] = group.entrances.due
-        if group.entrances.resume is not None:
-            own["resume"] = group.entrances.resume
     elif inflow := group.inflow:
         evenly = np.arange(group.count) / max(group.count, 1)
         shares = np.sort(uniform(Purpose.ARRIVALS)) if inflow.random else evenly
         own["due"] = inflow.start + (inflow.stop - inflow.start) * shares
 
 
-def _draw_journeys(
-    journeys: Records, layout: Layout, group: Group, radius: float, streams: _Streams
-) -> None:
-    if group.entrances and group.entrances.own_goals:
-        journeys["goal"][:, 0] = np.arange(group.count)
-        return
-    names = list(layout.goals)
-    for k, leg in enumerate(group.legs):
-        stops, path = journeys[:, k], (*group.stream, k)
-        uniform = streams(Purpose.CHOICES, *path).random(group.count)
-        goals = np.array([names.index(name) for name in leg.weights])
-        stops["goal"] = goals[random_draws.allocate(list(leg.weights.values()), uniform)]
-        if leg.wait is None:
-            continue
-        stops["wait"] = random_draws.durations(
-            leg.wait, streams(Purpose.WAITS, *path).random(group.count)
-        )
-        for goal in goals:
-            ((name, region),) = layout.goals[names[goal]].regions.items()
-            floor = layout.floors[layout.goals[names[goal]].levels.get(name, 0)]
-            room = placement.room_for(floor, region, radius)
-            going = stops["goal"] == goal
-            random = streams(Purpose.SPOTS, *path, int(goal))
-            points = placement.random_points(room if room.area else region, going.sum(), random)
-            stops["x"][going], stops["y"][going] = np.resize(points, (going.sum(), 2)).T
+def _radii(layout: Layout, settings: Settings) -> list[float]:
+    return [group.model(settings.model).standing_radius() for group in layout.groups]
 
 
 def start_places(layout: Layout, settings: Settings, replicate: int) -> list[Floats]:
     """For each group, its people's places, or if it flows in, the places to try."""
-    radii = [group.model(settings.model).standing_radius() for group in layout.groups]
+    radii = _radii(layout, settings)
     levels = dict.fromkeys(group.level for group in layout.groups)
     taken = dict.fromkeys(levels, NO_BODIES)
     fixed = {level: _given_starts(layout, radii, level) for level in levels}

@@ -1,1 +1,0 @@
-"""Levels, stairs and doors, and the choice between them."""

@@ -1,0 +1,1 @@
+"""A layout and its people, turned into the arrays that the kernels read."""
