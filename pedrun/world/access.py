@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -14,6 +14,15 @@ from pedrun.world.layout import Goal, Layout
 from pedrun.world.shapes import polygons_of
 
 _CUT = 1e-4  # m; half the width of the strip that a line takes from the floor
+
+
+class _Link(NamedTuple):
+    """One direction of a connection's line, and the pieces on both sides of it."""
+
+    before: set[int]
+    behind: set[int]
+    key: str
+    shut: bool
 
 
 class Sections:
@@ -34,8 +43,7 @@ class Sections:
             levels += [level] * (len(pieces) - len(levels))
         self.pieces, self.levels = np.array(pieces, object), np.array(levels)
         self.tree = shapely.STRtree(self.pieces)
-        # A link is the pieces before and behind a line, its connection, and whether it is barred.
-        self.links: list[tuple[set[int], set[int], str, bool]] = []
+        self.links: dict[object, _Link] = {}  # by the line and direction
         for key, own in doors.items():
             for line in own.lines:
                 shut = key in barred and not own.at_edge
@@ -50,8 +58,13 @@ class Sections:
             self._meeting(level, _shape(lengthened(line, -0.01)).offset_curve(side * 3 * _CUT))
             for level, side in zip(levels, (1, -1), strict=True)
         )
-        self.links.append((left, right, key, shut or way == BACKWARDS))
-        self.links.append((right, left, key, shut or way == FORWARDS))
+        start, end = (levels, *np.round(line[:2], 3)), (levels, *np.round(line[2:], 3))
+        for place, link in (
+            ((start, end), _Link(left, right, key, shut or way == BACKWARDS)),
+            ((end, start), _Link(right, left, key, shut or way == FORWARDS)),
+        ):
+            if link.shut or place not in self.links:  # each door in an opening must allow it
+                self.links[place] = link
 
     def _meeting(self, level: int, shape: BaseGeometry) -> set[int]:
         found = self.tree.query(shape, "intersects")
@@ -64,16 +77,16 @@ class Sections:
             for name, region in goal.regions.items()
             if not (goal.is_exit and f"exit.{name}" in self.barred)
         )
-        links = [(behind, before) for before, behind, _, shut in self.links if not shut]
+        links = [(behind, before) for before, behind, _, shut in self.links.values() if not shut]
         lost = self.levels == level
         lost[list(_spread(set[int]().union(*ends), links))] = False
         return shapely.union_all([shapely.Polygon(), *self.pieces[lost]])
 
     def in_the_way(self, level: int, start: BaseGeometry) -> Iterator[str]:
         """The connections that keep people who start here from going farther."""
-        links = [(before, behind) for before, behind, _, shut in self.links if not shut]
+        links = [(before, behind) for before, behind, _, shut in self.links.values() if not shut]
         reached = _spread(self._meeting(level, start), links)
-        for before, behind, key, shut in self.links:
+        for before, behind, key, shut in self.links.values():
             if shut and before & reached and behind - reached:
                 yield key
 

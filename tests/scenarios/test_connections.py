@@ -213,6 +213,14 @@ def test_a_waypoint_with_no_way_back_is_refused():
         notes(plan)
 
 
+@pytest.mark.parametrize("other", [MIDDLE, line(15, 3, 15, 0)])
+def test_two_one_way_doors_against_each_other_in_one_opening_leave_no_way(other):
+    doors = {"a": {"line": MIDDLE, "from": "POINT (20 1)"}}
+    doors |= {"b": {"line": other, "from": "POINT (5 1)"}}
+    with pytest.raises(InputError, match="'a' leads only the other way"):
+        notes(CORRIDOR | {"doors": doors, "groups": [alone(5, 1)]})
+
+
 def test_nobody_is_placed_behind_a_door_that_is_not_for_them():
     plan = CORRIDOR | {"doors": {"d": {"line": MIDDLE, "for": "staff"}}}
     plan |= {"groups": [{"count": 20}, {"name": "staff", "count": 20}]}
