@@ -35,10 +35,12 @@ def test_after_a_wait_a_lone_walker_goes_straight_to_the_exit(model):
         result = run(plan, calibrated(model), every=1, replicate=replicate)
         frames, end = result.frames, result.row["simulated_time"]
         assert result.row["status"] == "finished"
-        path = frames[frames["frame"] > 80 / end * frames["frame"].max()][["x", "y"]].to_numpy()
-        straight = np.hypot(*(path[-1] - path[0]))
-        assert np.hypot(*np.diff(path, axis=0).T).sum() < 1.02 * straight
-        assert end - 80 == pytest.approx(straight / 1.3, abs=0.3)
+        frames["time"] = frames["frame"] * end / (frames["frame"].max() + 1)
+        # At the door, its jambs slow the walkers of the force models.
+        path = frames.query("time > 80 and x < 96")[["x", "y", "time"]].to_numpy()
+        dx, dy, seconds = path[-1] - path[0]
+        assert np.hypot(*np.diff(path[:, :2], axis=0).T).sum() < 1.02 * np.hypot(dx, dy)
+        assert seconds == pytest.approx(np.hypot(dx, dy) / 1.3, abs=0.1)
 
 
 @every_model
