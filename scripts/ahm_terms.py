@@ -17,13 +17,10 @@ TERMS = {
     "The pressure, P": {"pressure": 0},
     "The margin, m": {"margin": 0},
     "The distance from walls": {"wall_distance": 0},
-    "The weaker wish in a dense crowd": {"jam_density": 20},
     "The random turn of those who are stuck": {"stuck_noise": 0},
     "The time to turn": {"turn_time": 0.01},
     "The leader's speed, alpha": {"following": 0},
-    "Time gaps that differ, lambda": {"pace_share": 0},
-    "Creeping past": {"creep": 0, "oncoming_creep": 0},
-    "The right of way, r": {"right_of_way": 0},
+    "The weight of those who cross, chi": {"crossing": 0},
     "Slowing in a bend, beta": {"bend": 0},
     "The time to gain speed": {"acceleration_time": 0},
 }
@@ -31,7 +28,8 @@ TERMS = {
 
 def main():
     fit = yaml.safe_load((ROOT / "configs" / "calibration" / "ahm.yaml").read_text())
-    allowed = {t["experiment"]: t["tolerance"] for t in fit["targets"] if t.get("weight", 1)}
+    own = [t for t in fit["targets"] if t.get("weight", 1) and "name" not in t]
+    allowed = {t["experiment"]: t["tolerance"] for t in own}
     rows, whole = [], None
     for name, change in TERMS.items():
         with tempfile.TemporaryDirectory() as out:

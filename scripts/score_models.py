@@ -21,12 +21,11 @@ from pedrun.wording.notes import FAILURES
 REPLICATES = {"ahm": 10}  # and 2 for the others, which take far longer
 README = "../README.md"
 WEAK_POINTS = [  # the experiment, its points, and what to call each
-    ("counterflow_flow", (2.24, 2.66), "Flow in counterflow at {:g} people per m², 1/s"),
-    ("counterflow_time", (2.24, 2.66), "Time for 8 m in counterflow at {:g} people per m², s"),
+    ("corridor_time", (2.92, 2.4), "Time through a jammed corridor at {:g} people per m², s"),
     ("seyfried_flow", (0.8, 1.2), "Flow through a door of {:g} m, 1/s"),
     ("liddle_flow", (2.5,), "Flow through a passage of {:g} m, 1/s"),
-    ("wide_door_flow", (3, 5), "Specific flow through a door of {:g} m, 1/(m s)"),
-    ("liddle_neighbours", (1,), "Distance of the closest {:g} % of neighbours, m"),
+    ("wide_door_flow", (2.5, 5), "Specific flow through a door of {:g} m in a thin wall, 1/(m s)"),
+    ("corner_speed_after", (1.34, 3.69), "Speed after a corner with {:g} people per second, m/s"),
 ]
 
 

@@ -50,6 +50,11 @@ SUMMARY: Columns = {
         "Mean speed of walking people along their desired direction, after the warm-up, m/s.",
     ),
     "max_speed": (float, "Highest speed that anyone reached, m/s."),
+    "peak_density": (
+        float,
+        "Highest number of people per m2 within 1 m of anyone, as a running mean over about 5 s. "
+        "The circle counts whole, also where it reaches beyond a wall. It is null in a ring.",
+    ),
     "overlap": (
         float,
         "Share of the smaller body that two bodies have in common, as a mean over the pairs that "

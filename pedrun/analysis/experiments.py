@@ -105,3 +105,28 @@ GATE_FLOW = Experiment("CrowdQueue project 2018", {0.5: 1.16})
 _WIDE_DOORS = (2.5, 3.0, 4.0, 5.0)
 WIDE_DOOR_FLOW = Experiment("Middle of 2.0 to 2.5", dict.fromkeys(_WIDE_DOORS, 2.25))
 WIDE_DOOR_USE = Experiment("Even use of the width", dict.fromkeys(_WIDE_DOORS, 0.5))
+
+# Eight runs in corridors 8 m long: six one way, most of them jammed, and two in counterflow.
+# The real crowd's density per m2: flow in 1/s, or the time from first to last seen in s.
+_ZHANG = "Zhang et al. 2011 and 2012"
+_DENSITIES = (2.92, 2.40, 2.05, 1.65, 2.31, 1.82, 1.79, 2.58)
+CORRIDOR_FLOW, CORRIDOR_TIME, CORRIDOR_DENSITY = (
+    Experiment(_ZHANG, dict(zip(_DENSITIES, values, strict=True)))
+    for values in (
+        (1.89, 1.91, 2.48, 2.92, 3.97, 5.15, 4.11, 4.53),
+        (31.75, 28.43, 20.15, 14.59, 21.08, 14.24, 15.33, 23.10),
+        _DENSITIES,
+    )
+)
+
+# Width in m: flow in 1/s, or the density per m2 in front of the door.
+LIAO_FLOW = Experiment("Liao et al. 2014", {3.0: 7.18})
+LIAO_DENSITY = Experiment("Liao et al. 2014", {3.0: 5.39})
+
+# A T-junction. Inflow in 1/s: time from first to last seen in s, or density per m2 in an arm.
+JUNCTION_TIME = Experiment(_HERMES, {4.2: 10.09})
+JUNCTION_DENSITY = Experiment(_HERMES, {4.2: 1.09})
+
+# Head count: the time in s to cross a circle of 20 m, less its first and last 0.5 m.
+CIRCLE_TIME = Experiment("Xiao et al. 2019", {64: 12.4})
+CIRCLE_SPEED = {"mean": 2.1, "sd": 0.3}

@@ -119,9 +119,10 @@ def _artefacts(final: FinalState) -> dict[str, Any]:
         math.fsum(final.chunks["overlaps"]),
         int(final.people["oscillations"].sum()),
     )
-    steps = max(int(final.run["agent_steps"]), 1)
+    steps, in_line = max(int(final.run["agent_steps"]), 1), final.layout.single_file
     return {
         "max_speed": float(final.people["fastest"].max()),
+        "peak_density": math.nan if in_line else float(final.people["peak_density"].max()),
         "overlap": math.fsum(final.chunks["overlap_sum"]) / (overlaps or 1),
         "overlap_max": min(float(final.chunks["overlap_max"].max()), 1.0),
         "overlap_share": overlaps / steps,

@@ -81,7 +81,8 @@ def populate(layout: Layout, settings: Settings, replicate: int) -> Population:
     people["exit_time"] = people["entry_time"] = np.nan
     for name in ("asks", "entered", "via", "next_portal", "queue"):
         people[name] = NONE
-    people["asked_at"] = FAR
+    people["asked_at"] = people["pace"] = FAR
+    people["turn_cos"] = people["route_x"] = 1.0
     people["id"] = np.arange(len(people))
     entries, every_spot = entrances.with_own_entries(layout, people, entries, np.concatenate(spots))
     crowd = Crowd(
@@ -125,6 +126,7 @@ def _draw_attributes(own: Records, group: Group, settings: Settings, streams: St
     speed = group.speed or settings.agents.desired_speed
     own["desired_speed"] = random_draws.speeds(speed, uniform(Purpose.SPEEDS))
     own["level"], own["chooses"] = group.level, group.quickest
+    own["eager"] = settings.agents.eager if group.eager is None else group.eager
     own["flow_down"], own["flow_up"] = group.stairs.flow_down, group.stairs.flow_up
     for name in ("speed_down", "speed_up"):  # those who are fast on the floor are so on stairs
         if on_stairs := getattr(group.stairs, name):

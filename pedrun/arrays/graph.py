@@ -34,12 +34,16 @@ class Graph(NamedTuple):
     gap_levels: Indices
     bottlenecks: Floats  # segments from jamb to jamb, where a queue may form
     bottleneck_levels: Indices
+    narrows: Floats  # the same from any corner to the wall opposite
+    narrow_levels: Indices
 
 
 def empty_graph(walls: Outline) -> Graph:
     lines, levels = np.empty((0, 4)), np.empty(0, np.int32)
     corner_at = np.full(len(walls.lines), NONE, np.int32)
-    return Graph(Corner.zeros(0), corner_at, lines, np.empty(0), levels, lines, levels)
+    return Graph(
+        Corner.zeros(0), corner_at, lines, np.empty(0), levels, lines, levels, lines, levels
+    )
 
 
 def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> Graph:
@@ -87,8 +91,11 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     one, other = tree.query(opposite, "dwithin", _JAMB)
     jambs = np.unique(nearest[one[(both[:, other] == levels[corner[nearest[one]]]).any(axis=0)]])
     corners["is_jamb"][corner[jambs]] = True
-    jambs = jambs[distance[jambs] <= _WIDEST_BOTTLENECK]
-    bottlenecks = np.hstack([points[corner[jambs]], points[corner[jambs]] + offset[jambs]])
+
+    def spanning(rows: Any) -> tuple[Floats, Indices]:
+        rows = rows[distance[rows] <= _WIDEST_BOTTLENECK]
+        starts = points[corner[rows]]
+        return np.hstack([starts, starts + offset[rows]]), levels[corner[rows]]
 
     narrow = apart & (behind <= 1e-6 * distance) & (distance < widest - _TOLERANCE)
     starts, reach = points[corner[narrow]], offset[narrow] * (1e-6 / distance[narrow])[:, None]
@@ -97,7 +104,7 @@ def graph_of(walls: Outline, floors: Sequence[BaseGeometry], widest: float) -> G
     corner_at[convex[order]] = np.arange(len(convex))
     corners[:] = corners[order]
     widths, gap_levels = distance[narrow] + _TOLERANCE, levels[corner[narrow]]
-    return Graph(corners, corner_at, gaps, widths, gap_levels, bottlenecks, levels[corner[jambs]])
+    return Graph(corners, corner_at, gaps, widths, gap_levels, *spanning(jambs), *spanning(nearest))
 
 
 def with_zones(

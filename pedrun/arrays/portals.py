@@ -10,6 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from pedrun.arrays.graph import Graph
+from pedrun.arrays.narrow_places import NARROW, Crossing, narrow_places
 from pedrun.config.stairs import FLOW_DOWN, FLOW_UP
 from pedrun.world.building import Stair, length_of, lengthened, line_between, reversed_line
 from pedrun.world.connections import BACKWARDS, FORWARDS, Connection, Line
@@ -23,6 +25,7 @@ from pedrun_kernels.state import DOWN, END, NONE, OFF, THROUGH, UP, Records
 # Horizontal speeds on stairs in m/s (Fruin 1971), and Weidmann's mean on level ground.
 _DEGREES, _DOWN, _UP = (0.0, 27.0, 32.0), (1.34, 0.77, 0.67), (1.34, 0.57, 0.51)
 _SPECIFIC_FLOW = 1.8  # 1/(m s); what people who choose their way expect of a door
+_FULL_FLIGHT = 3.5  # people per m2; at 3.8, movement stops (SFPE handbook)
 _INTO_WALLS = 1e-3  # m by which a door's line is lengthened, so that nobody slips past its ends
 _SAME_LINE = 0.02  # m between the ends of two doors that are taken to lie on one line
 _SAME_OPENING = 0.35  # m between the middle parts of two lines that are in the same opening
@@ -42,6 +45,8 @@ class _Row(NamedTuple):
     flow: float
     controlled: bool = True
     barred: bool = False
+    stream: int = NONE
+    enters: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,15 +54,18 @@ class Portals:
     building: state.Building
     lines: Floats  # [portal]
     ends: dict[tuple[bool, str], int]  # the rows of goals, by whether they are exits and by name
+    narrow_places: Records[state.NarrowPlace]
 
 
-def connections_of(layout: Layout, barred: Sequence[frozenset[str]]) -> state.Connections:
+def connections_of(
+    layout: Layout, portals: Portals, barred: Sequence[frozenset[str]]
+) -> state.Connections:
     """For nobody yet, and with each access given by the connections that it bars.
 
     A last row stands for all that is always open.
     """
     named = layout.building.connections
-    each = [*named.values(), Connection()] if named or layout.has_choices else []
+    each = [*named.values(), Connection()] if len(portals.lines) else []
     rows, spans = state.Connection.zeros(len(each)), [own.closed for own in each]
     rows["last_span"] = 1 + np.cumsum([*map(len, spans)])
     rows["first_span"] = rows["last_span"] - [*map(len, spans)]
@@ -67,7 +75,10 @@ def connections_of(layout: Layout, barred: Sequence[frozenset[str]]) -> state.Co
     counted = len(layout.building.counted)
     rows["counter"], rows["next_permit"] = NONE, -state.FAR
     rows["counter"][:counted] = np.arange(counted)
-    rows["is_stair"][len(layout.building.doors) : counted] = True
+    stairs, flights = layout.building.stairs, rows[len(layout.building.doors) : counted]
+    flights["is_stair"] = True
+    flights["level"] = len(layout.building.levels) + np.arange(len(stairs))
+    flights["holds"] = [max(_FULL_FLIGHT * stair.flight.area, 1.0) for stair in stairs]
     return state.Connections(
         rows=rows,
         spans=np.array([(0.0, math.inf), *(span for own in spans for span in own)]),
@@ -79,24 +90,26 @@ def connections_of(layout: Layout, barred: Sequence[frozenset[str]]) -> state.Co
     )
 
 
-def portals_of(
-    layout: Layout, corner_levels: Indices, bottlenecks: Floats, bottleneck_levels: Indices
-) -> Portals:
-    """People who choose their way treat the `bottlenecks` between walls as doors."""
+def portals_of(layout: Layout, graph: Graph) -> Portals:
+    """People who choose their way, or take turns, treat the gaps between walls as doors."""
     parts, rows, ends = layout.building, list[_Row](), dict[tuple[bool, str], _Row]()
     numbers = {key: k for k, key in enumerate(parts.connections)}
     free = len(numbers)
     for flight, stair in enumerate(parts.stairs, len(parts.levels)):
         rows += _stair_ends(stair, flight, numbers[f"stair.{stair.name}"])
     rows += _doors(parts.connections, free)
+    if layout.has_choices:
+        for line, level in list(
+            _unmarked(layout, rows, graph.bottlenecks, graph.bottleneck_levels)
+        ):
+            rows += _both_ways(line, level, free)
+    rows, places = _with_narrow_places(layout, graph, rows, free)
     for name, (level, region) in (
-        layout.exit_regions() if free or layout.has_choices else {}
+        layout.exit_regions() if rows or free or layout.has_choices else {}
     ).items():
         own = numbers[f"exit.{name}"] if parts.control_of(name).at_edge else free
         ends[True, name] = _end(region, layout.floors[level], level, own)
     if layout.has_choices:
-        for line, level in list(_unmarked(layout, rows, bottlenecks, bottleneck_levels)):
-            rows += _both_ways(line, level, free)
         for name, (level, region) in layout.waypoint_regions().items():
             end = _end(region, layout.floors[level], level, free)
             ends[False, name] = end._replace(flow=math.inf)
@@ -112,7 +125,7 @@ def portals_of(
     portals["reverse"] = place[reverse[order].astype(int)]
     lines = np.array([rows[k].line for k in order], float).reshape(-1, 4)
 
-    levels = _levels(layout, ranks[order], corner_levels)
+    levels = _levels(layout, ranks[order], graph.corners["level"])
     middles = np.column_stack([portals["x"], portals["y"]])
     halves = np.column_stack([portals["ny"], portals["nx"]]) * portals["half_width"][:, None]
     building = state.Building(
@@ -123,7 +136,27 @@ def portals_of(
         boxes=boxes_round(np.hstack([middles - halves, middles + halves])),
         in_sight=_in_sight(levels, portals, lines),
     )
-    return Portals(building, lines, dict(zip(ends, place[first_end:].tolist(), strict=True)))
+    return Portals(
+        building, lines, dict(zip(ends, place[first_end:].tolist(), strict=True)), places
+    )
+
+
+def _with_narrow_places(
+    layout: Layout, graph: Graph, rows: list[_Row], free: int
+) -> tuple[list[_Row], Records[state.NarrowPlace]]:
+    """The rows with their streams, and with further rows for the ends that have none yet."""
+    if not layout.takes_turns:
+        return rows, state.NarrowPlace.zeros(0)
+    narrow = np.hypot(*(graph.narrows[:, 2:] - graph.narrows[:, :2]).T) < NARROW
+    gaps = _unmarked(layout, rows, graph.narrows[narrow], graph.narrow_levels[narrow])
+    every = rows + [row for line, level in gaps for row in _both_ways(line, level, free)]
+    crossings = [Crossing(row.level, row.beyond, row.line) for row in every]
+    places, streams = narrow_places(layout, crossings)
+    marked = [
+        row._replace(**streams[crossing]._asdict()) if crossing in streams else row
+        for row, crossing in zip(every, crossings, strict=True)
+    ]
+    return marked[: len(rows)] + [r for r in marked[len(rows) :] if r.stream != NONE], places
 
 
 def _stair_ends(stair: Stair, flight: int, connection: int) -> Iterator[_Row]:
@@ -196,7 +229,7 @@ def _unmarked(
 
 def _records(rows: list[_Row], max_flows: Floats) -> Records:
     portals = state.Portal.zeros(len(rows))
-    for name in ("level", "kind", "beyond", "connection", "width", "flow", "controlled", "barred"):
+    for name in set(_Row._fields) - {"line"}:
         portals[name] = [getattr(row, name) for row in rows]
     ax, ay, bx, by = np.array([row.line for row in rows], float).reshape(-1, 4).T
     lengths = np.array([length_of(row.line) for row in rows])

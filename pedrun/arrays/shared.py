@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from pedrun.arrays import graph
 from pedrun.arrays.goals import Access, access_of, goal_rows
@@ -17,6 +18,7 @@ from pedrun.world.walls import Outline, outline_of, regions_of
 from pedrun_kernels import state
 from pedrun_kernels.geometry import Floats
 from pedrun_kernels.routing.choice import BINS
+from pedrun_kernels.routing.look_ahead import BORDER, TIMES
 from pedrun_kernels.state import (
     FAR,
     NONE,
@@ -41,8 +43,10 @@ class LayoutArrays:
     width_classes: list[int]  # of each group
     connections: Connections
     link_lengths: Floats
+    narrow_places: Records
+    map_levels: Records
 
-    def wayfinding(self, journeys: Journeys, people: int) -> Wayfinding:
+    def wayfinding(self, journeys: Journeys, people: int, looks_ahead: bool = False) -> Wayfinding:
         """For one run, with its own copy of all that changes when a connection opens or closes."""
         roadmap, shared = self.roadmap, self.connections
         if len(shared.rows):
@@ -57,9 +61,17 @@ class LayoutArrays:
             queues=np.zeros(portals, np.int64),
         )
         places = (self.goals, self.regions, self.edges, self.zones)
-        return Wayfinding(
-            journeys.stages, journeys.spots, *places, roadmap, connections, self._choices()
-        )
+        streams = state.Stream.zeros(2 * len(self.narrow_places))
+        is_end = roadmap.building.portals["stream"] != NONE
+        turns = state.Turns(self.narrow_places.copy(), streams, is_end)
+        tables = self._choices(), turns, self._crowd_map(people if looks_ahead else 0)
+        return Wayfinding(journeys.stages, journeys.spots, *places, roadmap, connections, *tables)
+
+    def _crowd_map(self, people: int) -> state.CrowdMap:
+        """Memory is taken only for the cells that are drawn on."""
+        levels = self.map_levels[: None if people else 0]
+        cells = np.zeros(((levels["columns"] * levels["rows"]).sum(), TIMES, 3), np.float32)
+        return state.CrowdMap(levels, cells, np.full((people, 1 + TIMES), NONE, np.int32))
 
     def _choices(self) -> Choices:
         portals = len(self.link_lengths)
@@ -129,10 +141,10 @@ def _arrays(
     outline, nodes = _outline(_floor_of(layout)), _graph(_floor_of(layout), widest)
     if slow := [(level, shape) for level, shape, factor in timed_zones(layout) if factor < 1]:
         nodes = graph.with_zones(nodes, slow, layout.floors, widest)
-    portals = portals_of(layout, nodes.corners["level"], nodes.bottlenecks, nodes.bottleneck_levels)
+    portals = portals_of(layout, nodes)
     rows = goal_rows(layout)
     accesses = list(dict.fromkeys(access for _, access in rows))
-    connections = connections_of(layout, [access.barred for access in accesses])
+    connections = connections_of(layout, portals, [access.barred for access in accesses])
     choosing = [widths[k] for k, g in zip(classes, layout.groups, strict=True) if g.quickest]
     roadmap = roadmap_of(
         layout, outline, nodes, portals, connections, widths, max(choosing, default=0.0)
@@ -164,7 +176,21 @@ def _arrays(
         width_classes=[k * len(waits_of(layout)) for k in classes],
         connections=connections,
         link_lengths=link_lengths(layout, roadmap),
+        narrow_places=portals.narrow_places,
+        map_levels=_map_levels(layout.floors[: portals.building.floors if widest else 0]),
     )
+
+
+def _map_levels(floors: Sequence[BaseGeometry]) -> Records:
+    levels, bounds = (
+        state.MapLevel.zeros(len(floors)),
+        np.reshape([f.bounds for f in floors], (-1, 4)),
+    )
+    levels["x0"], levels["y0"] = bounds[:, :2].T - BORDER
+    levels["columns"], levels["rows"] = np.ceil(bounds[:, 2:] - bounds[:, :2]).T + 2 * BORDER + 1
+    sizes = levels["columns"] * levels["rows"]
+    levels["first_cell"] = np.cumsum(sizes) - sizes
+    return levels
 
 
 def _goals(

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from pedrun.analysis import experiments as measured
+from pedrun.calibration import rebuilt_recordings as rebuilt
 from pedrun.calibration import set_ups
 from pedrun.calibration.targets import Target
 from pedrun.io.yaml_file import Document
@@ -135,15 +136,14 @@ def _counterflow() -> list[Target]:
         ),
     }
     widths = {0.98: 4.0, 2.24: 3.6, 2.66: 3.6}
-    shared: dict[str, Any] = {"x": "real_density", "settings": settings, "relative": True}
-    shared["measures"] = {x: partial(measures.counterflow, width=w) for x, w in widths.items()}
-    return [
-        _target(name, source, set_ups.PLAN, metric=metric, tolerance=tolerance, **shared)
-        for name, source, metric, tolerance in (
-            ("counterflow_flow", measured.COUNTERFLOW_FLOW, "steady_flow", 0.08),
-            ("counterflow_time", measured.COUNTERFLOW_TIME, "travel_time", 0.12),
-        )
-    ]
+    runs = {x: (settings[x], partial(measures.counterflow, width=w)) for x, w in widths.items()}
+    return _sharing(
+        set_ups.PLAN,
+        "real_density",
+        runs,
+        ("counterflow_flow", measured.COUNTERFLOW_FLOW, "steady_flow", 0.08),
+        ("counterflow_time", measured.COUNTERFLOW_TIME, "travel_time", 0.12),
+    )
 
 
 def _gate() -> Target:
@@ -184,6 +184,87 @@ def _wide_doors() -> list[Target]:
     ]
 
 
+def _sharing(scenario: Any, x: str, runs: Any, *rows: tuple[str, Any, str, float]) -> list[Target]:
+    """Targets with relative errors on the same runs: for each x, its keys and its measure."""
+    settings, measured_by = ({at: run[k] for at, run in runs.items()} for k in (0, 1))
+    shared: dict[str, Any] = {"x": x, "settings": settings, "measures": measured_by}
+    return [
+        _target(name, source, scenario, metric=metric, tolerance=most, relative=True, **shared)
+        for name, source, metric, most in rows
+    ]
+
+
+def _corridors() -> list[Target]:
+    one_way = {
+        2.92: (1.8, 0.7, (-0.13, 2.04), (148, (0, 3.6, 10.2, 17.3, 27.3, 43.4, 53.7))),
+        2.40: (1.8, 0.95, (-0.13, 1.96), (159, (0, 4.1, 12.8, 23.0, 36.9, 51.0, 59.6))),
+        2.05: (1.8, 1.2, (-0.11, 1.96), (170, (0, 4.4, 12.2, 21.5, 32.2, 45.6, 55.2))),
+        1.65: (1.8, 1.8, (0.6, 2.36), (220, (0, 8.2, 20.9, 34.9, 50.0, 63.7, 73.7))),
+        2.31: (3.0, 2.0, (0.03, 3.04), (351, (0, 5.1, 16.9, 29.6, 47.6, 65.9, 76.4))),
+        1.82: (3.0, 3.0, (0.03, 2.94), (349, (0, 5.0, 16.2, 28.6, 40.6, 53.9, 64.4))),
+    }
+    both_ways = {
+        1.79: (
+            3.0,
+            1.45,
+            2.95,
+            (125, (0, 5.7, 16.0, 26.2, 38.3, 48.5, 54.5)),
+            (105, (0.2, 5.0, 13.6, 23.2, 32.0, 42.9, 47.1)),
+        ),
+        2.58: (
+            3.6,
+            2.45,
+            2.95,
+            (142, (0, 4.0, 11.0, 19.4, 28.4, 37.7, 44.2)),
+            (166, (0.4, 4.3, 12.4, 21.9, 32.7, 45.8, 55.4)),
+        ),
+    }
+    kinds: Any = ((rebuilt.corridor, one_way), (rebuilt.counterflow, both_ways))
+    runs = {
+        x: (build(*own), partial(measures.flow_and_density, y=0, area=(0, -2, own[0], 2)))
+        for build, table in kinds
+        for x, own in table.items()
+    }
+    return _sharing(
+        rebuilt.RECORDING,
+        "real_density",
+        runs,
+        ("corridor_flow", measured.CORRIDOR_FLOW, "steady_flow", 0.05),
+        ("corridor_time", measured.CORRIDOR_TIME, "travel_time", 0.08),
+        ("corridor_density", measured.CORRIDOR_DENSITY, "steady_density", 0.15),
+    )
+
+
+def _liao() -> list[Target]:
+    measure = partial(measures.flow_and_density, y=0, area=(-1.5, -2.5, 1.5, -0.5))
+    return _sharing(
+        set_ups.PLAN,
+        "scenario.width",
+        {3.0: (set_ups.liao(3.0), measure)},
+        ("liao_flow", measured.LIAO_FLOW, "steady_flow", 0.08),
+        ("liao_density", measured.LIAO_DENSITY, "steady_density", 0.2),
+    )
+
+
+def _junction() -> list[Target]:
+    keys = rebuilt.junction(
+        (100, (0, 3.5, 11.5, 20.9, 29.5, 38.9, 43.4)), (105, (0, 5.7, 15.9, 26.2, 36.1, 46.1, 51.9))
+    )
+    return _sharing(
+        rebuilt.RECORDING,
+        "inflow",
+        {4.2: (keys, partial(measures.flow_and_density, y=2, area=(0.5, -2.4, 3, 0)))},
+        ("junction_time", measured.JUNCTION_TIME, "travel_time", 0.08),
+        ("junction_density", measured.JUNCTION_DENSITY, "steady_density", 0.15),
+    )
+
+
+def _circle() -> list[Target]:
+    run = rebuilt.circle(64, 10, measured.CIRCLE_SPEED), partial(measures.circle, radius=10)
+    row = "circle_time", measured.CIRCLE_TIME, "crossing_time", 0.12
+    return _sharing(rebuilt.RECORDING, "scenario.count", {64: run}, row)
+
+
 # Seyfried's room width and Liddle's start density are not published with the flows.
 _SEYFRIED = {"count": 60, "length": 2.8, "room_width": 4, "density": 3.3, "start_distance": 3}
 _LIDDLE = {"count": 176, "length": 4, "room_width": 7, "density": 3.0, "start_distance": 4}
@@ -203,6 +284,10 @@ EXPERIMENTS = {
         *_counterflow(),
         _gate(),
         *_wide_doors(),
+        *_corridors(),
+        *_liao(),
+        *_junction(),
+        *_circle(),
         _single_file("single_file_india", measured.INDIAN_SINGLE_FILE),
     )
 }

@@ -25,6 +25,7 @@ from pedrun.studies.expansion import Header
 from pedrun.studies.sections import PARSERS
 
 _LARGE_LOSS = 25.0  # the loss at five tolerances; a run without a score costs 2 to 3 times this
+_LARGE_ERROR = 5.0  # tolerances, beyond which an error grows only logarithmically
 _SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")
 
 
@@ -69,6 +70,20 @@ class CalibrationProblem:
         parts["loss.limits"] = math.fsum((e * e).mean() for e in excess)
         weights = sum(target.weight for target in self.targets)
         return {"loss": total / weights + parts["loss.limits"], **parts}
+
+    def errors(self, rows: pd.DataFrame) -> dict[str, float]:
+        """For the emulator: each point's error, scaled so that the squares add up like the loss.
+
+        A point with no score has no error, and counts in a further one: the share of such runs.
+        """
+        weights, found = sum(target.weight for target in self.targets), dict[str, float]()
+        for target in self.targets:
+            means = rows[rows["target"] == target.name].groupby("point")["error"].mean()
+            sizes = _LARGE_ERROR * np.arcsinh(means / (_LARGE_ERROR * target.tolerance))
+            scale = math.sqrt(target.weight / weights / max(len(means), 1))
+            found |= {f"error.{target.name}.{x:g}": scale * size for x, size in sizes.items()}
+        found["error.unscored"] = math.sqrt(2 * _LARGE_LOSS * rows["error"].isna().mean())
+        return found | {"error.limits": math.sqrt(self.losses(rows)["loss.limits"])}
 
 
 def read_problem(

@@ -26,6 +26,8 @@ _PATH_LABELS = {
     "steady_flow": "Flow (1/s)",
     "gate_flow": "Flow (1/s)",
     "steady_specific_flow": "Specific flow (1/(m s))",
+    "steady_density": "Density (1/m²)",
+    "crossing_time": "Time to cross (s)",
     "middle_share": "Share in the middle half",
 }
 

@@ -54,7 +54,9 @@ def run_trials(
     batches: Sequence[Sequence[Trial]], jobs: int | None, progress: bool = False
 ) -> list[pd.DataFrame]:
     """For each batch, a row a trial. Targets that share a set-up share its runs."""
-    runs = {trial.run.id: trial.run for batch in batches for trial in batch}
+    # Runs of one set-up follow each other, so that they share its routes.
+    in_turn = itertools.chain(*itertools.zip_longest(*batches))
+    runs = {trial.run.id: trial.run for trial in in_turn if trial}
     measures: dict[str, set[Measure]] = {}
     for trial in itertools.chain(*batches):
         if measure := trial.target.measures.get(trial.x):

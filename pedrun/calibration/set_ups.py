@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from shapely import Polygon, box
+from shapely import Point, Polygon, box, set_precision
 
 from pedrun.analysis.experiments import ZHANG_FREE_SPEED
 from pedrun.config.people import Speed
@@ -42,6 +42,19 @@ def gate() -> Keys:
         "scenario.groups": [{"area": box(-2.5, 0, 2.5, 6).wkt, "count": 75}],
         "scenario.routing.min_width": 0.4,
         "time.limit": 140,
+    }
+
+
+def liao(width: float) -> Keys:
+    """348 people stand at 3 per m2 in a half circle, before a door 1 m long. They walk along +y."""
+    floor = box(-10, -11.5, 10, 8) - (box(-10, -0.5, 10, 0.5) - box(-width / 2, -1, width / 2, 1))
+    start = Point(0, -0.5).buffer(8.6, quad_segs=8) & box(-10, -11.5, 10, -0.5)
+    return {
+        "scenario.walkable": floor.wkt,
+        "scenario.exits": {"end": box(-10, 6, 10, 8).wkt},
+        "scenario.groups": [{"area": set_precision(start, 1e-3).wkt, "count": 348}],
+        "agents.desired_speed": ZHANG_FREE_SPEED,
+        "time.limit": 120,
     }
 
 

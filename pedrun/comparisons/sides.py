@@ -27,7 +27,8 @@ MEASURES = {
     "steady_density": ("1/m2", "In the area, in the steady time."),
     "speed": ("m/s", "Displacement over 0.4 s, in the area if one is given."),
     "steady_speed": ("m/s", "Displacement over 1 s, which leaves out sway, in the steady time."),
-    "travel_time": ("s", "From first seen to last seen."),
+    "travel_time": ("s", "From first seen to last seen, of the tracks that are not cut off."),
+    "cut_off": ("", "Tracks that the start or the end of the file cuts off."),
     "wall_distance": ("m", "To the nearest wall, on the whole floor; negative beyond it."),
     "neighbour_distance": ("m", "To the nearest other centre, in the area if one is given."),
 }
@@ -60,7 +61,9 @@ def measure_side(title: str, whole: Trajectories, line: Line | None, area: Area 
             summary["steady_density"] = density
         if line:
             summary["steady_flow"] = paths.crossings(line).flow(*figures.STEADY)
-        samples["travel_time"], summary["travel_time"] = last - first, mean(last - first)
+        is_cut = figures.cut_off(paths, starts_whole=whole.run is not None)
+        samples["travel_time"], summary["cut_off"] = (last - first)[~is_cut], int(is_cut.sum())
+        summary["travel_time"] = mean(samples["travel_time"])
     if whole.walkable_area:
         samples["wall_distance"] = figures.wall_distances(paths, whole.walkable_area)
     samples["neighbour_distance"] = figures.neighbour_distances(paths, area)

@@ -83,6 +83,9 @@ class Calibration(Section):
     limits: dict[str, Annotated[Number, setting(..., "", gt=0)]] = setting(
         {}, "Summary columns that add to the loss above a value: `{overlap: 0.1}`."
     )
+    method: Annotated[Literal["cma", "emulator"], Word] = setting(
+        "cma", "The search. `emulator` needs far fewer runs if there are many targets."
+    )
     budget: Whole = setting(
         200, "Number of parameter sets that the search tries.", ge=4, le=1_000_000
     )

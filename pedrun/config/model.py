@@ -12,6 +12,8 @@ from pedrun.config.section import (
     setting,
 )
 
+RETIRED = "This key has no effect. It is accepted so that older files still open."
+
 
 class Model(Section):
     """A model's parameters, tied to its kernel module."""
@@ -19,6 +21,7 @@ class Model(Section):
     kernel: ClassVar[ModuleType]
     dt: ClassVar[float] = 0.01
     calibrated: ClassVar[dict[str, float]] = {}
+    looks_ahead: ClassVar[bool] = False  # the default of `routing.look_ahead`
     door_direction: ClassVar[str] = "parallel"  # `scenario.direction` in the door experiments
 
     type: Annotated[str, Word] = setting(..., "Name of the model that moves the people.")
@@ -50,6 +53,11 @@ class Model(Section):
     def body_width(self) -> float:
         """The narrowest gap that a standing person fits through."""
         return 2 * self.semi_axes(0.0, 1.0)[1]
+
+    @classmethod
+    def retired(cls) -> list[str]:
+        """The keys of terms that the model no longer has."""
+        return [key for key, own in cls.model_fields.items() if own.description == RETIRED]
 
     def changed(self, parameters: dict[str, Any]) -> Self:
         """A copy with a group's own parameters."""

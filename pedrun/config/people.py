@@ -91,3 +91,6 @@ class Agents(Section):
         Speed.model_construct(),
         "Speed at which people walk when they are free, as one number or a distribution, m/s.",
     )
+    eager: bool = setting(
+        False, "Whether they press forward in queues and on stairs, and keep no calm distance."
+    )

@@ -1,9 +1,9 @@
 """The parameters of the two models in which people anticipate each other's motion."""
 
 from types import ModuleType
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pedrun.config.model import Model
+from pedrun.config.model import RETIRED, Model
 from pedrun.config.section import Number, Word, setting
 from pedrun_kernels.models import ahm, avm
 
@@ -53,16 +53,22 @@ class Avm(Model):
     )
 
 
+def _retired() -> Any:
+    return setting(None, RETIRED, ge=0)
+
+
 class Ahm(Model):
     """Anticipating headway model, pedrun's own. Its defaults are its calibrated values."""
 
     kernel: ClassVar[ModuleType] = ahm
+    looks_ahead = True
     dt = 0.05
     door_direction = "field"
 
     preset: Annotated[Literal["paper", "calibrated"], Word] = setting(
         "calibrated", "Both presets give the default values."
     )
+    # The order of the keys is part of the run ids that earlier releases stored.
     diameter: Number = setting(
         0.21,
         "Diameter of the body, and so the least distance between two centres (l), m.",
@@ -70,8 +76,8 @@ class Ahm(Model):
         le=1.5,
     )
     margin: Number = setting(
-        0.08,
-        "Gap that standing people keep between their bodies (m in the equations), m.",
+        0.1091,
+        "Gap between two bodies below which people push each other away (m in the equations), m.",
         ge=0,
         le=1,
     )
@@ -79,13 +85,13 @@ class Ahm(Model):
         2.0, "Distance beyond which people ignore each other (R), m.", ge=1.5, le=10
     )
     strength: Number = setting(
-        0.52, "Strength of the turn away from someone who walks the same way (k).", ge=0, le=20
+        1.27, "Strength of the turn away from someone who walks the same way (k).", ge=0, le=20
     )
     oncoming_strength: Number = setting(
-        2.85, "Strength of the turn away from someone who is oncoming or stands (k').", ge=0, le=20
+        3.704, "Strength of the turn away from someone who is oncoming or stands (k').", ge=0, le=20
     )
     range: Number = setting(
-        0.097, "Decay length of the turn, over the predicted gap (D), m.", ge=0.01, le=1
+        0.08875, "Decay length of the turn, over the predicted gap (D), m.", ge=0.01, le=1
     )
     keep_right: Number = setting(
         0.02,
@@ -93,65 +99,53 @@ class Ahm(Model):
         ge=-1,
         le=1,
     )
-    pressure: Number = setting(0.46, "Strength of the push towards lower density (P).", ge=0, le=5)
-    jam_density: Number = setting(
-        5.9,
-        "Density in people per m2. From 2 below it, people press forward less and less.",
-        ge=2,
-        le=20,
-    )
+    pressure: Number = setting(0.131, "Strength of the push towards lower density (P).", ge=0, le=5)
+    jam_density: Number | None = _retired()
     wall_distance: Number = setting(
-        0.108, "Gap that people keep between the body and a wall at their side, m.", ge=0, le=0.5
+        0.03553, "Gap that people keep between the body and a wall at their side, m.", ge=0, le=0.5
     )
     stuck_noise: Number = setting(
-        2.5, "Strength of the random turn of people who make no progress.", ge=0, le=5
+        0.6, "Strength of the random turn of people who make no progress.", ge=0, le=5
     )
     turn_time: Number = setting(
-        0.125, "Relaxation time, in which a person takes a new heading, s.", ge=0.01, le=5
+        0.1413, "Relaxation time, in which a person takes a new heading, s.", ge=0.01, le=5
     )
     time_gap: Number = setting(
-        1.1, "Time gap of a person whose desired speed is 1.34 m/s (T), s.", ge=0.05, le=5
+        0.8943, "Time gap that people keep to those in front (T), s.", ge=0.05, le=5
     )
-    pace_share: Number = setting(
-        0.7,
-        "How much the time gap depends on the desired speed (lambda). With 0, all people have "
-        "the same.",
+    pace_share: Number | None = _retired()
+    following: Number = setting(
+        0.9825,
+        "Weight of the speed of the people in front, against that of their spacing (alpha).",
         ge=0,
         le=1,
     )
-    following: Number = setting(
-        0.725,
-        "Weight of the speed of the person in front, against that of the gap (alpha).",
-        ge=0,
-        le=0.95,
-    )
     width: Number = setting(
-        0.305,
+        0.1769,
         "Sideways gap between two bodies below which the person in front is in the way (w), m.",
         ge=0,
         le=1,
     )
-    oncoming_width: Number = setting(
-        0.2, "The value of `width` for an oncoming person (w'), m.", ge=0, le=1
-    )
-    creep: Number = setting(
-        0.05, "Added speed for passing someone who is only partly in the way, m/s.", ge=0, le=2
-    )
-    oncoming_creep: Number = setting(
-        0.4, "The value of `creep` for an oncoming person, m/s.", ge=0, le=2
-    )
-    right_of_way: Number = setting(
-        0.19,
-        "Added speed for passing someone who is further back in the stream (r), m/s.",
-        ge=0,
-        le=5,
-    )
-    bend: Number = setting(
-        1.05, "Strength with which a bend slows a crowd (beta), m2.", ge=0, le=10
-    )
-    bend_speed: Number = setting(0.94, "Speed below which a bend slows nobody, m/s.", ge=0, le=10)
+    oncoming_width: Number | None = _retired()
+    creep: Number | None = _retired()
+    oncoming_creep: Number | None = _retired()
+    right_of_way: Number | None = _retired()
+    bend: Number = setting(0.3732, "Strength with which a bend slows a crowd (beta).", ge=0, le=10)
+    bend_speed: Number | None = _retired()
     acceleration_time: Number = setting(
-        0.18, "Relaxation time, in which a person gains speed, s.", ge=0, le=5
+        0.9641, "Relaxation time, in which a person gains speed, s.", ge=0, le=5
+    )
+    crossing: Number = setting(
+        0.1421,
+        "Weight of someone in front who stands or crosses one's way (chi).",
+        ge=0,
+        le=2,
+    )
+    headway_range: Number = setting(
+        1.109, "Decay length of the weight of the people in front (L), m.", ge=0.05, le=5
+    )
+    standing_gap: Number = setting(
+        0.3461, "Gap between bodies at which a single file stands still (s0), m.", ge=0, le=2
     )
 
     def interaction_limits(self) -> tuple[float, float]:

@@ -47,7 +47,9 @@ class Engine:
         count = len(self.crowd.people)
         self.threads = min(threads, chunks_for(count))
         self.runs = self._clock(replicate, every)
-        self.ways = arrays.wayfinding(self.population.journeys, count)
+        asked = self.layout.routing.look_ahead
+        looks_ahead = settings.model.looks_ahead if asked is None else asked
+        self.ways = arrays.wayfinding(self.population.journeys, count, looks_ahead)
         self.lists = empty_lists(self.crowd, settings.dt, arrays.walls.building)
         self.scratches = [empty_scratch(self.crowd, arrays.walls) for _ in range(self.threads)]
         self.accumulators = self._accumulators()
@@ -88,8 +90,8 @@ class Engine:
         runs["seed"] = stream(settings.seed, replicate, Purpose.TURNS).bit_generator.random_raw()
         # With nobody who can walk, the run must not count as finished before it begins.
         runs["walkers"] = np.count_nonzero(self.crowd.people["desired_speed"]) or -1
-        connections = self.layout.building.connections.values()
-        runs["has_gates"] = any(own.opens_late or own.max_flow < np.inf for own in connections)
+        has_narrow_places = len(self.layout_arrays.narrow_places) > 0
+        runs["has_gates"] = self.layout.building.has_gates or has_narrow_places
         runs["limit"] = settings.limit
         runs["threads"], runs["every"] = self.threads, every
         return runs

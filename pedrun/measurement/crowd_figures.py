@@ -18,6 +18,7 @@ PERCENTILES = {
     "wall_distance": (1, 10, 50),
     "neighbour_distance": (1, 5, 50),
 }
+_UNDER_WAY = 0.5  # m/s
 _SAMPLE = 20_000  # positions that a distribution of distances is taken from
 
 
@@ -25,6 +26,21 @@ def track_times(paths: Paths) -> tuple[Floats, Floats]:
     """When each person was first and last seen."""
     starts = np.flatnonzero(np.diff(paths.ids, prepend=paths.ids[0] - 1))
     return paths.times[starts], paths.times[np.append(starts[1:], len(paths.ids)) - 1]
+
+
+def cut_off(paths: Paths, starts_whole: bool) -> Rows:
+    """For each person, whether the file ends before they leave, or begins after they set off.
+
+    Someone who is alone in the first or last frame is where the file was trimmed to. A file in
+    which all are there from the start is taken to begin with the run, and so is one that
+    `starts_whole`.
+    """
+    (first, last), rows = track_times(paths), np.diff(paths.ids, prepend=paths.ids[0] - 1) != 0
+    at_start, at_end = first == first.min(), last == last.max()
+    walking = at_start & (paths.speeds[rows] > _UNDER_WAY)
+    is_late = not starts_whole and 1 < at_start.sum() < len(first)
+    found: Rows = (walking & is_late) | (at_end & (at_end.sum() > 1))
+    return found
 
 
 def steady_span(paths: Paths, line: Line | None) -> Span:

@@ -5,10 +5,11 @@ Each function expects its experiment's own coordinates. docs/validation.md has t
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from pedrun.measurement.paths import Crossings, Line, Paths, Span, mean, quantile
+from pedrun.measurement.paths import Box, Crossings, Line, Paths, Span, mean, quantile
 
 Figures = dict[str, float]
 Measure = Callable[[Paths], Figures]
@@ -78,6 +79,25 @@ def counterflow(paths: Paths, width: float) -> Figures:
         "middle_speed": speed,
         "travel_time": _travel_time(paths, _across_y(-4), _across_y(4), middle, steady),
     }
+
+
+def flow_and_density(paths: Paths, y: float, area: Box) -> Figures:
+    """The flow across a line along x, and the density in an area while that flow is steady."""
+    crossings = paths.crossings(_across_y(y))
+    density, _ = paths.density_and_speed(area, crossings.span(0.2, 0.8))
+    return {"steady_flow": crossings.flow(0.1, 0.9), "steady_density": density}
+
+
+def circle(paths: Paths, radius: float) -> Figures:
+    """People cross a circle round (0, 0). Its first and last 0.5 m do not count."""
+    _, starts, counts = np.unique(paths.ids, return_index=True, return_counts=True)
+    x, y = (v[starts].repeat(counts) for v in (paths.x, paths.y))
+    along = radius - (paths.x * x + paths.y * y) / radius
+    own = replace(paths, x=along, y=np.zeros(len(along)))
+    entered, ends = own.crossings(_across_x(0.5)), starts + counts - 1
+    # A track's last frame may come just before the last line, so the rest is walked at its speed.
+    arrived = paths.times[ends] + (2 * radius - 0.5 - along[ends]) / paths.speeds[ends]
+    return {"crossing_time": mean(arrived) - mean(entered.times)}
 
 
 def _travel_time(paths: Paths, one: Line, other: Line, middle: Crossings, span: Span) -> float:

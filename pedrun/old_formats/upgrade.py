@@ -1,7 +1,7 @@
 """All that pedrun knows of earlier formats. Each reader passes what it has read through here.
 
 Nothing on disk is changed. The first two releases both call themselves 0.1.0, so what a file holds
-decides how it is read, and never its `pedrun_version`.
+tells them apart, and not its `pedrun_version`.
 """
 
 import math
@@ -15,12 +15,30 @@ from pedrun.analysis.columns import PEOPLE, SERIES, SUMMARY
 from pedrun.analysis.jams import GRIDLOCK_SPEED
 
 _COLUMNS = {"summary": SUMMARY, "people": PEOPLE, "series": SERIES}
+_EARLIER_AHM = {
+    "margin": 0.08, "strength": 0.52, "oncoming_strength": 2.85, "range": 0.097, "pressure": 0.46,
+    "jam_density": 5.9, "wall_distance": 0.108, "stuck_noise": 2.5, "turn_time": 0.125,
+    "time_gap": 1.1, "pace_share": 0.7, "following": 0.725, "width": 0.305, "oncoming_width": 0.2,
+    "creep": 0.05, "oncoming_creep": 0.4, "right_of_way": 0.19, "bend": 1.05, "bend_speed": 0.94,
+    "acceleration_time": 0.18,
+}  # fmt: skip
 _FEWEST_VALUES = 3  # for which a baseline of format 1 holds a mean
 
 
 def manifest(data: dict[str, Any]) -> dict[str, Any]:
-    """The content of manifest.json. The first release had no plug-ins."""
-    return {"plugins": {}} | data
+    """The content of manifest.json. The first release had no plug-ins.
+
+    The second had other defaults for `ahm`. They are put into its scenario, which then gives the
+    stored run ids again.
+    """
+    data, model = {"plugins": {}} | data, data.get("source", {}).get("model")
+    uses_ahm = (
+        isinstance(model, dict) and "ahm" in repr([model, data["source"].get("sweep")]).lower()
+    )
+    if uses_ahm and data.get("pedrun_version") == "0.1.0":
+        model = model | {"ahm": _EARLIER_AHM | (model.get("ahm") or {})}
+        data["source"] = data["source"] | {"model": model}
+    return data
 
 
 def run_list(

@@ -21,6 +21,7 @@ HOOKS = [
     name
     for name, value in vars(hooks).items()
     if isinstance(value, FunctionType) and next(iter(inspect.signature(value).parameters)) == "p"
+    if value is not hooks.leader_weights  # only `ahm` has it
 ]
 _OURS = {name: getattr(laws, name) for name in laws.__all__}
 _EXACT = (abs, min, max, range, len, float, int, bool, round, math.sqrt, math.floor, math.ceil)

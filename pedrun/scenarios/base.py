@@ -15,7 +15,7 @@ from pedrun.world.layout import Layout
 from pedrun_kernels.geometry import Floats
 
 _LAYOUTS: dict[tuple[str, float, float], Layout] = {}
-_CACHED_LAYOUTS = 32
+_CACHED_LAYOUTS = 96
 
 
 class Scenario(ScenarioKeys):

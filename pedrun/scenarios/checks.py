@@ -33,6 +33,12 @@ def warnings_for(settings: Settings) -> Iterator[Problem]:
     scenario = scenario_of(settings)
     if scenario.period and "stall" in settings.time.model_fields_set:
         yield ("time", "stall"), "has no effect: a periodic run goes on to its limit"
+    layout = layout_of(settings)
+    for key in settings.model.retired():
+        if any(getattr(group.model(settings.model), key) is not None for group in layout.groups):
+            yield ("model", key), f"has no effect: {settings.model.type} no longer has this term"
+    if settings.agents.eager and not layout.building.has_gates:
+        yield ("agents", "eager"), "has no effect without a stair, or a closed or slow door"
     yield from scenario.warnings(settings)
 
 

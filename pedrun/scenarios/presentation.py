@@ -42,6 +42,7 @@ CORRIDOR = (
 ANY_FLOOR = (
     DOORS,
     Situation("corners", ("corner_speed_before", "corner_speed_after", "corner_distance")),
+    Situation("jammed corridors", ("corridor_flow", "corridor_time")),
 )
 
 

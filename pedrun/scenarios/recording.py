@@ -29,6 +29,7 @@ from pedrun.scenarios.trajectory_files import (
     ColumnNames,
     TrajectoryFile,
 )
+from pedrun.trajectories.stops import LONG_STOP, who_stops
 from pedrun.trajectories.track_ends import STRETCH, TrackEnds, distances
 from pedrun.world.entrances import CLEARANCE, LEAN, in_sight, nearest_in
 from pedrun.world.layout import Entrances, Goal, Group, Inflow, Layout, Leg
@@ -62,6 +63,11 @@ class Recording(Scenario):
     columns: ColumnNames | None = setting(None, COLUMNS_HELP)
     tracks: str | None = setting(
         None, "The ends of all tracks. pedrun fills this in from the file."
+    )
+    stopped: list[int] = setting(
+        [],
+        "The ids of those who stop on their way. pedrun fills this in from the file.",
+        exclude=True,
     )
     walkable: Shape | None = setting(
         None, "The walkable area in metres. The default is the one in the trajectory file."
@@ -150,6 +156,13 @@ class Recording(Scenario):
         layout = layout_of(settings)
         yield from ((("scenario", *key), text) for key, text in layout.warnings)
         yield from self.routing.warnings()
+        if self.stopped:
+            ends = self.track_ends()
+            message = (
+                f"{_who(ends, np.isin(ends.ids, self.stopped))} stop for over {LONG_STOP:g} s with "
+                "no crowd around. Here they walk on, so their travel times are shorter"
+            )
+            yield ("scenario", "file"), message
         inflow = layout.groups[0].inflow
         if inflow and inflow.stop >= settings.limit:
             message = (
@@ -161,12 +174,12 @@ class Recording(Scenario):
 _parsed = functools.lru_cache(maxsize=8)(TrackEnds.from_text)
 
 
-def _extract(source: TrajectoryFile, folder: Path) -> dict[str, str]:
+def _extract(source: TrajectoryFile, folder: Path) -> dict[str, Any]:
     trajectories = source.read(folder)
     if trajectories.periodic_length:
         raise InputError("is periodic, so where people were last seen is not where they went")
     floor = trajectories.walkable_area
-    tracks = {"tracks": TrackEnds.of(trajectories).as_text()}
+    tracks = {"tracks": TrackEnds.of(trajectories).as_text(), "stopped": who_stops(trajectories)}
     return tracks if floor is None else tracks | {"walkable": floor.wkt}
 
 

@@ -18,6 +18,8 @@ from pedrun.wording.parameter_sets import COLUMN, ParameterSet, with_parameter_s
 FAILURES = Path(__file__).with_name("score_card_failures.json")  # scripts/score_models.py writes it
 _MOST_SETS = 14
 _MOST_STALLS = 3
+_DENSEST, _FASTEST = 6.0, 3.5  # 1/m2 and m/s; the limits of the experiments in docs/validation.md
+_UNTESTED = "No model was tested on such crowds"
 
 
 @functools.cache
@@ -102,6 +104,12 @@ def cautions(summary: pd.DataFrame) -> list[str]:
         "jammed in a gridlock; they count as finished, and the means include them": jammed(summary)
         & (summary["status"] == FINISHED),
         "had a backlog of people who found no room to enter": summary["backlog"] > 2,
+        f"had crowds of over {_DENSEST:g} people per m2 (`peak_density`). {_UNTESTED}": (
+            summary["peak_density"] > _DENSEST
+        ),
+        f"had speeds of over {_FASTEST:g} m/s (`max_speed`). {_UNTESTED}": (
+            summary["max_speed"] > _FASTEST
+        ),
         "had bodies that overlapped by more than half": summary["overlap_max"] > 0.5,
         "needed the wall constraint to keep people inside": summary["wall_contacts"] > 0,
     }

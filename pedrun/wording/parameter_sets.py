@@ -61,6 +61,8 @@ def parameter_set(values: Mapping[str, Any], swept: Collection[str] = ()) -> Par
     name = str(values.get("type"))
     if (kind := MODELS.get(name)) is None:
         return ParameterSet(name, values=values)
+    if kind.retired() and all(values.get(key) is not None for key in kind.retired()):
+        return ParameterSet(name, "earlier form", values=values)  # as an earlier release stored it
     usual = kind.model_fields["preset"].default
     preset = usual if usual == "calibrated" else values.get("preset", usual)
     fitted = kind.calibrated if preset == "calibrated" else {}

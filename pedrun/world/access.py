@@ -1,19 +1,16 @@
 """The floor that one-way and reserved connections cut off from a goal."""
 
 import functools
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pedrun.world.building import lengthened
 from pedrun.world.connections import BACKWARDS, FORWARDS, Line
 from pedrun.world.layout import Goal, Layout
-from pedrun.world.shapes import polygons_of
-
-_CUT = 1e-4  # m; half the width of the strip that a line takes from the floor
+from pedrun.world.pieces import Pieces, spread
 
 
 class _Link(NamedTuple):
@@ -35,14 +32,8 @@ class Sections:
             for key, own in building.connections.items()
             if not key.startswith("stair.") and (own.way or (key in barred and not own.at_edge))
         }
-        pieces, levels = list[Any](), list[int]()
-        for level, floor in enumerate(layout.floors):
-            lines = [line for own in doors.values() if own.level == level for line in own.lines]
-            cuts = [_shape(lengthened(line, 10 * _CUT)).buffer(_CUT) for line in lines]
-            pieces += polygons_of(floor - shapely.union_all(cuts) if cuts else floor)
-            levels += [level] * (len(pieces) - len(levels))
-        self.pieces, self.levels = np.array(pieces, object), np.array(levels)
-        self.tree = shapely.STRtree(self.pieces)
+        lines = [(own.level, line) for own in doors.values() for line in own.lines]
+        self.pieces = Pieces(layout.floors, lines)
         self.links: dict[object, _Link] = {}  # by the line and direction
         for key, own in doors.items():
             for line in own.lines:
@@ -54,10 +45,7 @@ class Sections:
             self._link(key, (stair.bottom.level, flight), stair.bottom.line, key in barred, -way)
 
     def _link(self, key: str, levels: tuple[int, int], line: Line, shut: bool, way: int) -> None:
-        left, right = (
-            self._meeting(level, _shape(lengthened(line, -0.01)).offset_curve(side * 3 * _CUT))
-            for level, side in zip(levels, (1, -1), strict=True)
-        )
+        left, right = self.pieces.beside(levels, line)
         start, end = (levels, *np.round(line[:2], 3)), (levels, *np.round(line[2:], 3))
         for place, link in (
             ((start, end), _Link(left, right, key, shut or way == BACKWARDS)),
@@ -66,26 +54,22 @@ class Sections:
             if link.shut or place not in self.links:  # each door in an opening must allow it
                 self.links[place] = link
 
-    def _meeting(self, level: int, shape: BaseGeometry) -> set[int]:
-        found = self.tree.query(shape, "intersects")
-        return set(found[self.levels[found] == level].tolist())
-
     def cut_off(self, level: int, goal: Goal) -> BaseGeometry:
         """The floor of a level from which the goal cannot be reached."""
         ends = (
-            self._meeting(goal.levels.get(name, 0), region)
+            self.pieces.meeting(goal.levels.get(name, 0), region)
             for name, region in goal.regions.items()
             if not (goal.is_exit and f"exit.{name}" in self.barred)
         )
         links = [(behind, before) for before, behind, _, shut in self.links.values() if not shut]
-        lost = self.levels == level
-        lost[list(_spread(set[int]().union(*ends), links))] = False
-        return shapely.union_all([shapely.Polygon(), *self.pieces[lost]])
+        lost = self.pieces.levels == level
+        lost[list(spread(set[int]().union(*ends), links))] = False
+        return shapely.union_all([shapely.Polygon(), *self.pieces.shapes[lost]])
 
     def in_the_way(self, level: int, start: BaseGeometry) -> Iterator[str]:
         """The connections that keep people who start here from going farther."""
         links = [(before, behind) for before, behind, _, shut in self.links.values() if not shut]
-        reached = _spread(self._meeting(level, start), links)
+        reached = spread(self.pieces.meeting(level, start), links)
         for before, behind, key, shut in self.links.values():
             if shut and before & reached and behind - reached:
                 yield key
@@ -96,19 +80,3 @@ def sections_of(layout: Layout, barred: frozenset[str]) -> Sections | None:
     """None if these people may use every connection in both directions."""
     one_way = any(own.way for own in layout.building.connections.values())
     return Sections(layout, barred) if barred or one_way else None
-
-
-def _spread(reached: set[int], links: Iterable[tuple[set[int], set[int]]]) -> set[int]:
-    onward: dict[int, set[int]] = {}
-    for starts, ends in links:
-        for start in starts:
-            onward.setdefault(start, set()).update(ends)
-    todo = list(reached)
-    while todo:
-        new = onward.get(todo.pop(), set()) - reached
-        reached, todo = reached | new, [*todo, *new]
-    return reached
-
-
-def _shape(line: Line) -> shapely.LineString:
-    return shapely.LineString([line[:2], line[2:]])

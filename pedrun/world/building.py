@@ -105,6 +105,12 @@ class Building:
         exits = {f"exit.{name}": one for name, one in self.exits.items()}
         return dict(zip(self.counted, own, strict=True)) | exits
 
+    @property
+    def has_gates(self) -> bool:
+        """Whether a connection can keep people waiting."""
+        slow = (own.opens_late or own.max_flow < math.inf for own in self.connections.values())
+        return bool(self.stairs) or any(slow)
+
     def control_of(self, exit_name: str) -> Connection:
         return self.exits.get(exit_name, Connection())
 

@@ -79,6 +79,7 @@ def with_own_entries(
             own, each = entries[len(earlier) :], np.arange(group.count)
             own["next"], own["first_spot"] = first + each, len(spots) + SPOTS_EACH * each
             own["last"], own["last_spot"] = own["next"] + 1, own["first_spot"] + SPOTS_EACH
+            own["is_own"] = True
             radius = float(people["radius"][first])
             spots = np.concatenate(
                 [spots, _spots_of(group.entrances, layout.floors[group.level], radius)]

@@ -88,6 +88,7 @@ class Group:
     entrances: Entrances | None = None
     delay: Duration | None = None
     speed: Speed | None = None  # None: that of `agents`
+    eager: bool | None = None  # likewise
     parameters: dict[str, float] = field(default_factory=dict)
     stream: tuple[int, int] = (0, 0)  # keeps its random numbers apart from other groups'
     level: int = 0
@@ -142,6 +143,13 @@ class Layout:
     @property
     def has_choices(self) -> bool:
         return any(group.quickest for group in self.groups)
+
+    @property
+    def takes_turns(self) -> bool:
+        """People who all have one goal never meet head-on."""
+        goals = {name for group in self.groups if group.walks for name in group.goal_names}
+        routed = not any(goal.opening for goal in self.goals.values())
+        return routed and self.routing.take_turns and len(goals) > 1
 
     def person_ids(self) -> NDArray[np.int64]:
         return np.arange(sum(g.count for g in self.groups)) if self.ids is None else self.ids

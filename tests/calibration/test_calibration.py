@@ -168,3 +168,24 @@ def test_morris_in_shards_gives_what_one_process_gives(tmp_path):
     pd.testing.assert_frame_equal(sharded, whole)
     assert whole["mu_star"].iloc[-1] == 0
     assert (whole["mu"].head(2) < 0).all()
+
+
+def test_the_emulator_finds_the_closed_form_and_resumes(tmp_path):
+    fit = ring_fit(method="emulator", budget=96)
+    found = pedrun.calibrate(fit, out=tmp_path, jobs=1).attrs["model"]
+    assert (found["diameter"], found["time_gap"]) == pytest.approx((0.35, 0.8), rel=0.02)
+    evaluations = pd.read_parquet(tmp_path / "evaluations.parquet")
+    assert evaluations["seed"].is_unique
+    evaluations[:36].to_parquet(tmp_path / "evaluations.parquet")
+    assert pedrun.calibrate(fit, out=tmp_path, jobs=1).attrs["model"] == found
+    with pytest.raises(pedrun.InputError, match="differ in budget"):
+        pedrun.calibrate(fit | {"budget": 120}, out=tmp_path, jobs=1)
+
+
+def test_the_emulator_leaves_out_sets_that_cannot_be_run(tmp_path):
+    """Forty bodies of over 0.4325 m do not fit on the ring."""
+    bounds = {"diameter": [0.3, 0.55], "time_gap": [0.5, 1.4]}
+    fit = ring_fit(method="emulator", budget=144, parameters=bounds)
+    found = pedrun.calibrate(fit, out=tmp_path, jobs=1).attrs["model"]
+    assert pd.read_parquet(tmp_path / "evaluations.parquet")["reason"].str.contains("fit").any()
+    assert (found["diameter"], found["time_gap"]) == pytest.approx((0.35, 0.8), rel=0.05)

@@ -3,6 +3,7 @@
 import json
 import re
 
+import pandas as pd
 import pytest
 from shapely import box
 
@@ -40,6 +41,7 @@ def test_the_figures_of_both_sides(files):
         "speed": [1, 2],
         "steady_speed": [1, 2],
         "travel_time": [10, 5],
+        "cut_off": [0, 0],
         **{f"travel_time_{p}": [10, 5] for p in (10, 50, 90)},
         **{f"wall_distance_{p}": [0.5, 0.8] for p in (1, 10, 50)},
         **{f"neighbour_distance_{p}": [2, 4] for p in (1, 5, 50)},
@@ -112,3 +114,19 @@ def test_the_command_writes_one_page_and_never_replaces_a_users_file(files, tmp_
 def test_mistakes(files, options, message):
     with pytest.raises(InputError, match=message):
         pedrun.compare(*files, **SCALE | options)
+
+
+def test_tracks_that_the_file_cuts_off_are_no_travel_times(files, tmp_path):
+    """Of the people 2 s apart, three are under way at 5 s, and five still are at 19 s."""
+    rows = pd.read_csv(files[0])
+    cut = write_tracks(tmp_path / "cut.csv", rows[rows["frame"].between(50, 190)])
+    table = pedrun.compare(files[0], cut, **SCALE)
+    assert table.loc["cut_off", ["a", "b"]].tolist() == [0, 8]
+    for name in ("travel_time", "travel_time_10"):
+        assert table.loc[name, ["a", "b"]].tolist() == pytest.approx([10, 10])
+
+
+def test_a_run_that_ends_at_its_limit_has_cut_off_tracks(files, tmp_path):
+    pedrun.run(re_enactment(files[0]) | {"time": {"limit": 19}}, out=tmp_path / "out", jobs=1)
+    table = pedrun.compare(files[0], tmp_path / "out", **SCALE)
+    assert table.loc[["cut_off", "travel_time"], "b"].tolist() == pytest.approx([5, 10], abs=0.2)

@@ -92,7 +92,11 @@ def test_no_run_is_added_to_the_folder(folder):
 
 @pytest.mark.parametrize("name", PEOPLE)
 def test_the_scenario_file_runs_and_gives_the_stored_run_ids(name, tmp_path):
-    runs = pedrun.sweep(FIXTURES / f"{name}.yaml", out=tmp_path, plugins=PLUGINS[name], jobs=1)
+    # The defaults of `ahm` have moved since, so its stored values are given.
+    model = read_results(FIXTURES / name).manifest.settings["model"]
+    options = {"overrides": {"model": model}} if model["type"] == "ahm" else {}
+    file = FIXTURES / f"{name}.yaml"
+    runs = pedrun.sweep(file, out=tmp_path, plugins=PLUGINS[name], jobs=1, **options)
     assert runs["run_id"].tolist() == stored(name)["run_id"].tolist()
     assert runs["status"].tolist() == ["finished"] * 6
     if name == "plugin":  # a bottleneck, whose results have not moved since

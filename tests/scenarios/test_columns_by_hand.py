@@ -58,6 +58,7 @@ SUMMARY = {
     "density": (3.5 + 11 + 4.51) / 11 / 40,
     "mean_speed": (3.5 * 2 + 10 * 1 + 4.51 * 0.5) / (3.5 + 10 + 4.51),
     "max_speed": 2,
+    "peak_density": (1 - 0.8**11) / np.pi,  # `slow` is alone at each of 11 counts
     "overlap": 0,
     "overlap_max": 0,
     "overlap_share": 0,

@@ -11,11 +11,12 @@ import pytest
 from pedrun.analysis import columns
 from pedrun_kernels.space.walls import MARGIN
 from support.cases import run_one
-from support.recount import Steps, mean, overlaps
+from support.recount import Steps, mean, overlaps, peak_density
 
 DT, RADIUS = 0.05, 0.15
 MODEL = {"type": "csm", "diameter": 2 * RADIUS, "time_gap": 1, "strength": 5, "noise": 0.1}
 NAMES = ["run_id", "replicate", "compute_seconds"]  # in test_columns_by_hand.py
+NOT_IN_A_RING = {"peak_density": np.nan}
 NO_AREA = {"density": np.nan, "mean_speed": np.nan, "lane_order": np.nan, "lanes": np.nan}
 
 
@@ -38,6 +39,7 @@ def in_any_scenario(result, steps, walls):
         "agents_out": frames["id"].nunique() - len(last),
         "agents_immobile": (people["desired_speed"] == 0).sum(),
         "max_speed": np.hypot(steps.vx, steps.vy).max(),
+        "peak_density": peak_density(frames[frames["frame"] < steps.count], DT, steps.period),
         "overlap": mean(shares, 0),
         "overlap_max": shares.max(initial=0),
         "overlap_share": len(shares) / len(steps.id),
@@ -158,7 +160,7 @@ def test_a_ring():
     steps = Steps(result, DT, along_x, period=8)
     row, series = along_a_way(steps, steps.going("both"), 8, 8, 2, ["both"])
     ending = {"status": "finished", "backlog": 0, "simulated_time": 6.5}
-    assert_row(result, in_any_scenario(result, steps, []) | row | ending)
+    assert_row(result, in_any_scenario(result, steps, []) | row | ending | NOT_IN_A_RING)
     assert_series(
         result, steps, everywhere(result, steps, 8) | {("area.ring", "both"): series["both"]}
     )

@@ -64,7 +64,7 @@ def test_default_speeds_are_those_of_fruin(degrees, down, speed):
 @pytest.mark.parametrize("width", [1.2, 2.0])
 @every_model
 def test_a_stair_passes_about_one_person_a_second_and_metre(model, width, request):
-    if model == "msfm" or (model, width) == ("sfm", 1.2):
+    if model == "msfm":
         reason = "the model's own flow is below the stair's capacity"
         request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     crowd = {"count": round(60 * width)}

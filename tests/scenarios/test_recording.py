@@ -214,3 +214,27 @@ def test_a_plain_table_needs_no_header_and_tracks_are_not_taken_for_one(tmp_path
 def test_positions_far_off_the_floor_are_refused():
     with pytest.raises(InputError, match=r"\(1.00, -2.00\) is over 0.35 m off the floor"):
         design(plan({"positions": [[1, -2]], "make_room": True}))
+
+
+def test_newcomers_are_not_put_in_front_of_those_who_wait_at_the_edge(file_of, tmp_path):
+    """Three a second were seen at x = 4.5, but the model's door passes fewer than two."""
+    floor = box(0, 0, 6, 3) | box(6, 1.1, 9, 1.9)
+    ys = np.random.default_rng(0).uniform(0.3, 2.7, 90)
+    file = file_of(*(track(k, k / 3, (4.5, y), (6, 1.5), (8.5, 1.5)) for k, y in enumerate(ys)))
+    source = re_enactment(file, floor.wkt, speed=1.3) | {"model": {"type": "ahm"}}
+    summary, people, _ = outcome(source, tmp_path / "out")
+    assert summary["backlog"] > 5
+    assert (people["exit_time"].rank() - 1 - people.index).max() < 20  # as many are in view
+
+
+@pytest.mark.parametrize(
+    ("seconds", "others", "noted"), [(8, 0, True), (3, 0, False), (8, 6, False)]
+)
+def test_a_long_stop_that_no_crowd_explains_gets_a_note(seconds, others, noted, file_of):
+    def stopping(id_, y):
+        there, on = track(id_, 0, (1, y), (5, y)), track(id_, 4 + seconds, (5, y), (9, y))
+        return pd.concat([there, there[-1:].assign(frame=60), on])
+
+    file = file_of(*(stopping(k, 2 + 0.3 * k) for k in range(1 + others)))
+    notes = [note for note in design(re_enactment(file)).warnings if "stop for over 5 s" in note]
+    assert len(notes) == noted

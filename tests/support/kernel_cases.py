@@ -43,11 +43,9 @@ PARAMETERS = {
     "ahm": (
         {"stuck_noise": 0, "keep_right": 0},  # keeping right has no mirror image
         {"diameter": 0.26, "margin": 0.05, "cutoff": 2.4, "strength": 0.5, "oncoming_strength": 1.5,
-         "range": 0.2, "keep_right": 0.2, "pressure": 0.9, "jam_density": 2.5,
-         "wall_distance": 0.2, "stuck_noise": 0, "turn_time": 0.1, "time_gap": 0.8,
-         "pace_share": 0.3, "following": 0.4, "width": 0.35, "oncoming_width": 0.2, "creep": 0.2,
-         "oncoming_creep": 0.5, "right_of_way": 0.3, "bend": 2, "bend_speed": 0.4,
-         "acceleration_time": 0.3},
+         "range": 0.2, "keep_right": 0.2, "pressure": 0.9, "wall_distance": 0.2, "stuck_noise": 0,
+         "turn_time": 0.1, "time_gap": 0.7, "following": 0.4, "width": 0.35, "crossing": 0.6,
+         "headway_range": 0.5, "standing_gap": 0.1, "bend": 2, "acceleration_time": 0.3},
     ),
 }
 # fmt: on

@@ -70,6 +70,7 @@ class Rig:
             heading = self.people.heading
             np.divide(fields["velocity"], speeds[:, None], out=heading, where=speeds[:, None] > 0)
             fields = {"heading": heading, "a": a, "b": b} | fields
+        fields |= {"free_speed": fields["v0"]} if "v0" in fields else {}
         for name, value in fields.items():
             if name in _VECTORS:
                 x, y = _VECTORS[name]

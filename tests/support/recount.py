@@ -7,6 +7,7 @@ import itertools
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 
 def overlaps(frames, radius, period=0):
@@ -22,6 +23,19 @@ def overlaps(frames, radius, period=0):
     u = np.concatenate(found)
     u = u[u < 1]
     return 2 / np.pi * (np.arccos(u) - u * np.sqrt(1 - u * u))  # the lens of two equal circles
+
+
+def peak_density(frames, dt, period):
+    """Within 1 m of anyone, once a second. Each count has a fifth of the running mean's weight."""
+    means, peak = {}, 0.0
+    for _, own in frames[frames["frame"] % round(1 / dt) == 0].groupby("frame"):
+        points = own[["x", "y"]].to_numpy()
+        laps = [points + np.array([k * period, 0]) for k in ((-1, 0, 1) if period else (0,))]
+        counts = (cdist(points, np.vstack(laps)) < 1).sum(axis=1)
+        for person, count in zip(own["id"], counts, strict=True):
+            means[person] = 0.8 * means.get(person, 0) + 0.2 * count / np.pi
+        peak = max(peak, *means.values())
+    return peak
 
 
 def mean(values, empty=np.nan):

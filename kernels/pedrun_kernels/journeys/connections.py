@@ -115,8 +115,11 @@ def _give_permit(run: RunState, crowd: Crowd, ways: Wayfinding, index: int) -> b
     time, connections, portals = run.step * run.dt, ways.connections, ways.roadmap.building.portals
     own, first, earliest = connections.rows[index], NONE, math.inf
     if own.next_permit > time:
-        if own.next_permit > time + _HELD and own.max_flow < math.inf:
+        if own.next_permit > time + _HELD:
             own.busy_until = own.next_permit
+        return False
+    if own.is_stair and _is_full(run, crowd, connections, index):
+        own.next_permit, own.busy_until = time + 0.5 * _HELD, time + _LAPSE
         return False
     has_place = own.capacity == math.inf
     has_place = has_place or _places_taken(crowd, connections, index, time - _LAPSE) < own.capacity
@@ -133,11 +136,23 @@ def _give_permit(run: RunState, crowd: Crowd, ways: Wayfinding, index: int) -> b
     on_stair = _flow_on_stair(portals[unsigned(me.asks)], me) if own.is_stair else math.inf
     saved = _ABREAST if own.max_flow == math.inf else run.dt
     own.next_permit = max(own.next_permit, time - saved) + 1.0 / min(own.max_flow, on_stair)
-    if time > earliest + _HELD and own.max_flow < math.inf:
+    if time > earliest + _HELD:
         own.busy_until = own.next_permit
     connections.passes[first, index] |= PERMITTED
     me.asks, me.asked_at, me.permitted_at = NONE, FAR, time
     return True
+
+
+@inline
+def _is_full(run: RunState, crowd: Crowd, connections: Connections, index: int) -> bool:
+    """Of a flight. Those who are about to step onto it count."""
+    count, since = 0, run.step * run.dt - _LAPSE
+    for k in range(run.present):
+        if connections.passes[crowd.present[k], index] & PERMITTED:
+            me = present_person(crowd, k)
+            is_on_it = me.level == connections.rows[index].level
+            count += me.activity != OUT and (is_on_it or me.permitted_at > since)
+    return count + 1 > connections.rows[index].holds
 
 
 @inline

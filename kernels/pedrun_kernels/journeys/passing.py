@@ -177,8 +177,9 @@ def _pass(ways: Wayfinding, me: Person, index: int, time: float) -> None:
         passes[portal.connection], own.used = passes[portal.connection] & ~ADMITTED, True
     if me.via == index:
         plan_again(me, ways.choices.following[ways.goals[unsigned(me.goal)].choice, index])
-    if me.activity == QUEUEING and me.queue == index:
-        me.activity = WALKING
+    if me.queue == index:
+        me.queue, me.room, me.gives_way = NONE, 0.0, False
+        me.activity = WALKING if me.activity == QUEUEING else me.activity
     if portal.beyond != portal.level:
         me.level = portal.beyond
 

@@ -34,6 +34,7 @@ def move_on(ways: Wayfinding, me: Person, time: float) -> None:
         me.stage += 1
     stage = ways.stages[me.stage]
     me.activity, me.until = stage.activity, max(time + stage.duration, stage.until)
+    me.leaves = stage.is_last
     if stage.activity == WAITING:
         me.spot = stage.spots + me.place - ways.goals[unsigned(me.goal)].first
     if ended != DELAYED or me.target == NO_PATH:
@@ -46,6 +47,7 @@ def move_on(ways: Wayfinding, me: Person, time: float) -> None:
 def head_for(me: People, goal: int) -> None:
     """Take a goal, or the same one anew. Those who choose their way do so at the next count."""
     me.goal, me.free_distance, me.choice_time = goal, 0.0, 0.0
+    me.queue, me.room, me.gives_way = NONE, 0.0, False
     plan_again(me, NONE)
 
 
@@ -66,10 +68,10 @@ def guide(ways: Wayfinding, me: Person, time: float) -> None:
         while not plan(ways, me) and ways.goals[unsigned(me.goal)].fallback != NONE:
             head_for(me, ways.goals[unsigned(me.goal)].fallback)
         if me.target != NO_PATH and me.activity == TRAPPED:
-            me.activity = WALKING
+            me.activity, me.pace, me.turn_cos, me.turn_sin = WALKING, FAR, 1.0, 0.0
         elif me.target == NO_PATH and me.activity > WAITING and len(ways.connections.rows):
             me.activity = TRAPPED
-    steer(ways, me, time)
+    steer(ways, me)
 
 
 @inline

@@ -102,9 +102,9 @@ def record_steps(bins: Bins, ways: Wayfinding, people: Block, inside: int) -> No
     driven = (people.activity > TRAPPED) & (people.v0 > 0.0)
     backwards = driven & (forward < 0.0)
     if some(backwards):
-        people.oscillation_sum -= where(backwards, forward / people.v0, 0.0)  # eqs. 8-9
+        people.oscillation_sum -= where(backwards, forward / people.free_speed, 0.0)  # eqs. 8-9
         people.oscillations += backwards
-    people.queue_steps += driven & (forward < QUEUE_SPEED * people.v0)
+    people.queue_steps += driven & (forward < QUEUE_SPEED * people.free_speed)
 
     speeds = where(walking, (forward * (1.0 / SPEED_UNIT) + _ROUNDER) - _ROUNDER, 0.0)
     _count(bins.areas[0], people, inside, bits_of(walking), speeds)

@@ -92,6 +92,12 @@ def pair_weight(p: Parameters, pair: Pairs) -> Simd:
 
 
 @_hook
+def leader_weights(p: Parameters, i: Bodies, j: Bodies, pair: Pairs) -> tuple[Simd, Simd]:
+    """What j adds to the `density` and `leaders_speed` of i: the general form of `pair_weight`."""
+    return pair_weight(p, pair), full(0.0)
+
+
+@_hook
 def wall_force(p: Parameters, me: Bodies, point: WallPoints, dt: float) -> tuple[Simd, Simd]:
     """The force from a wall, as a vector. Points that are not `visible` are dropped."""
     raise NotImplementedError

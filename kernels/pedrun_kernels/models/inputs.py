@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.geometry import short_way
-from pedrun_kernels.neighbours.rows import SHAPE, TINY, WISH
+from pedrun_kernels.neighbours.rows import FORCE, SHAPE, TINY, WISH
 from pedrun_kernels.simd.vectors import (
     Float32s,
     Indices,
@@ -44,6 +44,7 @@ class Bodies(NamedTuple):
     memory_1: Simd
     memory_2: Simd
     memory_3: Simd
+    to_exit: Simd
 
 
 class Pairs(NamedTuple):
@@ -81,10 +82,11 @@ class WallPoints(NamedTuple):
 def bodies(table: Float32s, starts: Indices) -> Bodies:
     x, y, a, b, hx, hy, speed, v0 = gather_eight(table, SHAPE, starts)
     ex, ey, remaining, radius = gather(table, WISH, starts)
+    _, _, _, to_exit = gather(table, FORCE, starts)
     m0, m1, m2, m3 = gather(table, len(table) // 2, starts)
     return Bodies(
         x, y, a, b, hx, hy, speed, v0, ex, ey, abs(remaining), radius, remaining < 0.0,
-        speed * hx, speed * hy, m0, m1, m2, m3,
+        speed * hx, speed * hy, m0, m1, m2, m3, to_exit,
     )  # fmt: skip
 
 

@@ -20,7 +20,6 @@ from pedrun_kernels.state import NONE, Block, CellGrid, NeighbourLists, Person, 
 # The rows of NeighbourLists.places: where people were listed, their longer semi-axis then, and
 # their positions after collisions have been resolved.
 X, Y, EXTENT, RESOLVED_X, RESOLVED_Y = range(5)
-NEIGHBOURHOOD = 2.0  # m
 _FEW = 64  # slots
 
 
@@ -93,22 +92,33 @@ def level_near(lists: NeighbourLists, me: Person, end: int, distance: float) -> 
 
 
 @kernel
-def count_neighbours(lists: NeighbourLists, me: Person) -> int:
-    """The people who were within NEIGHBOURHOOD of me at the last sorting."""
-    xs, ys, count, far = lists.places[X], lists.places[Y], 0, NEIGHBOURHOOD
+def count_neighbours(
+    lists: NeighbourLists, me: Person, radius: float, now: bool, period: float
+) -> int:
+    """The people within this distance of me: where they are `now`, or were at the last sorting."""
+    xs, ys, count = lists.places[X], lists.places[Y], 0
+    far, mine = radius + now * slack_of(lists), signed(lists.slots[unsigned(me.id)])
     for end in levels_around(lists, me):
-        level = level_near(lists, me, end, far)
+        level = level_near(lists, me, end, radius)
         if level == NONE:
             continue
         grid, first = lists.grids[unsigned(level)], 0
         i0, i1 = cell_range(me.x - far, me.x + far, grid.x0, grid.cell, grid.columns)
+        if period > 0.0 and not far < me.x < period - far:
+            i0, i1 = 0, grid.columns
         j, j1 = cell_range(me.y - far, me.y + far, grid.y0, grid.cell, grid.rows)
         while j < j1:
             start, last, j = slots_in_rows(grid, lists, j, j1, i0, i1)
             first = max(first, start)
             while first < last:
-                dx, dy = load(xs, first) - me.x, load(ys, first) - me.y
-                near = bits_of(dx * dx + dy * dy < far * far)
+                if now:  # the extent of someone who has left is NaN
+                    x, y = offsets_from(lists, mine, first)
+                    x = short_way(x, period)
+                    near = bits_of(x * x + y * y < radius * radius)
+                    near &= bits_of(load(lists.centres[EXTENT], first) > 0.0)
+                else:
+                    dx, dy = load(xs, first) - me.x, load(ys, first) - me.y
+                    near = bits_of(dx * dx + dy * dy < radius * radius)
                 count += count_bits(near & first_bits(grid.last_slot - first))
                 first += WIDTH
     return max(count - 1, 0)

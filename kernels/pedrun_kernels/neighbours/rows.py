@@ -25,7 +25,8 @@ def publish(run: RunState, lists: NeighbourLists, people: Block, block: int, tim
     remaining = where(squeezes, -remaining, remaining)
     ex, ey, radius = single(people.ex), single(people.ey), single(people.radius)
     scatter(table, WISH, starts, ex, ey, remaining, radius)
-    scatter(table, FORCE, starts, full(0.0), full(0.0), full(FAR), full(0.0))
+    to_exit = where(people.leaves != 0.0, abs(remaining), FAR)
+    scatter(table, FORCE, starts, full(0.0), full(0.0), full(FAR), to_exit)
     if run.shares_memory:
         m0, m1 = single(people.memory_0), single(people.memory_1)
         m2, m3 = single(people.memory_2), single(people.memory_3)

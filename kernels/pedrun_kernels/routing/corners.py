@@ -105,7 +105,7 @@ def _tangent(corner: Corner, me: Person, radius: float, side: float) -> tuple[fl
     square = x * x + y * y
     distance = math.sqrt(square)
     if distance == 0.0:
-        return me.ex, me.ey
+        return me.route_x, me.route_y
     if distance > radius:
         length = math.sqrt(square - radius * radius)
         along, across = length * length / square, side * length * radius / square

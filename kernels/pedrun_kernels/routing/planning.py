@@ -24,7 +24,7 @@ def plan_again(me: People, via: int) -> None:
 
 @kernel
 def plan(ways: Wayfinding, me: Person) -> bool:
-    """Set my desired direction and remaining distance. False if no way leads to my goal."""
+    """Set the direction of my path, and my remaining distance. False if no way leads to my goal."""
     roadmap, goal = ways.roadmap, ways.goals[unsigned(me.goal)]
     while True:
         first, last = goal.route + me.width_class, goal.route + roadmap.width_classes
@@ -52,7 +52,8 @@ def plan(ways: Wayfinding, me: Person) -> bool:
             dx, dy = dx + _THROUGH * portal.nx, dy + _THROUGH * portal.ny
     distance = norm(dx, dy)
     if distance > 0.0:
-        me.ex, me.ey = dx / distance, dy / distance
+        me.route_x, me.route_y = dx / distance, dy / distance
+    me.sight = distance
     me.plan_run = min(max(_RUN_SHARE * distance, _SHORTEST_RUN), _LONGEST_RUN)
     return True
 

@@ -53,6 +53,8 @@ class Portal(Record):
     connection: int  # row of Connections.rows
     controlled: bool  # false for the way off a stair, and back out of an exit's passage
     barred: bool  # it leads the wrong way through a one-way connection
+    stream: int  # at an end of a narrow place, the row of Turns.streams that passes it; or NONE
+    enters: bool  # it leads into that place, or through it
 
 
 class Connection(Record):
@@ -63,11 +65,13 @@ class Connection(Record):
     max_flow: float  # 1/s
     capacity: float  # the people after whom it is shut
     is_stair: bool
+    level: int  # of a flight
+    holds: float  # the people with whom a flight is full
     counter: int  # its column of Connections.times, or NONE
     state: int
     filled_at: float  # s; infinite while it has places left
     next_permit: float  # s
-    busy_until: float  # s; until then, people queue because of its max_flow
+    busy_until: float  # s; until then, people queue because of its flow
     asked: bool  # somebody asked for a permit in the last step
     used: bool  # somebody took a place in the last step, or gave it back
 
@@ -82,6 +86,32 @@ class Connections(NamedTuple):
     times: Floats  # [person, Connection.counter]; NaN until passed
     has_queue: NDArray[np.bool_]  # [portal]
     queues: NDArray[np.int64]  # [portal] -> a bit for each stretch before it that holds people
+
+
+class NarrowPlace(Record):
+    """A door, or a run of passages, flights and landings, in which two crowds cannot pass."""
+
+    width: float
+    length: float
+    turn: int  # the row of Turns.streams whose turn it is, or NONE if both may enter
+    is_clear: bool  # the other stream has left
+    since: float  # s; when one of these two last changed
+
+
+class Stream(Record):
+    """Those who pass a narrow place in one direction."""
+
+    waiting: int
+    inside: int
+    nearest: float  # the least distance of any of them to the place
+
+
+class Turns(NamedTuple):
+    """It has no places if all people go the same way."""
+
+    places: Records[NarrowPlace]
+    streams: Records[Stream]  # two for each place
+    is_end: NDArray[np.bool_]  # [portal] -> whether it has a stream
 
 
 class Building(NamedTuple):

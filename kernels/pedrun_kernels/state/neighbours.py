@@ -49,7 +49,7 @@ class BodyRow(Record):
     fx: Single  # the summed force of the walls
     fy: Single
     clearance: Single
-    unused: Single
+    to_exit: Single  # `remaining` on the last leg of a journey, and otherwise FAR
 
 
 class Window(Record):

@@ -17,7 +17,7 @@ OUT = 1
 DELAYED = 2  # stands until their journey begins
 WAITING = 3  # spends a planned time at a waypoint
 TRAPPED = 4  # no way leads to their goal, nor will one open
-QUEUEING = 5  # is held up by a connection that is closed, or by its max_flow
+QUEUEING = 5  # is held up by a closed or slow connection, or waits for a turn to pass
 WALKING = 6
 # In Weidmann's diagram, flow is highest at about half of the free speed. Slower crowds are queues.
 QUEUE_SPEED = 0.5
@@ -35,7 +35,9 @@ class _EveryStep(Record):
     hy: float
     ex: float  # desired direction
     ey: float
-    v0: float  # desired speed here and now
+    v0: float  # desired speed here and now: the lower of the next two
+    free_speed: float  # my desired speed on the ground that I am on
+    pace: float  # the speed that keeps my distance from others, or FAR
     a: float  # semi-axis along the heading
     b: float  # semi-axis across it
     dx: float  # the step proposed
@@ -59,7 +61,8 @@ class _EveryStep(Record):
     kind: int  # row of Crowd.parameters
     backward: int  # 1 for those who walk along -x in a corridor
     goal: int
-    queue_steps: int  # steps in which I advanced at less than QUEUE_SPEED times v0
+    leaves: int  # 1 if that goal ends my journey
+    queue_steps: int  # steps in which I advanced at less than QUEUE_SPEED times free_speed
     has_history: int
     target: int  # the corner that my path leads to next, GOAL or NO_PATH
     level: int  # row of Building.levels
@@ -69,6 +72,7 @@ class _EveryStep(Record):
     course_y: float
     drive: float  # how strongly I am urged along my heading; 1 when I am free
     density: float  # the sum of the model's weights for the people around me
+    leaders_speed: float  # the sum of those weights times their speeds
     old_ax: float  # the previous step's, for Adams-Bashforth
     old_ay: float
     old_vx: float
@@ -87,7 +91,7 @@ class Person(_EveryStep):
     stage: Small  # the current row of Wayfinding.stages
     place: Small  # the region that I reached last: a waypoint, or in the end my exit
     spot: Small  # the row of Wayfinding.spots at which I wait
-    until: float  # when my delay or wait ends; or if I am trapped, my stepping aside
+    until: float  # when my delay or wait ends
     laps: Small
     width_class: Small  # the widest of a goal's routes that my body needs
     route: Small  # the row of Roadmap.routes that I follow
@@ -96,10 +100,18 @@ class Person(_EveryStep):
     plan_x: float  # where my path was last brought up to date, and its length then
     plan_y: float
     plan_remaining: float
+    route_x: float  # the direction of my path
+    route_y: float
+    sight: float  # how far it leads straight on
+    turn_cos: float  # of the angle from that direction to the desired one
+    turn_sin: float
+    way_round: Small  # the way that I take round a crowd, counted to the left from my path
     surplus: float  # of the cost of my path's first piece over its length
     detour: float  # no path is shorter than mine by more than this
     side: float  # 1 if I pass that corner on its left, else -1
     neighbours: float  # people around me, averaged over the last few updates
+    crowding: float  # people per m2 within 1 m of me, averaged over the last seconds
+    peak_density: float  # its highest value
     due: float  # when a source would like to add this person
     start_x: float
     start_y: float
@@ -112,7 +124,10 @@ class Person(_EveryStep):
     next_portal: Small  # on my way at the last count, or NONE
     to_portal: float  # the cost of the way to it then
     queue: Small  # the portal with a queue that lay on my way at the last count, or NONE
-    to_queue: Small  # the stretches between me and that portal
+    beyond_queue: float  # the part of `remaining` that lies beyond that portal
+    room: float  # the distance that I keep in that queue; 0 until I reach it
+    gives_way: bool  # I wait there because it is the other side's turn
+    eager: bool  # I press forward, and keep no distance
     onward: float  # the part of `remaining` that lies beyond my via
     choice_time: float  # when I next reconsider my way
     asked_at: float  # since when I have been asking; FAR if I have not
@@ -138,6 +153,7 @@ class Entry(Record):
     last_spot: int
     tries: int
     retry: float
+    is_own: bool  # it adds one person, whose own place is its first spot
 
 
 class Crowd(NamedTuple):

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from pedrun_kernels.compiler.jit import inline
 from pedrun_kernels.geometry import Floats
-from pedrun_kernels.simd.vectors import Indices
-from pedrun_kernels.state.building import Building, Connections, SegmentGrid
+from pedrun_kernels.simd.vectors import Float32s, Indices
+from pedrun_kernels.state.building import Building, Connections, SegmentGrid, Turns
 from pedrun_kernels.state.records import Record, Records, Small
 
 GOAL, NO_PATH = -1, -2  # in place of a corner
@@ -143,6 +143,24 @@ class Choices(NamedTuple):
     is_pending: NDArray[np.bool_]
 
 
+class MapLevel(Record):
+    """The cells of one floor, row by row."""
+
+    x0: float
+    y0: float
+    columns: int
+    rows: int
+    first_cell: int
+
+
+class CrowdMap(NamedTuple):
+    """Where people are about to be. It has no levels if nobody looks ahead."""
+
+    levels: Records[MapLevel]  # of the floors; flights have none
+    cells: Float32s  # [cell, seconds from now, density or x or y of the summed directions]
+    marks: Indices  # [k] -> the level of someone drawn or NONE, and their first cell at each time
+
+
 class Wayfinding(NamedTuple):
     """All that the strategic and the tactical layer work with."""
 
@@ -155,3 +173,5 @@ class Wayfinding(NamedTuple):
     roadmap: Roadmap
     connections: Connections
     choices: Choices
+    turns: Turns
+    crowd_map: CrowdMap

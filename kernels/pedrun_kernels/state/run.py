@@ -47,8 +47,12 @@ class RunState(Record):
     progress_time: float
     stale: bool  # the lists must be made anew
     extent: float  # the longest semi-axis at the last listing
-    count_time: float  # when queues are next counted
-    has_gates: bool  # a connection has a max_flow, or opens late
+    count_time: float  # when queues and neighbours are next counted
+    counts: bool  # they are in this step
+    has_gates: bool  # a connection or a narrow place can hold people up
+    look_time: float  # when people next look around
+    looks: bool  # they do so in this step
+    has_map: bool  # Wayfinding.crowd_map shows the crowd
     awaits: bool  # somebody is yet to fall due
     longest_step: float
     every: int

@@ -74,10 +74,10 @@ def read_layers(scene: Scene, near: Neighbours, first: int, period: float) -> in
 @inline
 def sum_forces(
     p: hooks.Parameters, run: RunState, scene: Scene, near: Neighbours
-) -> tuple[Simd, Simd, Simd]:
-    """The force of all neighbours on each of a block's people, and the sum of their weights."""
+) -> tuple[Simd, Simd, Simd, Simd]:
+    """The force of all neighbours on each of a block's people, and the two `leader_weights`."""
     i, depth = near.i, scene.scratch.depth
-    fx = fy = weights = full(0.0)
+    fx = fy = weights = speeds = full(0.0)
     for first in range(0, depth[ALL], LENGTH):
         for k in range(unsigned(_in_memory(run, scene, near, first))):
             j, pair = near.others[k], near.pairs[k]
@@ -87,9 +87,10 @@ def sum_forces(
             else:
                 push = where(pair.visible, hooks.pair_force(p, i, j, pair)[0], 0.0)
                 fx, fy = fx - push * pair.ex, fy - push * pair.ey
-            if hooks.is_defined(p, "pair_weight"):
-                weights += where(pair.visible, hooks.pair_weight(p, pair), 0.0)
-    return fx, fy, weights
+            weight, speed = hooks.leader_weights(p, i, j, pair)
+            weights += where(pair.visible, weight, 0.0)
+            speeds += where(pair.visible, speed, 0.0)
+    return fx, fy, weights, speeds
 
 
 @inline

@@ -7,13 +7,15 @@ from pedrun_kernels.compiler.intrinsics import barrier, call
 from pedrun_kernels.compiler.jit import inline, kernel, signed
 from pedrun_kernels.compiler.struct_refs import by_reference
 from pedrun_kernels.journeys.connections import operate
-from pedrun_kernels.journeys.progress import find_queues, make_way
+from pedrun_kernels.journeys.progress import find_queues
+from pedrun_kernels.journeys.turns import take_turns
 from pedrun_kernels.measure.accumulators import store_frame, time_bin
 from pedrun_kernels.neighbours.lists import list_neighbours
 from pedrun_kernels.neighbours.search import find_neighbours
 from pedrun_kernels.neighbours.sorting import adopt_blocks, collect_blocks, sort_into_cells
 from pedrun_kernels.neighbours.visibility import check_hidden_walls
 from pedrun_kernels.routing.choice import choose_ways
+from pedrun_kernels.routing.look_ahead import draw_map
 from pedrun_kernels.state import (
     DIVERGED,
     FINISHED,
@@ -36,6 +38,7 @@ from pedrun_kernels.state import (
     store_person,
 )
 from pedrun_kernels.step.entering import admit
+from pedrun_kernels.step.looking import LOOK_INTERVAL, look_around
 from pedrun_kernels.step.model_phases import INTERACT, RESOLVE, WALLS
 from pedrun_kernels.step.moving import move
 
@@ -120,6 +123,10 @@ def _step_until_stopped(
                     if thread == 0:
                         run.status = LISTS_FULL
                     return
+        if run.looks or run.counts:
+            for chunk in mine:
+                look_around(run, crowd, lists, ways, chunk)
+            barrier(barrier_count, threads)
         for chunk in mine:
             check_hidden_walls(crowd, scene, lists.chunks[chunk])
             call(model, WALLS, run, crowd, scene, chunk, 0)
@@ -158,15 +165,7 @@ def _open_step(
     if stored:
         store_frame(run, crowd, frames)
     run.opened_steps += 1
-    if len(ways.connections.rows):
-        operate(run, crowd, ways)
-        if run.step * run.dt >= run.count_time:
-            run.count_time += _INTERVAL
-            make_way(run, crowd, ways.roadmap.building)
-            if run.has_gates:
-                find_queues(run, crowd, ways)
-            if len(ways.choices.onward):
-                choose_ways(run, crowd, ways)
+    _survey(run, crowd, ways)
     if run.out == len(crowd.people) or run.walkers == 0:
         run.status = FINISHED
     elif run.step >= run.last_step:
@@ -178,11 +177,31 @@ def _open_step(
 
 
 @inline
+def _survey(run: RunState, crowd: Crowd, ways: Wayfinding) -> None:
+    """All that needs a view of the whole crowd. One thread does it."""
+    time, has_connections = run.step * run.dt, len(ways.connections.rows) > 0
+    if has_connections:
+        operate(run, crowd, ways)
+    if time >= run.count_time:
+        run.counts, run.count_time = True, run.count_time + _INTERVAL
+        if len(ways.turns.places):
+            take_turns(run, crowd, ways)
+        if run.has_gates:
+            find_queues(run, crowd, ways)
+        if len(ways.choices.onward):
+            choose_ways(run, crowd, ways)
+    if time >= run.look_time:
+        looks_ahead = len(ways.crowd_map.levels) > 0
+        run.looks, run.look_time = has_connections or looks_ahead, run.look_time + LOOK_INTERVAL
+        run.has_map = looks_ahead and draw_map(run, crowd, ways.crowd_map)
+
+
+@inline
 def _close_step(run: RunState, sums: Accumulators, reports: Records[ThreadReport]) -> None:
     sums.steps[time_bin(run)] += 1
     run.agent_steps += run.inside
     run.step += 1
-    run.stale = progress = under_way = paused = False
+    run.counts = run.looks = run.stale = progress = under_way = paused = False
     for thread in range(run.threads):
         report = reports[thread]
         run.stale |= report.stale

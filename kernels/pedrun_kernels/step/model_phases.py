@@ -110,13 +110,14 @@ def _interact(
     while left:
         p, own = _first_kind(model, crowd, people, left)
         left &= ~own
-        fx, fy, weights = sum_forces(p, run, scene, near)
+        fx, fy, weights, speeds = sum_forces(p, run, scene, near)
         friction_x, friction_y = sum_contacts(p, run, scene, chunk, i, mask_of(own))
         people.fx, people.fy = wall_x + friction_x + fx, wall_y + friction_y + fy
         people.headway = 0.0
         if hooks.is_defined(model, "turn"):
-            if hooks.is_defined(model, "pair_weight"):
+            if hooks.is_defined(model, "pair_weight") or hooks.is_defined(model, "leader_weights"):
                 people.density = where(mask_of(own), weights, single(people.density))
+                people.leaders_speed = where(mask_of(own), speeds, single(people.leaders_speed))
             for element in range(WIDTH):
                 if own >> element & 1:
                     me = people[element]

@@ -41,7 +41,7 @@ from pedrun_kernels.state import (
 from pedrun_kernels.step.model_phases import SHAPE
 
 TOP_SPEED = 50.0  # m/s; beyond it a run has blown up, though its numbers may still be finite
-_NEWEST = 0.6  # the weight of the newest count in Person.neighbours
+_NEIGHBOURHOOD, _NEWEST = 2.0, 0.6  # m, and the weight of the newest count in Person.neighbours
 _MOVING = 1e-6  # m/s; slower than this, the heading stays as it was
 
 
@@ -176,7 +176,7 @@ def _steer(
             head_for_opening(ways.goals[goal], people, people.goal == goal)
     else:
         due = bits_of(follow_plan(people, run.dt))
-    people.v0 = people.desired_speed
+    people.v0 = people.free_speed = people.desired_speed
     singly = inside & (due | bits_of(needs_steering(ways, people)))
     while singly:
         me = people[lowest(singly)]
@@ -185,7 +185,8 @@ def _steer(
             report.paused, report.progress = True, report.progress or me.until < run.limit
             end_pause(ways, me, time)
         if due >> lowest(singly) & 1 and me.activity > WAITING:
-            me.neighbours += _NEWEST * (count_neighbours(scene.lists, me) - me.neighbours)
+            count = count_neighbours(scene.lists, me, _NEIGHBOURHOOD, False, 0.0)
+            me.neighbours += _NEWEST * (count - me.neighbours)
         guide(ways, me, time)
         singly &= singly - 1
 

@@ -45,6 +45,7 @@ def group_of(
         "stairs": stairs,
         "stair_speeds": _stair_speeds(people, mean_speed),
         "speed": people.desired_speed,
+        "eager": people.eager,
         "parameters": people.model,
     }
     if isinstance(people, SourceKeys):

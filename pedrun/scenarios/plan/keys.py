@@ -104,6 +104,9 @@ class PeopleKeys(Section):
     desired_speed: Speeds | None = setting(
         None, "Their speed when they walk freely, in m/s. Default: that of `agents`."
     )
+    eager: bool | None = setting(
+        None, "Whether they press forward in queues and on stairs. Default: as in `agents`."
+    )
     model: dict[str, Any] = setting(
         {}, "Parameters of the model that are different for these people."
     )
