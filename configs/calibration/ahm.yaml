@@ -1,4 +1,4 @@
-# For `pedrun calibrate`. The values that this file produces are the defaults of ahm.
+# For `pedrun calibrate`. The defaults of ahm come from this file.
 # Desired speeds are inputs, and are never fitted. The bounds lie around the results of wider fits.
 # That of `crossing` keeps crossing streams slow, for which there is no target. Those of
 # `margin`, `strength` and `following` keep a stream from jamming at a second, equal bottleneck.
