@@ -24,8 +24,8 @@ from pedrun.studies import scenario_file
 from pedrun.studies.expansion import Header
 from pedrun.studies.sections import PARSERS
 
-_LARGE_LOSS = 25.0  # the loss at five tolerances; a run without a score costs 2 to 3 times this
 _LARGE_ERROR = 5.0  # tolerances, beyond which an error grows only logarithmically
+_LARGE_LOSS = _LARGE_ERROR**2  # a run without a score costs 2 to 3 times this
 _SI_UNIT = re.compile(r"(persons?|peds?|[pms0-9²/()*·^. -])*")
 
 

@@ -43,7 +43,7 @@ def test_a_set_up_has_the_experiments_people(name, people):
     assert [sum(group.count for group in layout.groups) for layout in layouts] == people
     notes = [note for layout in layouts for _, note in layout.warnings]
     # Made-up tracks have no length in time, so those of the circle all end in one frame.
-    assert [note for note in notes if "in the last frame" not in note] == []
+    assert ["in the last frame" in note for note in notes] == [True] * (name == "circle_time")
 
 
 def test_paths_in_memory_measure_as_the_stored_file_does(tmp_path):
